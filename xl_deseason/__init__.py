@@ -1,0 +1,3 @@
+"""Seasonal adjustment for spreadsheet users."""
+
+__version__ = "0.1.0"

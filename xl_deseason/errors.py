@@ -1,0 +1,37 @@
+"""The errors a user can cause. Each message says what is wrong and what to do."""
+
+from __future__ import annotations
+
+from xl_deseason.text import Language, say
+
+
+class DeseasonError(Exception):
+    """`message` is usually a `Text`; `where` is a cell or range such as "Feuil1!C7"."""
+
+    def __init__(self, message: str, where: str | None = None, file: str | None = None) -> None:
+        super().__init__(message)
+        self.message = message
+        self.where = where
+        self.file = file
+
+    def describe(self, language: Language) -> str:
+        place = ", ".join(part for part in (self.file, self.where) if part)
+        return f"{place}: {say(self.message, language)}" if place else say(self.message, language)
+
+    def __str__(self) -> str:
+        return self.describe("en")
+
+    def to_json(self, language: Language) -> dict[str, str | None]:
+        return {"file": self.file, "where": self.where, "message": say(self.message, language)}
+
+
+class DataError(DeseasonError, ValueError):
+    """The values or their layout do not allow what was asked."""
+
+
+class OptionError(DeseasonError, ValueError):
+    """An unknown option, or options that make no sense together."""
+
+
+class FileError(DeseasonError):
+    """A file cannot be read or written."""

@@ -1,0 +1,1 @@
+"""The methods: a sample in, a fit out."""

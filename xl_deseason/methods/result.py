@@ -1,0 +1,127 @@
+"""What every method returns."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING, Protocol
+
+import numpy as np
+
+from xl_deseason.errors import DataError
+from xl_deseason.methods.sample import Floats, Sample
+from xl_deseason.options import MAX_HORIZON, Options, confidence_level, whole_number
+from xl_deseason.text import Text
+
+if TYPE_CHECKING:
+    from xl_deseason.methods.model_choice import ModelChoice
+    from xl_deseason.methods.regression import Estimate, Regression
+    from xl_deseason.methods.trends import Curve
+
+
+@dataclass(frozen=True, eq=False)
+class Forecast:
+    """`lower` and `upper` bound a future value; `mean_lower` and `mean_upper`, where known, bound its mean."""
+
+    mean: Floats
+    lower: Floats
+    upper: Floats
+    level: float
+    mean_lower: Floats | None = None
+    mean_upper: Floats | None = None
+
+
+class Forecaster(Protocol):
+    def predict(self, horizon: int, level: float) -> Forecast: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Fit:
+    """A decomposition. Arrays run like `sample.values`, except `coefficients`, which has one value a season."""
+
+    sample: Sample
+    options: Options  # with the model decided: never "auto"
+    coefficients: Floats
+    trend: Floats
+    seasonal: Floats  # the coefficient of each value; changes over the years if `evolving`
+    fitted: Floats
+    forecaster: Forecaster
+    curve: Curve | None = None  # the trend's equation, for methods that have one
+    regression: Regression | None = None  # the least squares behind the whole model, if there is one
+    estimates: tuple[Estimate, ...] = ()  # the t table
+    statistics: Mapping[str, float] = field(default_factory=dict)  # r2, f, s…
+    parameters: Mapping[str, float] = field(default_factory=dict)  # the method's own: alpha, amplitude…
+    steps: Mapping[str, Floats] = field(default_factory=dict)  # intermediate results, for the worked solution
+    effects: Mapping[str, Floats] = field(default_factory=dict)  # each regressor's term, or factor, by name
+    evolving: bool = False
+    model_choice: ModelChoice | None = None  # set when the model test decided
+    notes: tuple[str, ...] = ()  # what the method chose or combined
+    warnings: tuple[str, ...] = ()
+
+    def __post_init__(self) -> None:
+        for array in (self.coefficients, self.trend, self.seasonal, self.fitted):
+            array.setflags(write=False)
+
+    @property
+    def multiplies(self) -> bool:
+        """Whether coefficients are factors (multiplicative and mixed models) rather than terms."""
+        return self.options.model != "additive"
+
+    @cached_property
+    def cvs(self) -> Floats:
+        return remove(self.sample.values, self.seasonal, self.multiplies)
+
+    @cached_property
+    def cvs_cjo(self) -> Floats | None:
+        """The series adjusted for seasons and calendar; None without calendar effects."""
+        adjusted = self.cvs
+        calendar = [regressor.name for regressor in self.sample.regressors if regressor.kind == "calendar"]
+        for name in calendar:
+            adjusted = remove(adjusted, self.effects[name], self.multiplies)
+        return adjusted if calendar else None
+
+    @cached_property
+    def residuals(self) -> Floats:
+        """Observed less fitted, in the data's unit."""
+        return self.sample.values - self.fitted
+
+    @cached_property
+    def exact(self) -> bool:
+        """Whether the residuals are rounding noise, on which tests would mean nothing."""
+        misses = np.abs(self.residuals[~np.isnan(self.residuals)])
+        return bool(len(misses)) and is_rounding_noise(float(misses.max()), self.sample.values)
+
+    def forecast(self, horizon: int | None = None, level: float = 0.95) -> Forecast:
+        """The next `horizon` values (default: one period) with their prediction interval."""
+        steps = self.sample.period if horizon is None else whole_number("horizon", horizon, 1, MAX_HORIZON)
+        with np.errstate(over="ignore"):
+            forecast = self.forecaster.predict(steps, confidence_level(level))
+        if np.isinf(forecast.mean).any() or np.isinf(forecast.upper).any():
+            raise DataError(
+                Text(
+                    f"The trend grows past any number within {steps} steps. Shorten the horizon.",
+                    f"La tendance dépasse tout nombre en moins de {steps} pas. Réduisez l’horizon.",
+                )
+            )
+        return forecast
+
+
+def remove(values: Floats, component: Floats | float, multiplies: bool) -> Floats:
+    return values / component if multiplies else values - component
+
+
+def combine(values: Floats, component: Floats | float, multiplies: bool) -> Floats:
+    return values * component if multiplies else values + component
+
+
+def normalized(coefficients: Floats, multiplies: bool) -> Floats:
+    """Conservation of areas: terms sum to 0, factors average 1."""
+    return remove(coefficients, float(coefficients.mean()), multiplies)
+
+
+def is_rounding_noise(size: float, values: Floats) -> bool:
+    """Whether `size` is negligible beside the spread of `values`, or lost in their last digits."""
+    highest, lowest = float(np.nanmax(values)), float(np.nanmin(values))
+    return size <= max(1e-9 * (highest - lowest), 200 * math.ulp(max(abs(highest), abs(lowest))))

@@ -1,0 +1,158 @@
+"""What a method is given: values on a seasonal calendar."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xl_deseason.errors import DataError
+from xl_deseason.text import Text
+
+Floats = NDArray[np.float64]
+Integers = NDArray[np.int64]
+
+
+class BadValue(DataError):
+    """An error about one value; `index` lets the caller name its cell."""
+
+    index: int = 0
+
+
+@dataclass(frozen=True, eq=False)
+class Regressor:
+    """An explanatory variable. `values` start at t = 1 and may run on past the series, for forecasts."""
+
+    name: str  # the key in results
+    label: str
+    values: Floats
+    kind: Literal["column", "calendar", "outlier"] = "column"
+    extend: Callable[[int], Floats] | None = None  # gives the first n values, for a variable known at any date
+
+    def first(self, count: int) -> Floats:
+        """The values for t = 1 to `count`, NaN where they are not known."""
+        if count <= len(self.values):
+            return self.values[:count]
+        if self.extend:
+            return self.extend(count)
+        return np.append(self.values, np.full(count - len(self.values), np.nan))
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """Values from the first observation to the last, NaN for gaps. The calendar fields are those of `Series`."""
+
+    values: Floats
+    period: int
+    start_season: int = 1
+    start_year: int | None = None
+    opening_season: int = 1
+    times: Floats | None = None  # real-valued times in place of 1, 2, 3…
+    regressors: tuple[Regressor, ...] = ()
+    weights: Floats | None = None
+
+    def __len__(self) -> int:
+        return len(self.values)
+
+    @cached_property
+    def observed(self) -> NDArray[np.bool_]:
+        return ~np.isnan(self.values)
+
+    @property
+    def count(self) -> int:
+        return int(self.observed.sum())
+
+    @cached_property
+    def t(self) -> Floats:
+        return np.arange(1.0, len(self) + 1) if self.times is None else self.times
+
+    @cached_property
+    def seasons(self) -> Integers:
+        """Each value's season, from 0."""
+        return self.seasons_at(np.arange(len(self)))
+
+    def seasons_at(self, positions: Integers) -> Integers:
+        return (positions + self.start_season - 1) % self.period
+
+    def future(self, horizon: int) -> tuple[Floats, Integers]:
+        """The times and seasons (from 0) of the next `horizon` values."""
+        step = 1.0 if self.times is None else float(np.median(np.diff(self.times)))
+        steps = np.arange(horizon)
+        return self.t[-1] + step * (steps + 1), self.seasons_at(len(self) + steps)
+
+    @property
+    def lead(self) -> int:
+        """How many cells of the user's first year come before the first observation."""
+        return (self.start_season - self.opening_season) % self.period
+
+    def table(self, values: Floats | None = None) -> Floats:
+        """The year × season table, whose first column is `opening_season`, padded with NaN."""
+        values = self.values if values is None else values
+        years = -(-(self.lead + len(values)) // self.period)
+        cells = np.full(years * self.period, np.nan)
+        cells[self.lead : self.lead + len(values)] = values
+        return cells.reshape(years, self.period)
+
+    def head(self, count: int) -> Sample:
+        """The first `count` values, less any gaps at their end."""
+        count = int(np.flatnonzero(self.observed[:count])[-1]) + 1
+        return replace(
+            self,
+            values=self.values[:count],
+            times=None if self.times is None else self.times[:count],
+            weights=None if self.weights is None else self.weights[:count],
+        )
+
+    def require(self, needed: int, purpose: Text) -> None:
+        """Refuse a sample with fewer than `needed` observations; `purpose` opens the sentence."""
+        if self.count < needed:
+            raise DataError(
+                Text(
+                    f"{purpose} needs at least {needed} values; found {self.count}. Add data or check the period.",
+                    f"{purpose.fr} demande au moins {needed} valeurs ; il y en a {self.count}. "
+                    "Ajoutez des données ou vérifiez la période.",
+                )
+            )
+
+    def require_positive(self, purpose: Text, remedy: Text) -> None:
+        offenders = np.flatnonzero(self.values <= 0)
+        if len(offenders):
+            index = int(offenders[0])
+            value = self.values[index]
+            error = BadValue(
+                Text(
+                    f"{purpose} needs positive values, but value {index + 1} is {value:g}. {remedy}",
+                    f"{purpose.fr} demande des valeurs positives, or la valeur n° {index + 1} vaut {value:g}. {remedy.fr}",
+                )
+            )
+            error.index = index
+            raise error
+
+    def require_every_season(self, values: Floats | None = None) -> None:
+        """Refuse a season with no observation, or with none in `values` when a method derives them."""
+        present = self.observed if values is None else ~np.isnan(values)
+        empty = np.flatnonzero(np.bincount(self.seasons[present], minlength=self.period) == 0) + 1
+        if not len(empty):
+            return
+        listed = ", ".join(map(str, empty[:12]))
+        if values is None:
+            raise DataError(
+                Text(
+                    f"Season {listed} of {self.period} is never observed, so it has no coefficient. "
+                    "Add a value for it, or check the period.",
+                    f"La saison {listed} sur {self.period} n’est jamais observée : elle n’a pas de coefficient. "
+                    "Ajoutez-y une valeur ou vérifiez la période.",
+                )
+            )
+        raise DataError(
+            Text(
+                f"The gaps leave this method nothing to average for season {listed} of {self.period}. "
+                "Use the buys-ballot method, which works around gaps.",
+                f"Les valeurs manquantes ne laissent rien à cette méthode pour la saison {listed} sur {self.period}. "
+                "Utilisez la méthode buys-ballot, qui s’en accommode.",
+            )
+        )

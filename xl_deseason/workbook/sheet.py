@@ -1,0 +1,128 @@
+"""A sheet to be written: cells, their look, page set-up and charts."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass, field
+from datetime import date, datetime, time
+from typing import Literal, NamedTuple
+
+from xl_deseason.addresses import on_sheet, range_name
+
+Value = float | int | str | bool | date | datetime | time | None
+Area = tuple[int, int, int, int]  # top, left, bottom, right, all included
+
+
+@dataclass(frozen=True)
+class Style:
+    """Colours are RRGGBB."""
+
+    number_format: str = "General"
+    bold: bool = False
+    italic: bool = False
+    size: float = 10
+    color: str = "000000"
+    fill: str | None = None
+    align: Literal["left", "center", "right"] | None = None
+    vertical: Literal["top", "center"] = "center"
+    wrap: bool = False
+    border: Literal["top", "bottom", "box"] | None = None
+    border_color: str = "BFBFBF"
+
+
+class Cell(NamedTuple):
+    """A string is always text. `formula` has no leading "=", and `value` is its stored result ("" if None or NaN)."""
+
+    value: Value
+    style: Style | None = None
+    formula: str | None = None
+
+
+@dataclass(frozen=True)
+class Span:
+    """A row or column of cells that a chart reads."""
+
+    sheet: Sheet
+    area: Area
+
+    @property
+    def reference(self) -> str:
+        return on_sheet(self.sheet.name, range_name(*self.area, fixed=True))
+
+    @property
+    def values(self) -> list[Value]:
+        top, left, bottom, right = self.area
+        return [self.sheet.value(row, column) for row in range(top, bottom + 1) for column in range(left, right + 1)]
+
+
+@dataclass(frozen=True)
+class Plot:
+    """One series of a chart."""
+
+    name: str
+    y: Span
+    color: str
+    kind: Literal["line", "dashed", "points", "bars"] = "line"
+    x: Span | None = None  # scatter charts only
+    width: float = 1.5
+
+
+@dataclass(frozen=True)
+class Chart:
+    """Plots against `categories`, or a scatter chart when there are none. It covers the cells of `area`."""
+
+    title: str
+    area: Area
+    plots: Sequence[Plot]
+    categories: Span | None = None
+    label_every: int = 1
+    x_title: str = ""
+    y_title: str = ""
+    y_format: str = "General"
+    baseline: float | None = None  # where bars start, if not at 0
+
+
+@dataclass(frozen=True)
+class Block:
+    """Rows of numbers written without a `Cell` each; NaN is left blank. No other cell may lie to their right."""
+
+    top: int
+    left: int
+    rows: Sequence[Sequence[float]]
+    style: Style
+
+
+@dataclass(eq=False)
+class Sheet:
+    name: str
+    cells: dict[tuple[int, int], Cell] = field(default_factory=dict)
+    blocks: list[Block] = field(default_factory=list)
+    widths: dict[int, float] = field(default_factory=dict)  # in characters
+    heights: dict[int, float] = field(default_factory=dict)  # in points
+    merges: list[Area] = field(default_factory=list)
+    charts: list[Chart] = field(default_factory=list)
+    freeze: tuple[int, int] = (0, 0)  # how many rows and columns stay in view
+    print_areas: list[Area] = field(default_factory=list)
+    repeat_rows: tuple[int, int] | None = None  # first and last row printed atop each page
+    page_breaks: list[int] = field(default_factory=list)  # rows that open a page
+    landscape: bool = True
+    fit_width: bool = True
+    gridlines: bool = False
+    hidden: bool = False
+    tab_color: str | None = None
+    names: dict[str, str] = field(default_factory=dict)  # hidden names of this sheet, and their formulas
+
+    def put(self, row: int, column: int, value: Value, style: Style | None = None, formula: str | None = None) -> None:
+        self.cells[row, column] = Cell(value, style, formula)
+
+    def put_row(self, row: int, left: int, values: Iterable[Value], style: Style | None = None) -> None:
+        for column, value in enumerate(values, left):
+            self.put(row, column, value, style)
+
+    def value(self, row: int, column: int) -> Value:
+        if cell := self.cells.get((row, column)):
+            return cell.value
+        for block in self.blocks:
+            if 0 <= row - block.top < len(block.rows) and 0 <= column - block.left < len(block.rows[row - block.top]):
+                return float(block.rows[row - block.top][column - block.left])
+        return None
