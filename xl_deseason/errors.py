@@ -2,7 +2,9 @@
 
 from __future__ import annotations
 
-from xl_deseason.text import Language, say
+import os
+
+from xl_deseason.text import Language, Text, say
 
 
 class DeseasonError(Exception):
@@ -35,3 +37,22 @@ class OptionError(DeseasonError, ValueError):
 
 class FileError(DeseasonError):
     """A file cannot be read or written."""
+
+
+def unexpected(error: Exception, file: str | None = None) -> DeseasonError:
+    """Our own fault, worded for a user. With XL_DESEASON_DEBUG set, it is raised instead, traceback and all."""
+    if os.environ.get("XL_DESEASON_DEBUG"):
+        raise error
+    if isinstance(error, MemoryError):
+        return DeseasonError(
+            Text("Not enough memory. Split the work into smaller files.", "Mémoire insuffisante. Scindez le fichier."),
+            file=file,
+        )
+    cause = f"{type(error).__name__}: {error}"
+    return DeseasonError(
+        Text(
+            f"Unexpected fault in xl-deseason ({cause}). Please report it, with the data if you can.",
+            f"Erreur inattendue dans xl-deseason ({cause}). Merci de la signaler, si possible avec les données.",
+        ),
+        file=file,
+    )

@@ -13,6 +13,7 @@ from xl_deseason.text import Text, fold
 
 MAX_DEGREE = 8
 MAX_HORIZON = 10_000
+MAX_PERIOD = 10_000
 
 # Each option's canonical words, with the other spellings it accepts.
 WORDS: Mapping[str, Mapping[str, Sequence[str]]] = {
@@ -230,7 +231,9 @@ def _constant(name: str, value: object) -> float | None:
     if 0 <= _as_float(value) <= 1:
         return _as_float(value)
     raise OptionError(
-        Text(f"{name} must lie between 0 and 1, not {value}.", f"{name} doit être compris entre 0 et 1, et non {value}.")
+        Text(
+            f"{name} must lie between 0 and 1, not {value}.", f"{name} doit être compris entre 0 et 1, et non {value}."
+        )
     )
 
 

@@ -80,9 +80,9 @@ class Sample:
 
     def future(self, horizon: int) -> tuple[Floats, Integers]:
         """The times and seasons (from 0) of the next `horizon` values."""
-        step = 1.0 if self.times is None else float(np.median(np.diff(self.times)))
+        step = 1.0 if self.times is None else float(np.median(np.diff(np.unique(self.times))))
         steps = np.arange(horizon)
-        return self.t[-1] + step * (steps + 1), self.seasons_at(len(self) + steps)
+        return self.t.max() + step * (steps + 1), self.seasons_at(len(self) + steps)
 
     @property
     def lead(self) -> int:
@@ -97,15 +97,23 @@ class Sample:
         cells[self.lead : self.lead + len(values)] = values
         return cells.reshape(years, self.period)
 
-    def head(self, count: int) -> Sample:
-        """The first `count` values, less any gaps at their end."""
-        count = int(np.flatnonzero(self.observed[:count])[-1]) + 1
+    def part(self, kept: slice) -> Sample:
+        """A stretch of the sample, whose t starts again at 1."""
+        years, season = divmod(self.start_season - 1 + kept.start, self.period)
+        regressors = tuple(replace(item, values=item.values[kept.start :], extend=None) for item in self.regressors)
         return replace(
             self,
-            values=self.values[:count],
-            times=None if self.times is None else self.times[:count],
-            weights=None if self.weights is None else self.weights[:count],
+            values=self.values[kept],
+            start_season=season + 1,
+            start_year=None if self.start_year is None else self.start_year + years,
+            times=None if self.times is None else self.times[kept],
+            regressors=regressors if kept.start else self.regressors,
+            weights=None if self.weights is None else self.weights[kept],
         )
+
+    def head(self, count: int) -> Sample:
+        """The first `count` values, less any gaps at their end."""
+        return self.part(slice(0, int(np.flatnonzero(self.observed[:count])[-1]) + 1))
 
     def require(self, needed: int, purpose: Text) -> None:
         """Refuse a sample with fewer than `needed` observations; `purpose` opens the sentence."""

@@ -1,0 +1,9 @@
+import os
+
+from hypothesis import settings
+
+os.environ["XL_DESEASON_LANG"] = "en"
+os.environ["XL_DESEASON_DEBUG"] = "1"  # an unexpected fault fails the test instead of becoming a message
+
+settings.register_profile("seeded", derandomize=True, deadline=None, database=None)
+settings.load_profile("seeded")

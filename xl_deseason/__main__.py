@@ -1,0 +1,6 @@
+import sys
+
+from xl_deseason.cli import main
+
+if __name__ == "__main__":
+    sys.exit(main())

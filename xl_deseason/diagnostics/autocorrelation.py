@@ -1,0 +1,52 @@
+"""Autocorrelations, with gaps handled as R's `acf(na.action = na.pass)` does."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from xl_deseason.errors import DataError
+from xl_deseason.methods.result import is_rounding_noise
+from xl_deseason.methods.sample import Floats
+from xl_deseason.text import Text
+
+
+def default_lags(count: int, period: int = 1) -> int:
+    """Two years if the data allow, so that a seasonal peak shows twice."""
+    return max(1, min(max(2 * period, 10), count // 2, 120))
+
+
+def acf(values: Floats, lags: int) -> Floats:
+    """The autocorrelations at lags 1 to `lags`."""
+    present = ~np.isnan(values)
+    if present.sum() <= lags:
+        raise DataError(
+            Text(
+                f"{lags} lag(s) need at least {lags + 1} values; found {present.sum()}. Ask for fewer lags.",
+                f"{lags} décalage(s) demandent au moins {lags + 1} valeurs ; il y en a {present.sum()}. "
+                "Demandez moins de décalages.",
+            )
+        )
+    centred = np.where(present, values - np.nanmean(values), 0.0)
+    if is_rounding_noise(float(np.abs(centred).max()), values):
+        raise DataError(
+            Text("A constant series has no autocorrelation.", "Une série constante n’a pas d’autocorrélation.")
+        )
+    covariances = _lagged_products(centred, lags) / (
+        _lagged_products(present.astype(float), lags) + np.arange(lags + 1)
+    )
+    return np.clip(covariances[1:] / covariances[0], -1, 1)
+
+
+def _lagged_products(values: Floats, lags: int) -> Floats:
+    return np.correlate(np.append(values, np.zeros(lags)), values, "valid")
+
+
+def pacf(correlations: Floats) -> Floats:
+    """The partial autocorrelations, from the ordinary ones by the Durbin-Levinson recursion."""
+    partial, weights = np.empty(len(correlations)), np.empty(0)
+    for lag, correlation in enumerate(correlations):
+        earlier = correlations[:lag]
+        unexplained = 1 - weights @ earlier
+        partial[lag] = (correlation - weights @ earlier[::-1]) / unexplained if unexplained > 1e-12 else np.nan
+        weights = np.append(weights - partial[lag] * weights[::-1], partial[lag])
+    return partial

@@ -1,0 +1,48 @@
+"""From the paths a user typed to the files to work on."""
+
+from __future__ import annotations
+
+import glob
+import os
+from collections.abc import Collection, Iterable
+from pathlib import Path
+
+from xl_deseason.errors import DeseasonError, FileError
+from xl_deseason.text import Text
+
+SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".xlsb", ".ods", ".csv", ".tsv", ".txt", ".prn", ".dat")
+OUTPUT_TAGS = (".cvs", ".filled", ".graded")  # as in sncf.cvs.xlsx
+
+
+def expand_inputs(
+    paths: Iterable[str | os.PathLike[str]],
+    suffixes: Collection[str] = SUFFIXES,
+    skipped_tags: Collection[str] = OUTPUT_TAGS,
+) -> tuple[list[Path], list[DeseasonError]]:
+    """Open folders, and the wildcards that Windows shells pass on, leaving out lock files and our own outputs."""
+    files: dict[Path, Path] = {}
+    errors: list[DeseasonError] = []
+    for path in map(Path, paths):
+        if os.path.isfile(path):  # noqa: PTH113 - unlike Path.is_file, never raises on a malformed name
+            found = [path]
+        else:
+            pattern = os.path.join(glob.escape(str(path)), "*") if os.path.isdir(path) else str(path)  # noqa: PTH
+            matches = sorted(map(Path, glob.glob(pattern)))  # noqa: PTH207 - the pattern may be absolute
+            found = [match for match in matches if _is_input(match, suffixes, skipped_tags)]
+        if not found:
+            errors.append(FileError(_NO_WORKBOOK if os.path.isdir(path) else _NO_FILE, file=str(path)))  # noqa: PTH112
+        for file in found:
+            files.setdefault(file.resolve(), file)
+    return list(files.values()), errors
+
+
+def _is_input(path: Path, suffixes: Collection[str], skipped_tags: Collection[str]) -> bool:
+    ours = Path(path.stem).suffix.lower() in skipped_tags and path.suffix.lower().startswith(".xl")
+    return path.is_file() and path.suffix.lower() in suffixes and not path.name.startswith(("~$", ".")) and not ours
+
+
+_NO_FILE = Text("No such file or folder. Check the path.", "Fichier ou dossier introuvable. Vérifiez le chemin.")
+_NO_WORKBOOK = Text(
+    "This folder holds no workbook or text table. Check the path; subfolders are not searched.",
+    "Ce dossier ne contient ni classeur ni tableau texte. Vérifiez le chemin ; les sous-dossiers ne sont pas parcourus.",
+)

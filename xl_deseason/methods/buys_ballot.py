@@ -1,0 +1,99 @@
+"""Buys-Ballot: least squares of the series on a trend and one indicator a season."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from xl_deseason.errors import OptionError
+from xl_deseason.methods.linear_model import Terms, solve
+from xl_deseason.methods.regression import Estimate, Regression
+from xl_deseason.methods.result import Fit
+from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.trends import Basis
+from xl_deseason.options import LEAST_SQUARES_TRENDS, Options
+from xl_deseason.text import Text
+
+_PURPOSE = Text("The Buys-Ballot regression", "La régression de Buys-Ballot")
+
+
+def fit(sample: Sample, options: Options) -> Fit:
+    if is_linear(options):
+        return _fit_linear(sample, options)
+    valid = ", ".join(LEAST_SQUARES_TRENDS)
+    if sample.regressors or sample.weights is not None:
+        raise OptionError(
+            Text(
+                "Other variables, weights, calendar effects and outliers need the additive or multiplicative model "
+                f"and one of these trends: {valid}.",
+                "Les variables explicatives, les poids, les effets de calendrier et les valeurs atypiques demandent "
+                f"le modèle additif ou multiplicatif et l’une de ces tendances : {valid}.",
+            )
+        )
+    if sample.period == 1:
+        from xl_deseason.methods.two_step import trend_only
+
+        return trend_only(sample, options)
+    if options.trend in ("mayer", "endpoints"):
+        raise OptionError(
+            Text(
+                f"The {options.trend} trend is not a least-squares one, so buys-ballot cannot use it with seasons. "
+                f"Choose the method moving-average, trend-ratio or link-relatives, or a trend from: {valid}.",
+                f"La tendance {options.trend} ne vient pas des moindres carrés : buys-ballot ne peut pas l’associer à "
+                "des saisons. Choisissez la méthode moving-average, trend-ratio ou link-relatives, "
+                f"ou une tendance parmi : {valid}.",
+            )
+        )
+    from xl_deseason.methods import nonlinear
+
+    return nonlinear.fit(sample, options)
+
+
+def is_linear(options: Options) -> bool:
+    """On logs, an exponential trend is a straight line."""
+    on_logs = options.trend == "exponential" and options.model == "multiplicative"
+    return options.model != "mixed" and (options.trend_kind in LEAST_SQUARES_TRENDS or on_logs)
+
+
+def _fit_linear(sample: Sample, options: Options) -> Fit:
+    model = solve(Terms(sample, Basis.of(options), by_season=True), options, _PURPOSE)
+    delta = model.regression.levels
+    gamma = delta - model.intercept
+    coefficients, curve = gamma, model.curve
+    if model.logged:
+        area = float(np.exp(gamma).mean())
+        coefficients, curve = np.exp(gamma) / area, curve.scaled(area)
+    return Fit(
+        sample,
+        options,
+        coefficients=coefficients,
+        trend=curve.at(sample.t),
+        seasonal=coefficients[sample.seasons],
+        fitted=model.fitted,
+        forecaster=model,
+        curve=curve,
+        regression=model.regression,
+        estimates=model.estimates() + _season_estimates(model.regression),
+        statistics=model.regression.statistics | _correlation(model.regression),
+        steps={"gamma": gamma, "delta": delta, "from_first": delta - delta[0]},
+        effects=model.effects,
+    )
+
+
+def _correlation(regression: Regression) -> dict[str, float]:
+    """r, with its sign, for a simple regression."""
+    if len(regression.slopes) != 1 or len(regression.levels) != 1:
+        return {}
+    return {"r": float(np.sign(regression.slopes[0]) * np.sqrt(max(regression.statistics["r2"], 0)))}
+
+
+def season_terms(period: int) -> list[tuple[str, str]]:
+    return [(f"season_{season}", Text(f"Season {season}", f"Saison {season}")) for season in range(1, period + 1)]
+
+
+def _season_estimates(regression: Regression) -> tuple[Estimate, ...]:
+    period = len(regression.levels)
+    if period == 1:
+        return ()
+    contrasts = np.eye(period) - 1 / period
+    errors = regression.standard_errors(np.zeros((period, len(regression.slopes))), contrasts)
+    return regression.estimates(season_terms(period), contrasts @ regression.levels, errors)

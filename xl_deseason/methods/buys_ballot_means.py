@@ -1,0 +1,59 @@
+"""The Buys-Ballot hand formula, from the means of the year × season table."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from xl_deseason.errors import DataError
+from xl_deseason.methods import buys_ballot
+from xl_deseason.methods.regression import regress
+from xl_deseason.methods.result import Fit
+from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.trend_fit import TrendFit
+from xl_deseason.methods.trends import Basis, BasisCurve
+from xl_deseason.methods.two_step import assemble
+from xl_deseason.options import Options
+from xl_deseason.text import Text
+
+
+def fit(sample: Sample, options: Options) -> Fit:
+    sample.require(sample.period + 2, Text("The Buys-Ballot formula", "La formule de Buys-Ballot"))
+    sample.require_every_season()
+    logged = options.model == "multiplicative"
+    table = sample.table(np.log(sample.values) if logged else None)
+    years, period = table.shape
+    if np.isnan(table).all(axis=1).any():
+        raise DataError(
+            Text(
+                "A whole year is missing, so the hand formula has no mean for it. Use the buys-ballot method.",
+                "Une année entière manque : la formule des moyennes ne s’applique pas. Utilisez la méthode buys-ballot.",
+            )
+        )
+    year_means, season_means, mean = np.nanmean(table, axis=1), np.nanmean(table, axis=0), np.nanmean(table)
+    weighted = np.arange(1, years + 1) @ year_means
+    slope = 12 / (period * years * (years**2 - 1)) * (weighted - years * (years + 1) / 2 * mean)
+    # The formula counts t from the table's first cell; results count it from the first observation.
+    intercept = mean - slope * (years * period + 1) / 2 + slope * sample.lead
+    by_column = season_means - mean - slope * (np.arange(1, period + 1) - (period + 1) / 2)
+    raw = np.roll(by_column, sample.opening_season - 1)
+    gamma = raw - raw.mean() if options.normalize else raw
+    coefficients, curve = gamma, BasisCurve(Basis(), np.array([intercept, slope]), logged)
+    if logged:
+        area = float(np.exp(gamma).mean()) if options.normalize else 1.0
+        coefficients, curve = np.exp(gamma) / area, curve.scaled(area)
+    rows = sample.observed
+    line = regress(sample.values[rows], sample.t[rows, None])  # for its leverage only
+    by_hand = assemble(sample, options, coefficients, {"raw": raw, "gamma": gamma}, TrendFit(curve, line))
+    if np.isnan(table).any():
+        return replace(by_hand, warnings=(_INCOMPLETE,))
+    exact = buys_ballot.fit(sample, Options(model=options.model))
+    return replace(by_hand, estimates=exact.estimates, regression=exact.regression)
+
+
+_INCOMPLETE = Text(
+    "The table is not full, so the hand formula differs from least squares; the buys-ballot method is exact.",
+    "Le tableau est incomplet : la formule des moyennes s’écarte des moindres carrés ; "
+    "la méthode buys-ballot reste exacte.",
+)

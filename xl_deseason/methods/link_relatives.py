@@ -1,0 +1,30 @@
+"""Link relatives: each season against the one before, chained over the year."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from xl_deseason.methods.filters import lag
+from xl_deseason.methods.result import Fit, remove
+from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.two_step import assemble, final_coefficients, season_averages
+from xl_deseason.options import Options
+from xl_deseason.text import Text
+
+
+def fit(sample: Sample, options: Options) -> Fit:
+    """Under the additive model, differences take the place of ratios and sums that of products."""
+    sample.require(sample.period + 2, Text("The link-relatives method", "La méthode des chaînes de rapports"))
+    sample.require_every_season()
+    multiplies = options.model != "additive"
+    deviations = remove(sample.values, lag(sample.values), multiplies)
+    links = season_averages(sample, deviations, options.average)
+    elapsed = np.arange(sample.period) / sample.period
+    if multiplies:
+        chain = np.cumprod(np.append(1.0, links[1:]))
+        raw = chain / links.prod() ** elapsed
+    else:
+        chain = np.cumsum(np.append(0.0, links[1:]))
+        raw = chain - links.sum() * elapsed
+    steps = {"deviations": deviations, "links": links, "chain": chain, "raw": raw}
+    return assemble(sample, options, final_coefficients(raw, options), steps)

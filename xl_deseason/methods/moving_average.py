@@ -1,0 +1,21 @@
+"""Differences or ratios to the centred moving average."""
+
+from __future__ import annotations
+
+from xl_deseason.methods.filters import centered_moving_average
+from xl_deseason.methods.result import Fit, remove
+from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.two_step import assemble, final_coefficients, season_averages
+from xl_deseason.options import Options
+from xl_deseason.text import Text
+
+
+def fit(sample: Sample, options: Options) -> Fit:
+    purpose = Text("The moving-average method", "La méthode des moyennes mobiles")
+    sample.require(2 * sample.period - sample.period % 2, purpose)
+    sample.require_every_season()
+    average = centered_moving_average(sample.values, sample.period)
+    deviations = remove(sample.values, average, options.model != "additive")
+    raw = season_averages(sample, deviations, options.average)
+    steps = {"moving_average": average, "deviations": deviations, "raw": raw}
+    return assemble(sample, options, final_coefficients(raw, options), steps)

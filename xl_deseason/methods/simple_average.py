@@ -1,0 +1,60 @@
+"""Season means against the grand mean. Forecasts extend the yearly level, then split it by season."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from xl_deseason.errors import DataError
+from xl_deseason.methods.regression import regress
+from xl_deseason.methods.result import Fit, remove
+from xl_deseason.methods.sample import Floats, Sample
+from xl_deseason.methods.trend_fit import TrendFit, require_loggable
+from xl_deseason.methods.trends import Basis, BasisCurve
+from xl_deseason.methods.two_step import assemble, final_coefficients, mid_year, season_averages
+from xl_deseason.options import Options
+from xl_deseason.text import Text
+
+
+def fit(sample: Sample, options: Options) -> Fit:
+    sample.require_every_season()
+    multiplies = options.model != "additive"
+    means = season_averages(sample, sample.values, options.average)
+    raw = remove(means, float(np.nanmean(sample.values)), multiplies)
+    coefficients = final_coefficients(raw, options)
+    levels = _year_levels(sample, coefficients, multiplies)
+    steps = {"means": means, "raw": raw, "year_level": levels}
+    if multiplies:
+        steps["shares"] = coefficients / coefficients.sum()
+    return assemble(sample, options, coefficients, steps, _yearly_trend(sample, levels, options), yearly=True)
+
+
+def _year_levels(sample: Sample, coefficients: Floats, multiplies: bool) -> Floats:
+    """For each value, its year's mean, corrected for the seasons that the year lacks."""
+    rows = sample.observed
+    years = ((np.arange(len(sample)) + sample.lead) // sample.period)[rows]
+    year_mean, season_mean = (
+        np.bincount(years, part[rows])[years] / np.bincount(years)[years]
+        for part in (sample.values, coefficients[sample.seasons])
+    )
+    levels = np.full(len(sample), np.nan)
+    levels[rows] = remove(year_mean, season_mean, multiplies)
+    return levels
+
+
+def _yearly_trend(sample: Sample, levels: Floats, options: Options) -> TrendFit:
+    """Each year weighs as many values as it has. A handful of yearly points gives no useful t table."""
+    rows, basis, logged = sample.observed, Basis.of(options), options.trend == "exponential"
+    times = mid_year(sample, sample.t)[rows]
+    years, needed = len(np.unique(times)), len(basis.terms) + 1
+    if years < needed:
+        raise DataError(
+            Text(
+                f"This trend of the yearly levels needs {needed} years; found {years}. Add data or use trend none.",
+                f"Cette tendance des niveaux annuels demande {needed} années ; il y en a {years}. "
+                "Ajoutez des données ou choisissez la tendance none.",
+            )
+        )
+    if logged:
+        require_loggable(Sample(levels, 1))
+    line = regress(np.log(levels[rows]) if logged else levels[rows], basis.columns(times))
+    return TrendFit(BasisCurve(basis, np.append(line.levels, line.slopes), logged), line)

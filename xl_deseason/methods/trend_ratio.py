@@ -1,0 +1,31 @@
+"""Differences or ratios to a trend fitted to the raw series."""
+
+from __future__ import annotations
+
+from xl_deseason.errors import DataError
+from xl_deseason.methods.result import Fit, remove
+from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.trend_fit import fit_trend
+from xl_deseason.methods.two_step import assemble, final_coefficients, season_averages
+from xl_deseason.options import Options
+from xl_deseason.text import Text
+
+
+def fit(sample: Sample, options: Options) -> Fit:
+    sample.require(sample.period + 2, Text("The trend-ratio method", "La méthode des rapports à la tendance"))
+    sample.require_every_season()
+    multiplies = options.model != "additive"
+    trend = fit_trend(sample, options)
+    level = trend.curve.at(sample.t)
+    if multiplies and level.min() <= 0:
+        raise DataError(
+            Text(
+                "The trend falls to 0 or below within the series, so ratios to it mean nothing. "
+                "Choose the exponential trend or the additive model.",
+                "La tendance devient nulle ou négative au cours de la série : les rapports n’ont pas de sens. "
+                "Choisissez la tendance exponentielle ou le modèle additif.",
+            )
+        )
+    deviations = remove(sample.values, level, multiplies)
+    raw = season_averages(sample, deviations, options.average)
+    return assemble(sample, options, final_coefficients(raw, options), {"deviations": deviations, "raw": raw}, trend)

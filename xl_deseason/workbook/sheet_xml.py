@@ -1,0 +1,143 @@
+"""A sheet's XML. Written directly, because openpyxl cannot store a formula together with its value."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Mapping
+from datetime import date, datetime, time, timedelta
+from numbers import Real
+from xml.sax.saxutils import escape
+
+from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, to_excel
+
+from xl_deseason.addresses import cell_name, column_letters, range_name
+from xl_deseason.workbook.package import DECLARATION, Package
+from xl_deseason.workbook.sheet import Block, Cell, Sheet, Style, Value
+
+ROW_HEIGHT = 15  # points
+_LONGEST_TEXT = 32_767
+_NOT_XML = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4}_)")
+
+
+def escape_text(text: str) -> str:
+    """Characters that XML forbids take the format's own _xHHHH_ form."""
+    return escape(_NOT_XML.sub(lambda match: f"_x{ord(match[0]):04X}_", text[:_LONGEST_TEXT]))
+
+
+def stored_number(value: Value, from_1904: bool) -> float | None:
+    """The number that a cell stores for `value`; None for text, blanks and dates before the workbook's calendar."""
+    if isinstance(value, Real):
+        return float(value) if math.isfinite(value) else None
+    if isinstance(value, date) and value.year < (1904 if from_1904 else 1900):
+        return None
+    if isinstance(value, date | time | timedelta):
+        naive = value.replace(tzinfo=None) if isinstance(value, datetime | time) else value
+        return float(to_excel(naive, MAC_EPOCH if from_1904 else WINDOWS_EPOCH))
+    return None
+
+
+def cell_xml(
+    address: str,
+    value: Value,
+    formula: str | None,
+    style: int,
+    from_1904: bool,
+    shared: Mapping[str, int] | None = None,
+) -> str:
+    """Text is stored in the cell itself, unless `shared` gives its place among the shared strings."""
+    opening = f'<c r="{address}" s="{style}"' if style else f'<c r="{address}"'
+    code = f"<f>{escape(formula)}</f>" if formula else ""
+    if isinstance(value, bool):
+        return f'{opening} t="b">{code}<v>{int(value)}</v></c>'
+    stored = stored_number(value, from_1904)
+    if stored is not None:
+        return f"{opening}>{code}<v>{repr(stored).removesuffix('.0')}</v></c>"
+    text = escape_text(str(value).removesuffix(" 00:00:00")) if isinstance(value, date) else ""
+    text = escape_text(value) if isinstance(value, str) else text
+    if formula:
+        return f'{opening} t="str">{code}<v>{text}</v></c>'
+    if shared and isinstance(value, str) and value in shared:
+        return f'{opening} t="s"><v>{shared[value]}</v></c>'
+    return f'{opening} t="inlineStr"><is><t xml:space="preserve">{text}</t></is></c>' if text else f"{opening}/>"
+
+
+def sheet_xml(
+    sheet: Sheet, package: Package, styles: Mapping[Style, int], shared: Mapping[str, int], drawing: str | None
+) -> Iterator[bytes]:
+    """In pieces, so that a large sheet is compressed as it is made."""
+    yield (
+        f'{DECLARATION}<worksheet xmlns="{package.main}" xmlns:r="{package.relations}">{_opening(sheet)}<sheetData>'
+    ).encode()
+    yield from _rows(sheet, styles, shared, package.counts_from_1904)
+    picture = f'<drawing r:id="{drawing}"/>' if drawing else ""
+    yield f"</sheetData>{_closing(sheet)}{picture}</worksheet>".encode()
+
+
+def _rows(sheet: Sheet, styles: Mapping[Style, int], shared: Mapping[str, int], from_1904: bool) -> Iterator[bytes]:
+    cells: defaultdict[int, dict[int, Cell]] = defaultdict(dict)
+    for (row, column), cell in sheet.cells.items():
+        cells[row][column] = cell
+    blocks = {block.top + offset: block for block in sheet.blocks for offset in range(len(block.rows))}
+    for row in sorted({*cells, *blocks, *sheet.heights}):
+        height = f' ht="{sheet.heights[row]:g}" customHeight="1"' if row in sheet.heights else ""
+        content = "".join(
+            cell_xml(
+                f"{column_letters(column)}{row + 1}", value, formula, styles[style] if style else 0, from_1904, shared
+            )
+            for column, (value, style, formula) in sorted(cells[row].items())
+        )
+        if block := blocks.get(row):
+            content += _block_row(block, row, styles[block.style])
+        yield f'<row r="{row + 1}"{height}>{content}</row>'.encode()
+
+
+def _block_row(block: Block, row: int, style: int) -> str:
+    values = block.rows[row - block.top]
+    ending = f'{row + 1}" s="{style}"><v>'
+    return "".join(
+        [
+            f'<c r="{column_letters(column)}{ending}{value!r}</v></c>'
+            for column, value in enumerate(values.tolist() if hasattr(values, "tolist") else values, block.left)
+            if math.isfinite(value)
+        ]
+    )
+
+
+def _opening(sheet: Sheet) -> str:
+    colour = f'<tabColor rgb="FF{sheet.tab_color}"/>' if sheet.tab_color else ""
+    fit = '<pageSetUpPr fitToPage="1"/>' if sheet.fit_width else ""
+    corners = [*sheet.cells, *((b.top + len(b.rows) - 1, b.left + max(map(len, b.rows)) - 1) for b in sheet.blocks)]
+    extent = range_name(0, 0, *(max((corner[axis] for corner in corners), default=0) for axis in (0, 1)))
+    widths = "".join(
+        f'<col min="{column + 1}" max="{column + 1}" width="{width:.2f}" customWidth="1"/>'
+        for column, width in sorted(sheet.widths.items())
+    )
+    return (
+        f'<sheetPr>{colour}{fit}</sheetPr><dimension ref="{extent}"/>'
+        f'<sheetViews><sheetView showGridLines="{int(sheet.gridlines)}" workbookViewId="0">{_pane(*sheet.freeze)}'
+        f'</sheetView></sheetViews><sheetFormatPr defaultRowHeight="{ROW_HEIGHT}" customHeight="1"/>'
+        + (f"<cols>{widths}</cols>" if widths else "")
+    )
+
+
+def _pane(rows: int, columns: int) -> str:
+    if not rows and not columns:
+        return ""
+    splits = (f' xSplit="{columns}"' if columns else "") + (f' ySplit="{rows}"' if rows else "")
+    active = ("bottom" if rows else "top") + ("Right" if columns else "Left")
+    return f'<pane{splits} topLeftCell="{cell_name(rows, columns)}" activePane="{active}" state="frozen"/>'
+
+
+def _closing(sheet: Sheet) -> str:
+    merges = "".join(f'<mergeCell ref="{range_name(*area)}"/>' for area in sheet.merges)
+    breaks = "".join(f'<brk id="{row}" max="16383" man="1"/>' for row in sorted(set(sheet.page_breaks)))
+    count = len(set(sheet.page_breaks))
+    return (
+        (f'<mergeCells count="{len(sheet.merges)}">{merges}</mergeCells>' if merges else "")
+        + '<pageMargins left="0.5" right="0.5" top="0.55" bottom="0.65" header="0.3" footer="0.3"/>'
+        + f'<pageSetup paperSize="9" fitToHeight="0" orientation="{"landscape" if sheet.landscape else "portrait"}"/>'
+        + "<headerFooter><oddFooter>&amp;L&amp;8&amp;A&amp;R&amp;8&amp;P / &amp;N</oddFooter></headerFooter>"
+        + (f'<rowBreaks count="{count}" manualBreakCount="{count}">{breaks}</rowBreaks>' if breaks else "")
+    )
