@@ -217,7 +217,8 @@ def make_options(method: str, model: str | None, options: Mapping[str, Any]) -> 
 
 
 def _sample(shaped: Shaped, detect: bool) -> tuple[Sample, tuple[str, ...]]:
-    period, notes = shaped.period or 1, ()
+    period = shaped.period or 1
+    notes: tuple[str, ...] = ()
     if shaped.period is None and detect:
         from xl_deseason.methods.period import detect_period
 

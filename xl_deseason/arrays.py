@@ -150,7 +150,7 @@ def _read(data: Any, period: int | None) -> Shaped:
                 "Donnez une liste de valeurs ou un tableau années × saisons.",
             )
         )
-    places = np.arange(cells.size).reshape(cells.shape)
+    places: Integers = np.arange(cells.size).reshape(cells.shape)
     if cells.ndim == 2 and min(cells.shape) > 1:
         places = places.T if period == len(cells) != cells.shape[1] else places
         period = period or places.shape[1]

@@ -23,14 +23,16 @@ def expand_inputs(
     files: dict[Path, Path] = {}
     errors: list[DeseasonError] = []
     for path in map(Path, paths):
-        if os.path.isfile(path):  # noqa: PTH113 - unlike Path.is_file, never raises on a malformed name
+        # Unlike Path's methods, these never raise on a malformed name.
+        is_file, is_folder = os.path.isfile(path), os.path.isdir(path)  # noqa: PTH112, PTH113
+        if is_file:
             found = [path]
         else:
-            pattern = os.path.join(glob.escape(str(path)), "*") if os.path.isdir(path) else str(path)  # noqa: PTH
+            pattern = str(Path(glob.escape(str(path)), "*") if is_folder else path)
             matches = sorted(map(Path, glob.glob(pattern)))  # noqa: PTH207 - the pattern may be absolute
             found = [match for match in matches if _is_input(match, suffixes, skipped_tags)]
         if not found:
-            errors.append(FileError(_NO_WORKBOOK if os.path.isdir(path) else _NO_FILE, file=str(path)))  # noqa: PTH112
+            errors.append(FileError(_NO_WORKBOOK if is_folder else _NO_FILE, file=str(path)))
         for file in found:
             files.setdefault(file.resolve(), file)
     return list(files.values()), errors
@@ -44,5 +46,6 @@ def _is_input(path: Path, suffixes: Collection[str], skipped_tags: Collection[st
 _NO_FILE = Text("No such file or folder. Check the path.", "Fichier ou dossier introuvable. Vérifiez le chemin.")
 _NO_WORKBOOK = Text(
     "This folder holds no workbook or text table. Check the path; subfolders are not searched.",
-    "Ce dossier ne contient ni classeur ni tableau texte. Vérifiez le chemin ; les sous-dossiers ne sont pas parcourus.",
+    "Ce dossier ne contient ni classeur ni tableau texte. "
+    "Vérifiez le chemin ; les sous-dossiers ne sont pas parcourus.",
 )

@@ -40,7 +40,7 @@ def read_index(index: pd.Index, period: int | None) -> IndexCalendar:
     if index.inferred_type in ("date", "datetime"):
         index = pd.DatetimeIndex(index)
     if not isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) or len(index) < 2:
-        steps = np.unique(np.diff(index)) if index.inferred_type == "integer" else ()
+        steps = np.unique(np.diff(index)).tolist() if index.inferred_type == "integer" else []
         return IndexCalendar(np.arange(len(index)), *((index[0], steps[0]) if len(steps) == 1 else ()))
     if index.has_duplicates or index.hasnans:
         raise DataError(

@@ -42,6 +42,10 @@ def number(value: float, spec: str = ".6g") -> Text:
     return Text(written, written.replace(".", ",").replace("%", "\u00a0%"))
 
 
+def p_value(value: float) -> Text:
+    return join(["p < " if value < 0.001 else "p = ", number(max(value, 0.001), ".3f")], "")
+
+
 def fold(word: str) -> str:
     """Lower case without accents, for comparing what people type."""
     letters = unicodedata.normalize("NFKD", word.casefold())

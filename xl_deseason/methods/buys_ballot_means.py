@@ -28,7 +28,8 @@ def fit(sample: Sample, options: Options) -> Fit:
         raise DataError(
             Text(
                 "A whole year is missing, so the hand formula has no mean for it. Use the buys-ballot method.",
-                "Une année entière manque : la formule des moyennes ne s’applique pas. Utilisez la méthode buys-ballot.",
+                "Une année entière manque : la formule des moyennes ne s’applique pas. "
+                "Utilisez la méthode buys-ballot.",
             )
         )
     year_means, season_means, mean = np.nanmean(table, axis=1), np.nanmean(table, axis=0), np.nanmean(table)

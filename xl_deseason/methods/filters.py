@@ -64,6 +64,7 @@ def _require_length(values: Floats, needed: int) -> None:
         raise DataError(
             Text(
                 f"This needs at least {needed} values; found {len(values)}. Add data or lower the order.",
-                f"Il faut au moins {needed} valeurs ; il y en a {len(values)}. Ajoutez des données ou réduisez l’ordre.",
+                f"Il faut au moins {needed} valeurs ; il y en a {len(values)}. "
+                "Ajoutez des données ou réduisez l’ordre.",
             )
         )

@@ -161,8 +161,8 @@ def with_future(model: LinearModel, rows: Floats) -> LinearModel:
 def known_horizon(sample: Sample, horizon: int) -> int:
     """How many of the next `horizon` steps have a value for every regressor."""
     future = [regressor.first(len(sample) + horizon)[len(sample) :] for regressor in sample.regressors]
-    unknown = np.flatnonzero(np.isnan(np.sum(future, axis=0))) if future else ()
-    return int(unknown[0]) if len(unknown) else horizon
+    unknown = np.flatnonzero(np.isnan(np.sum(future, axis=0))).tolist() if future else []
+    return unknown[0] if unknown else horizon
 
 
 def _require_future_values(sample: Sample, horizon: int) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from xl_deseason.methods.regression import Estimate, regress
 from xl_deseason.methods.result import is_rounding_noise
 from xl_deseason.methods.sample import Floats, Integers, Sample
-from xl_deseason.text import Text, number
+from xl_deseason.text import Text, number, p_value
 
 FEWEST_YEARS = 4
 SIGNIFICANCE = 0.05
@@ -60,14 +60,13 @@ def _why_untestable(sample: Sample, means: Floats, deviations: Floats) -> Text |
 
 
 def _verdict(slope: Estimate, positive: bool) -> tuple[str, Text]:
-    p_value = slope.p_value if slope.standard_error else 0.0
-    value, p = number(slope.value, ".3g"), number(max(p_value, 0.001), ".3f")
-    sign = "<" if p_value < 0.001 else "="
+    chance = slope.p_value if slope.standard_error else 0.0
+    value, p = number(slope.value, ".3g"), p_value(chance)
     figures = Text(
-        f"(yearly standard deviation on yearly mean: slope {value}, p {sign} {p})",
-        f"(écart-type annuel sur moyenne annuelle : pente {value.fr}, p {sign} {p.fr})",
+        f"(yearly standard deviation on yearly mean: slope {value}, {p})",
+        f"(écart-type annuel sur moyenne annuelle : pente {value.fr}, {p.fr})",
     )
-    if slope.value <= 0 or p_value >= SIGNIFICANCE:
+    if slope.value <= 0 or chance >= SIGNIFICANCE:
         return "additive", Text(
             f"the swing does not grow significantly with the level {figures}",
             f"l’amplitude ne croît pas significativement avec le niveau {figures.fr}",

@@ -20,7 +20,7 @@ def periodogram(t: Floats, values: Floats, highest: float = 0.5, oversampling: i
         chunks = np.array_split(frequencies, len(frequencies) * len(t) // 2_000_000 + 1)
         sums = np.concatenate([np.exp(-2j * np.pi * np.outer(chunk, elapsed)) @ values for chunk in chunks])
     kept = frequencies <= highest
-    return frequencies[kept], np.abs(sums[kept]) ** 2 / len(t)
+    return frequencies[kept].astype(float), np.abs(sums[kept]) ** 2 / len(t)
 
 
 def strongest_frequencies(t: Floats, values: Floats, highest: float, count: int) -> list[float]:

@@ -134,7 +134,8 @@ class Sample:
             error = BadValue(
                 Text(
                     f"{purpose} needs positive values, but value {index + 1} is {value:g}. {remedy}",
-                    f"{purpose.fr} demande des valeurs positives, or la valeur n° {index + 1} vaut {value:g}. {remedy.fr}",
+                    f"{purpose.fr} demande des valeurs positives, or la valeur n° {index + 1} vaut {value:g}. "
+                    + remedy.fr,
                 )
             )
             error.index = index

@@ -64,7 +64,8 @@ def _refuse_if_in_use(target: Path) -> None:
         if target.with_name(name).exists():
             raise FileError(
                 Text(
-                    f"This file is open in Excel or LibreOffice. Close it and try again. If it is not open, delete {name}.",
+                    f"This file is open in Excel or LibreOffice. Close it and try again. "
+                    f"If it is not open, delete {name}.",
                     "Ce fichier est ouvert dans Excel ou LibreOffice. Fermez-le et recommencez. "
                     f"S’il n’est pas ouvert, supprimez {name}.",
                 ),
@@ -84,7 +85,8 @@ def _explain(error: OSError) -> Text:
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
         return Text(
             "The disk is full; nothing was written. Free some space, or choose another place with -o.",
-            "Le disque est plein ; rien n’a été écrit. Libérez de la place, ou choisissez un autre emplacement avec -o.",
+            "Le disque est plein ; rien n’a été écrit. Libérez de la place, "
+            "ou choisissez un autre emplacement avec -o.",
         )
     return Text(
         f"Cannot write this file ({error.strerror}). Choose another place with -o.",

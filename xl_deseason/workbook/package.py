@@ -32,7 +32,8 @@ _NO_RELATIONSHIPS = f'<Relationships xmlns="{_PACKAGE}/relationships"/>'
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, KeyError, etree.XMLSyntaxError)
 _DAMAGED = Text(
     "This workbook is damaged or is not an .xlsx file. Open it in Excel, save it as .xlsx and try again.",
-    "Ce classeur est endommagé ou n’est pas un fichier .xlsx. Ouvrez-le dans Excel, enregistrez-le en .xlsx et recommencez.",
+    "Ce classeur est endommagé ou n’est pas un fichier .xlsx. "
+    "Ouvrez-le dans Excel, enregistrez-le en .xlsx et recommencez.",
 )
 # The children of <workbook> that follow <definedNames>, in schema order.
 _AFTER_NAMES = (
@@ -188,7 +189,8 @@ class Package:
             self.delete(orphan)
 
     def _reachable(self) -> set[str]:
-        found, waiting = set(), [""]
+        found: set[str] = set()
+        waiting = [""]
         while waiting:
             fresh = {_key(link.part) for link in self.relationships(waiting.pop())} - found
             found |= fresh
@@ -277,7 +279,8 @@ def _empty_workbook() -> bytes:
         _TYPES_PART: f'<Types xmlns="{_PACKAGE}/content-types">'
         '<Default Extension="rels" ContentType="application/vnd.openxmlformats-package.relationships+xml"/>'
         '<Default Extension="xml" ContentType="application/xml"/>'
-        '<Override PartName="/xl/theme/theme1.xml" ContentType="application/vnd.openxmlformats-officedocument.theme+xml"/>'
+        '<Override PartName="/xl/theme/theme1.xml" '
+        'ContentType="application/vnd.openxmlformats-officedocument.theme+xml"/>'
         f'<Override PartName="/xl/workbook.xml" ContentType="{SPREADSHEET_TYPE}.sheet.main+xml"/></Types>',
         "_rels/.rels": f'<Relationships xmlns="{_PACKAGE}/relationships">'
         f'<Relationship Id="rId1" Type="{RELATIONS}/officeDocument" Target="xl/workbook.xml"/></Relationships>',

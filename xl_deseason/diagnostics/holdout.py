@@ -1,0 +1,100 @@
+"""How well would the method have forecast the last values, had they been hidden?"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xl_deseason.errors import DataError, DeseasonError
+from xl_deseason.methods import Fit, Sample, fit_sample
+from xl_deseason.methods.sample import Floats
+from xl_deseason.options import Options
+from xl_deseason.text import Text
+
+_ORIGINS = 4
+_CLEARLY_BETTER = 0.8  # a fifth less error
+
+
+@dataclass(frozen=True)
+class Errors:
+    mae: float
+    rmse: float
+    mape: float  # a share; NaN if a value is 0
+
+
+@dataclass(frozen=True)
+class Contender:
+    name: str  # a method, or "naive"
+    last: Errors  # on the last `horizon` values
+    rolling: Errors  # over every origin
+
+
+@dataclass(frozen=True)
+class HoldOut:
+    horizon: int
+    origins: int
+    chosen: Contender
+    naive: Contender | None  # the same season's latest value
+    auto: Contender | None  # None when it is the chosen method, or does not apply
+
+    def clearly_better(self, rival: Contender | None) -> bool:
+        chosen = self.chosen
+        return bool(
+            rival and rival.last.mae < _CLEARLY_BETTER * chosen.last.mae and rival.rolling.mae < chosen.rolling.mae
+        )
+
+
+def hold_out(fit: Fit) -> HoldOut | None:
+    """None when the series is too short to hide any of it, or its times are not evenly spaced."""
+    columns = tuple(regressor for regressor in fit.sample.regressors if regressor.kind == "column")
+    sample = replace(fit.sample, regressors=columns)  # calendar effects and outliers are found again
+    shortest = max(2 * sample.period, 5)
+    horizon = min(sample.period if sample.period > 1 else min(max(len(sample) // 5, 1), 6), len(sample) - shortest)
+    if horizon < 1 or sample.times is not None:
+        return None
+    stride = max(horizon // 2, 1)
+    cuts = [
+        cut
+        for cut in range(len(sample) - horizon, shortest - 1, -stride)[:_ORIGINS]
+        if sample.observed[cut : cut + horizon].any()
+    ]
+
+    def contend(name: str, predict: Callable[[Sample, int], Floats]) -> Contender | None:
+        try:
+            heads = [sample.head(cut) for cut in cuts]
+            forecasts = [
+                predict(head, cut + horizon - len(head))[-horizon:] for head, cut in zip(heads, cuts, strict=True)
+            ]
+        except DeseasonError:
+            return None
+        actual = np.array([sample.values[cut : cut + horizon] for cut in cuts])
+        return Contender(name, _errors(actual[0], forecasts[0]), _errors(actual.ravel(), np.ravel(forecasts)))
+
+    def by(options: Options, plain: bool = False) -> Callable[[Sample, int], Floats]:
+        extras = {"regressors": (), "weights": None} if plain else {}
+        return lambda head, steps: fit_sample(replace(head, **extras), options).forecast(steps).mean  # type: ignore[arg-type]
+
+    while (chosen := contend(fit.options.method, by(fit.options))) is None:
+        cuts.pop()  # the earliest origin leaves this method too little
+        if not cuts:
+            return None
+    auto = None if fit.options.method == "auto" else contend("auto", by(Options("auto", "auto"), plain=True))
+    return HoldOut(horizon, len(cuts), chosen, contend("naive", _seasonal_naive), auto)
+
+
+def _seasonal_naive(sample: Sample, horizon: int) -> Floats:
+    latest = np.full(sample.period, np.nan)
+    latest[sample.seasons[sample.observed]] = sample.values[sample.observed]  # the last assignment stands
+    if np.isnan(latest).any():
+        raise DataError(Text("A season is never observed.", "Une saison n’est jamais observée."))
+    return latest[sample.future(horizon)[1]]
+
+
+def _errors(actual: Floats, forecast: Floats) -> Errors:
+    known = ~np.isnan(actual)
+    misses = np.abs(actual - forecast)[known]
+    mape = float((misses / np.abs(actual[known])).mean()) if actual[known].all() else math.nan
+    return Errors(float(misses.mean()), math.sqrt((misses**2).mean()), mape)
