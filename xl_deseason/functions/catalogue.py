@@ -1,0 +1,226 @@
+"""Every worksheet function. A name or an argument's position never changes; new arguments go last."""
+
+from __future__ import annotations
+
+from xl_deseason.functions import regression, seasonal, series_tools
+from xl_deseason.functions.arguments import arguments
+from xl_deseason.functions.declaration import Function
+from xl_deseason.text import Text
+
+_BUYS_BALLOT = arguments("data", "period model trend options")
+_ANY_METHOD = arguments("data", "period model method trend options x weights")
+
+_SEASONAL = (
+    Function(
+        "BUYSBALLOT_COEF",
+        _BUYS_BALLOT,
+        Text(
+            "The Buys-Ballot seasonal coefficients, the year's first season first.",
+            "Les coefficients saisonniers de Buys-Ballot, à partir de la première saison de l’année.",
+        ),
+        seasonal.coefficients,
+    ),
+    Function(
+        "BUYSBALLOT_TREND",
+        _BUYS_BALLOT,
+        Text(
+            "Intercept and slope of the Buys-Ballot trend, with t = 1 at the first observation. Multiplicative model: "
+            "on the log scale, so that EXP(intercept + slope*t) times the coefficient is the fitted value.",
+            "Constante et pente de la tendance de Buys-Ballot, t = 1 à la première observation. Modèle multiplicatif : "
+            "en logarithmes ; EXP(constante + pente*t) multiplié par le coefficient donne la valeur ajustée.",
+        ),
+        seasonal.trend_parameters,
+    ),
+    Function(
+        "CVS",
+        _ANY_METHOD,
+        Text(
+            "The seasonally adjusted series, in the shape of data.",
+            "La série corrigée des variations saisonnières, disposée comme data.",
+        ),
+        seasonal.adjusted,
+    ),
+    Function(
+        "FORECAST_SEASONAL",
+        arguments("data", "horizon period model method level trend options x weights"),
+        Text(
+            "A column of forecasts, starting right after the last observation.",
+            "Une colonne de prévisions, à partir de la date qui suit la dernière observation.",
+        ),
+        seasonal.forecast,
+    ),
+    Function(
+        "SEASONAL_COEF",
+        _ANY_METHOD,
+        Text(
+            "The seasonal coefficients by any method, the year's first season first.",
+            "Les coefficients saisonniers, par la méthode choisie, à partir de la première saison de l’année.",
+        ),
+        seasonal.coefficients,
+    ),
+    Function(
+        "SEASONAL_TREND",
+        _ANY_METHOD,
+        Text("The trend, in the shape of data.", "La tendance, disposée comme data."),
+        seasonal.trend,
+    ),
+    Function(
+        "SEASONAL_COMPONENT",
+        _ANY_METHOD,
+        Text(
+            "The coefficient applied to each value, in the shape of data. Some methods let it change over the years.",
+            "Le coefficient appliqué à chaque valeur, disposé comme data. Certaines méthodes le font évoluer.",
+        ),
+        seasonal.seasonal_component,
+    ),
+    Function(
+        "SEASONAL_FITTED",
+        _ANY_METHOD,
+        Text("The model's fitted values, in the shape of data.", "Les valeurs ajustées, disposées comme data."),
+        seasonal.fitted_values,
+    ),
+    Function(
+        "SEASONAL_RESIDUALS",
+        _ANY_METHOD,
+        Text(
+            "Observed less fitted values, in the shape of data.",
+            "Les valeurs observées moins les valeurs ajustées, disposées comme data.",
+        ),
+        seasonal.residuals,
+    ),
+    Function(
+        "CVS_CJO",
+        _ANY_METHOD,
+        Text(
+            "The series adjusted for seasons and for the calendar effects named in options.",
+            "La série corrigée des variations saisonnières et des effets de calendrier indiqués dans options.",
+        ),
+        seasonal.adjusted_for_calendar,
+    ),
+    Function(
+        "SEASONAL_MODEL",
+        arguments("data", "period options"),
+        Text(
+            "additive or multiplicative, by the regression of each year's standard deviation on its mean.",
+            "additive ou multiplicative, d’après la régression de l’écart-type de chaque année sur sa moyenne.",
+        ),
+        seasonal.model,
+        fits=False,
+    ),
+    Function(
+        "SEASONAL_PERIOD",
+        arguments("data", "options"),
+        Text(
+            "The period: that of the table or its dates, else detected. 1 means no seasonality.",
+            "La période : celle du tableau ou de ses dates, sinon détectée. 1 signifie aucune saisonnalité.",
+        ),
+        seasonal.period,
+        fits=False,
+    ),
+    Function(
+        "SEASONAL_STATS",
+        _ANY_METHOD,
+        Text(
+            "A labelled table: estimates, quality of fit, tests and warnings.",
+            "Un tableau légendé : estimations, qualité de l’ajustement, tests et avertissements.",
+        ),
+        seasonal.statistics,
+    ),
+    Function(
+        "SEASONAL_HOLDOUT",
+        _ANY_METHOD,
+        Text(
+            "Forecast errors on the last values, had they been hidden, beside the seasonal naive and auto methods.",
+            "Les erreurs de prévision sur les dernières valeurs, mises de côté, face aux méthodes naïve et auto.",
+        ),
+        seasonal.hold_out,
+    ),
+    Function(
+        "HARMONIC_FIT",
+        arguments("data", "cycles harmonics times trend options"),
+        Text(
+            "A labelled table for slope*t + intercept + amplitude*SIN(2*PI()*t/period + phase).",
+            "Un tableau légendé pour pente*t + constante + amplitude*SIN(2*PI()*t/période + phase).",
+        ),
+        seasonal.harmonic,
+    ),
+)
+
+_WITHOUT_METHOD = (
+    (
+        "CENTERED_MA",
+        arguments("data order", "period options"),
+        Text("The centred moving average, in the shape of data.", "La moyenne mobile centrée, disposée comme data."),
+        series_tools.centered_average,
+    ),
+    (
+        "WEIGHTED_MA",
+        arguments("data window", "centered period options"),
+        Text("A weighted moving average, in the shape of data.", "Une moyenne mobile pondérée, disposée comme data."),
+        series_tools.weighted_average,
+    ),
+    (
+        "SERIES_LAG",
+        arguments("data", "lag period options"),
+        Text(
+            "The value lag steps earlier (later if lag is negative), in the shape of data.",
+            "La valeur située lag pas plus tôt (plus tard si lag est négatif), disposée comme data.",
+        ),
+        series_tools.lag,
+    ),
+    (
+        "SERIES_DIFF",
+        arguments("data", "lag degree period options"),
+        Text(
+            "x(t) - x(t - lag), in the shape of data. A lag of one period gives the seasonal difference.",
+            "x(t) - x(t - lag), disposé comme data. Un décalage d’une période donne la différence saisonnière.",
+        ),
+        series_tools.difference,
+    ),
+    (
+        "SERIES_ACF",
+        arguments("data", "lags period options"),
+        Text("A column of autocorrelations, from lag 1.", "Une colonne d’autocorrélations, à partir du décalage 1."),
+        series_tools.acf,
+    ),
+    (
+        "SERIES_PACF",
+        arguments("data", "lags period options"),
+        Text(
+            "A column of partial autocorrelations, from lag 1.",
+            "Une colonne d’autocorrélations partielles, à partir du décalage 1.",
+        ),
+        series_tools.pacf,
+    ),
+    (
+        "SERIES_PERIODOGRAM",
+        arguments("data", "period options"),
+        Text(
+            "Two columns: cycle length and power, for the series less its straight line.",
+            "Deux colonnes : longueur du cycle et puissance, pour la série privée de sa droite de tendance.",
+        ),
+        series_tools.periodogram,
+    ),
+    (
+        "REGRESSION_FIT",
+        arguments("y x", "weights options"),
+        Text(
+            "A labelled table for the regression of y on x: estimates, quality of fit and tests.",
+            "Un tableau légendé pour la régression de y sur x : estimations, qualité de l’ajustement et tests.",
+        ),
+        regression.table,
+    ),
+    (
+        "REGRESSION_PREDICT",
+        arguments("y x new_x", "level weights options"),
+        Text(
+            "A column of predictions from the regression of y on x, one for each case of new_x.",
+            "Une colonne de prévisions par la régression de y sur x, une pour chaque cas de new_x.",
+        ),
+        regression.predict,
+    ),
+)
+
+FUNCTIONS = {
+    function.name: function for function in (*_SEASONAL, *(Function(*entry, fits=False) for entry in _WITHOUT_METHOD))
+}

@@ -1,0 +1,129 @@
+"""Cells as spreadsheets send them, and as they take them back."""
+
+from __future__ import annotations
+
+import math
+import re
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+
+from xl_deseason.errors import DataError, OptionError
+from xl_deseason.methods.sample import Floats
+from xl_deseason.reading.numbers import both_readings, is_missing_mark
+from xl_deseason.text import Language, Text, say
+
+Rows = list[list[Any]]
+
+_COM_ERRORS = range(-2146826300, -2146826200)  # how Windows sends the errors that xlwings has no name for
+_COM_NOT_AVAILABLE = -2146826246
+_ERROR = re.compile(r"#(?!N/[AD]$)[A-Z][A-Z/0_.]+[!?]$|#GETTING_DATA$|Err ?:\d+$")
+_ORDINARY = frozenset({float, str, type(None)})
+
+
+def as_rows(given: Any) -> Rows:
+    """A range, a flat list (one row) or one cell, as rows of equal length."""
+    if hasattr(given, "tolist"):
+        given = given.tolist()
+    if not isinstance(given, list | tuple):
+        given = [[given]]
+    elif not any(isinstance(row, list | tuple) for row in given):
+        given = [given]
+    rows = [[_plain(cell) for cell in row] if isinstance(row, list | tuple) else [_plain(row)] for row in given]
+    width = max(1, *map(len, rows))
+    return [row + [None] * (width - len(row)) for row in rows]
+
+
+def _plain(cell: Any) -> Any:
+    if type(cell) in _ORDINARY:
+        return cell
+    if isinstance(cell, int) and not isinstance(cell, bool):
+        return "#N/A" if cell == _COM_NOT_AVAILABLE else "#ERROR!" if cell in _COM_ERRORS else float(cell)
+    # Cells formatted as currency arrive as decimals.
+    return float(cell) if isinstance(cell, Decimal | np.number) else cell
+
+
+def is_blank(cell: Any) -> bool:
+    return cell is None or (isinstance(cell, str) and not cell.strip())
+
+
+def is_gap(cell: Any) -> bool:
+    """A blank, or a mark such as #N/A or "n.d."."""
+    if isinstance(cell, str):
+        return not is_error(cell) and is_missing_mark(cell)
+    return cell is None or (isinstance(cell, float) and math.isnan(cell))
+
+
+def is_error(cell: Any) -> bool:
+    """A spreadsheet's error, other than #N/A."""
+    return isinstance(cell, str) and bool(_ERROR.match(cell))
+
+
+def number_in(cell: Any) -> float | None:
+    """The cell's number, even as text, unless it could be read in two ways, like "1,234"."""
+    if isinstance(cell, str):
+        readings = set(both_readings(cell)) - {None}
+        return readings.pop() if len(readings) == 1 else None
+    return cell if isinstance(cell, float) and math.isfinite(cell) else None
+
+
+def is_heading(cell: Any) -> bool:
+    if not isinstance(cell, str) or is_error(cell) or both_readings(cell) != (None, None):
+        return False
+    return (cell.strip().isalpha() and len(cell.strip()) == 1) or not is_missing_mark(cell)
+
+
+def place(name: str, row: int, column: int) -> Text:
+    """A function is not told where its range stands, so cells are counted from the range's corner."""
+    return Text(f"{name}, row {row + 1}, column {column + 1}", f"{name}, ligne {row + 1}, colonne {column + 1}")
+
+
+def numbers_of(rows: Rows, name: str, top: int = 0, left: int = 0) -> Floats:
+    """The numbers from row `top` and column `left` on, NaN for gaps. Anything else is refused."""
+    values = np.full((len(rows) - top, len(rows[0]) - left), np.nan)
+    for row in range(top, len(rows)):
+        for column, cell in enumerate(rows[row][left:], left):
+            if (value := number_in(cell)) is not None:
+                values[row - top, column - left] = value
+            elif not is_gap(cell):
+                message = Text(
+                    f'"{cell}" is not a number. Correct the cell, or clear it if the value is unknown.',
+                    f"« {cell} » n’est pas un nombre. Corrigez la cellule, ou videz-la si la valeur est inconnue.",
+                )
+                raise DataError(message, place(name, row, column))
+    return values
+
+
+def one_cell(rows: Rows, name: str) -> Any:
+    if len(rows) > 1 or len(rows[0]) > 1:
+        raise OptionError(
+            Text(
+                f"{name} must be a single value, not a range. Check the order of the arguments.",
+                f"{name} doit être une seule valeur, et non une plage. Vérifiez l’ordre des arguments.",
+            )
+        )
+    cell = rows[0][0]
+    return int(cell) if isinstance(cell, float) and cell.is_integer() else cell
+
+
+def turned(rows: Rows) -> Rows:
+    return [list(column) for column in zip(*rows, strict=True)]
+
+
+def columns(*vectors: Floats) -> Rows:
+    return np.column_stack(vectors).tolist()
+
+
+def for_sheet(result: Any, language: Language) -> Any:
+    """Words in the user's language, and empty text for blanks: a spreadsheet shows None as 0."""
+    if isinstance(result, list):
+        return [
+            [cell if type(cell) is float and math.isfinite(cell) else for_sheet(cell, language) for cell in row]
+            for row in result
+        ]
+    if isinstance(result, str):
+        return say(result, language)
+    if isinstance(result, float):
+        return float(result) if math.isfinite(result) else ""
+    return "" if result is None else result

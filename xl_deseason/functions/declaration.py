@@ -1,0 +1,117 @@
+"""What a worksheet function is, and how a call reaches its body."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from xl_deseason.addresses import parse_cell
+from xl_deseason.errors import DeseasonError, OptionError, unexpected
+from xl_deseason.functions.cells import Rows, as_rows, for_sheet, is_blank, one_cell, place
+from xl_deseason.functions.settings import DATES, GENERAL, METHOD, options_text, read_settings
+from xl_deseason.text import Language, Text, say, system_language
+
+_SETTING = re.compile(r"\s*[\w-]+\s*=")
+_OUR_MESSAGE = re.compile(r"# \S")
+
+
+@dataclass(frozen=True)
+class Argument:
+    name: str
+    help: Text
+    is_range: bool = False
+    required: bool = False
+
+
+@dataclass(frozen=True)
+class Call:
+    """What a body receives. Omitted and blank arguments are in neither `ranges` nor `values`."""
+
+    ranges: Mapping[str, Rows]
+    values: Mapping[str, Any] = field(default_factory=dict)
+    settings: Mapping[str, Any] = field(default_factory=dict)
+    blanks_are_zeros: bool = False  # the host may have sent 0 for a blank cell
+
+
+@dataclass(frozen=True)
+class Function:
+    """The one declaration from which every spreadsheet takes a function's name, arguments and help."""
+
+    name: str
+    arguments: tuple[Argument, ...]
+    help: Text
+    body: Callable[[Call], Any]
+    fits: bool = True  # whether it takes the options of a method
+
+    @property
+    def signature(self) -> str:
+        listed = ", ".join(item.name if item.required else f"[{item.name}]" for item in self.arguments)
+        return f"{self.name}({listed})"
+
+    def __call__(self, given: Sequence[Any], language: Language | None = None, blanks_are_zeros: bool = False) -> Any:
+        """Rows of cells, one cell, or a text that starts with "#". Never raises."""
+        language = language or system_language()
+        try:
+            cells = {item.name: as_rows(value) for item, value in zip(self.arguments, given, strict=False)}
+            if message := _message_among(cells):
+                return message
+            settings = self._take_settings(cells)
+            language = settings.get("lang", language)
+            with np.errstate(all="ignore"):
+                return for_sheet(self.body(Call(*self._sort(cells), settings, blanks_are_zeros)), language)
+        except DeseasonError as error:
+            return _message(error, language)
+        except Exception as error:
+            return _message(unexpected(error), language)
+
+    def _take_settings(self, cells: dict[str, Rows]) -> dict[str, Any]:
+        """The options may stand in for any optional argument, which spares counting commas."""
+        texts = [options_text(cells.pop("options", []))]
+        for item in self.arguments:
+            rows = cells.get(item.name)
+            if rows and not item.required and _SETTING.match(str(_only_cell(rows))):
+                texts.append(cells.pop(item.name)[0][0])
+        return read_settings(";".join(texts), [*METHOD, *DATES, *GENERAL] if self.fits else GENERAL)
+
+    def _sort(self, cells: Mapping[str, Rows]) -> tuple[dict[str, Rows], dict[str, Any]]:
+        ranges, values = {}, {}
+        for item in self.arguments:
+            rows = cells.get(item.name, [[None]])
+            if is_blank(_only_cell(rows)):
+                if item.required:
+                    raise OptionError(
+                        Text(
+                            f"{item.name} is empty. Write {self.signature}.",
+                            f"{item.name} est vide. Écrivez {self.signature.replace(',', ' ;')}.",
+                        )
+                    )
+            elif item.is_range:
+                ranges[item.name] = rows
+            else:
+                values[item.name] = one_cell(rows, item.name)
+        return ranges, values
+
+
+def _only_cell(rows: Rows) -> Any:
+    return rows[0][0] if len(rows) == 1 == len(rows[0]) else ()
+
+
+def _message_among(cells: Mapping[str, Rows]) -> str | None:
+    """The message of an inner function, which the outer one passes on."""
+    found = (_only_cell(rows) for rows in cells.values())
+    return next((cell for cell in found if isinstance(cell, str) and _OUR_MESSAGE.match(cell)), None)
+
+
+def _message(error: DeseasonError, language: Language) -> str:
+    where = error.where or ""
+    if not isinstance(where, Text):
+        try:
+            where = place("data", *parse_cell(where.rpartition("!")[2]))
+        except ValueError:  # the range as a whole
+            where = ""
+    colon = " : " if language == "fr" else ": "
+    return "# " + (say(where, language) + colon if where else "") + say(error.message, language)

@@ -1,0 +1,140 @@
+"""From a call's arguments to a fit."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+
+from xl_deseason.api import make_options
+from xl_deseason.errors import DataError, OptionError
+from xl_deseason.functions.cells import Rows, number_in, numbers_of
+from xl_deseason.functions.declaration import Call
+from xl_deseason.functions.ranges import Data, only_variable, paired, read_data
+from xl_deseason.functions.settings import METHOD
+from xl_deseason.methods import Fit, Regressor, Sample, fit_sample
+from xl_deseason.methods.companions import with_companions
+from xl_deseason.methods.sample import BadValue, Floats
+from xl_deseason.options import MAX_PERIOD, Options, choose, whole_number
+from xl_deseason.text import Text
+
+
+@dataclass(frozen=True, eq=False)
+class Fitted:
+    data: Data
+    fit: Fit
+    start: int  # how many of the series' first values the fit leaves out
+    warnings: tuple[str, ...]
+
+    def shaped(self, values: Floats) -> Rows:
+        return self.data.shaped(values, self.start)
+
+
+def given_period(call: Call) -> int | None:
+    return whole_number("period", call.values["period"], 1, MAX_PERIOD) if "period" in call.values else None
+
+
+def fit_call(call: Call, future: bool = False) -> Fitted:
+    options, period = _options(call)
+    rows = call.ranges["data"]
+    if options.method == "harmonic" and period is None and 1 in (len(rows), len(rows[0])):
+        period = 1  # the periodogram finds cycles of any length, whole or not
+    data = read_data(call, period)
+    sample, start, warnings = _sample(call, data, future)
+    try:
+        fit = fit_sample(sample, options)
+    except BadValue as error:
+        error.where = data.where(start + error.index)
+        raise
+    return Fitted(data, fit, start, data.series.warnings + warnings + fit.warnings)
+
+
+def _options(call: Call) -> tuple[Options, int | None]:
+    values = call.values
+    method = choose("method", values.get("method", "buys-ballot"))
+    chosen: dict[str, Any] = {name: value for name, value in call.settings.items() if name in METHOD}
+    chosen |= {name: values[name] for name in ("trend", "harmonics") if name in values}
+    model = choose("model", values["model"]) if "model" in values else None
+    if method != "harmonic":
+        return make_options(method, model, chosen), given_period(call)
+    lengths = _cycle_lengths(call)
+    if len(lengths) == 1 and lengths[0] >= 2 and lengths[0].is_integer() and "times" not in call.ranges:
+        return make_options(method, model, chosen), whole_number("period", lengths[0], 1, MAX_PERIOD)
+    return make_options(method, model, chosen | {"cycles": (*lengths, *chosen.get("cycles", ()))}), None
+
+
+def _cycle_lengths(call: Call) -> list[float]:
+    """The harmonic method takes a period of any length, and HARMONIC_FIT a range of them."""
+    if "period" in call.ranges:
+        lengths = numbers_of(call.ranges["period"], "period")
+        return lengths[~np.isnan(lengths)].tolist()
+    if "period" not in call.values:
+        return []
+    return [number_in(str(call.values["period"])) or float(given_period(call) or 1)]
+
+
+def _sample(call: Call, data: Data, future: bool) -> tuple[Sample, int, tuple[str, ...]]:
+    series, settings = data.series, call.settings
+    season = whole_number("start_season", settings.get("start_season", series.start_season), 1, series.period)
+    year = settings.get("start_year", series.start_year)
+    sample = Sample(series.values, series.period, season, year, series.opening_season)
+    if "times" in call.ranges:
+        sample = replace(sample, times=_times(call, data))
+    start, warnings = 0, tuple[str, ...]()
+    if "x" in call.ranges or "weights" in call.ranges:
+        regressors, weights = [], None
+        if "x" in call.ranges:
+            x = paired(call, "x", data, future)
+            regressors = [Regressor(name, name, values) for name, values in zip(x.names, x.values.T, strict=True)]
+        if "weights" in call.ranges:
+            weights = only_variable(paired(call, "weights", data, future), "weights")
+        sample, kept, warnings = with_companions(sample, regressors, weights)
+        if future and kept.stop < len(series.values):
+            raise DataError(_STOPS_EARLY, data.where(kept.stop))
+        start = kept.start
+    if "from" in settings or "to" in settings:
+        kept = _years(sample, settings.get("from", 1), settings.get("to", 9999))
+        sample, start = sample.part(kept), start + kept.start
+    return sample, start, warnings
+
+
+def _times(call: Call, data: Data) -> Floats:
+    count = len(data.series.values)
+    times = only_variable(paired(call, "times", data), "times")[:count]
+    if np.isnan(times).any() or np.ptp(times) == 0:
+        raise DataError(
+            Text(
+                "times must give a number for every value of data, and not the same for all.",
+                "times doit donner un nombre pour chaque valeur de data, et pas le même pour toutes.",
+            )
+        )
+    return times
+
+
+def _years(sample: Sample, first: int, last: int) -> slice:
+    if sample.start_year is None:
+        raise OptionError(
+            Text(
+                "from and to need the years. Select the table with its headings, or add start_year=1963.",
+                "from et to demandent les années. Sélectionnez le tableau avec ses en-têtes, "
+                "ou ajoutez start_year=1963.",
+            )
+        )
+    years = sample.start_year + (np.arange(len(sample)) + sample.start_season - 1) // sample.period
+    kept = np.flatnonzero((years >= first) & (years <= last) & sample.observed)
+    if not len(kept):
+        raise OptionError(
+            Text(
+                f"from and to leave no value. Choose years between {years[0]} and {years[-1]}.",
+                f"from et to ne laissent aucune valeur. Choisissez des années entre {years[0]} et {years[-1]}.",
+            )
+        )
+    return slice(int(kept[0]), int(kept[-1]) + 1)
+
+
+_STOPS_EARLY = Text(
+    "x or weights has no value from here on, so forecasts cannot start after the last observation. Complete it.",
+    "x ou weights n’a plus de valeur à partir d’ici : les prévisions ne peuvent pas suivre la dernière observation. "
+    "Complétez cette plage.",
+)

@@ -1,0 +1,75 @@
+"""Regression of one variable on others, with no trend or seasons."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from xl_deseason.diagnostics import diagnose
+from xl_deseason.errors import DataError
+from xl_deseason.functions import tables
+from xl_deseason.functions.cells import Rows
+from xl_deseason.functions.declaration import Call
+from xl_deseason.functions.ranges import mismatch, only_variable, read_variables
+from xl_deseason.functions.seasonal import forecast_columns
+from xl_deseason.methods import Fit, Regressor, Sample, fit_sample
+from xl_deseason.methods.companions import with_companions
+from xl_deseason.methods.linear_model import LinearModel, with_future
+from xl_deseason.methods.sample import Floats
+from xl_deseason.options import Options, confidence_level
+from xl_deseason.text import Text
+
+
+def _runs_across(call: Call) -> bool:
+    return len(call.ranges["y"]) == 1
+
+
+def _fit(call: Call) -> tuple[Fit, tuple[str, ...]]:
+    given = {
+        name: read_variables(call, name, _runs_across(call)) for name in ("y", "x", "weights") if name in call.ranges
+    }
+    y = only_variable(given["y"], "y")
+    for name, variables in given.items():
+        if len(variables.values) != len(y):
+            raise mismatch(name, "y", len(y), len(variables.values))
+    if call.settings.get("zeros") == "missing":
+        y = np.where(y == 0, np.nan, y)
+    if np.isnan(y).all():
+        raise DataError(
+            Text("y holds no number. Select its values.", "y ne contient aucun nombre. Sélectionnez ses valeurs.")
+        )
+    regressors = [Regressor(name, name, x) for name, x in zip(given["x"].names, given["x"].values.T, strict=True)]
+    weights = only_variable(given["weights"], "weights") if "weights" in given else None
+    sample, _, warnings = with_companions(Sample(y, 1), regressors, weights)
+    fit = fit_sample(sample, Options(trend="none"))
+    return fit, warnings + fit.warnings
+
+
+def table(call: Call) -> Rows:
+    fit, warnings = _fit(call)
+    return tables.regression(diagnose(fit), warnings)
+
+
+def predict(call: Call) -> Rows:
+    fit, _ = _fit(call)
+    assert isinstance(fit.forecaster, LinearModel)
+    rows, level = _new_cases(call, fit), confidence_level(call.values.get("level", 0.95))
+    known = ~np.isnan(rows).any(axis=1)
+    if not known.any():
+        raise DataError(
+            Text("new_x holds no complete case. Fill it in.", "new_x ne contient aucun cas complet. Remplissez-la.")
+        )
+    cells = forecast_columns(with_future(fit.forecaster, rows[known]).predict(int(known.sum()), level), call)
+    remaining = iter(cells)
+    return [next(remaining) if complete else [None] * len(cells[0]) for complete in known]
+
+
+def _new_cases(call: Call, fit: Fit) -> Floats:
+    """One row a case. Headings that name the variables of `x` may come in any order."""
+    names, rows = [regressor.name for regressor in fit.sample.regressors], call.ranges["new_x"]
+    across = _runs_across(call)
+    if 1 in (len(rows), len(rows[0])) and len(rows) != len(rows[0]):
+        across = (len(rows) == 1) == (len(names) == 1)  # one line: cases of one variable, or one case of several
+    new = read_variables(call, "new_x", across)
+    return (
+        new.values[:, [new.names.index(name) for name in names]] if sorted(new.names) == sorted(names) else new.values
+    )

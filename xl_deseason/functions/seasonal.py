@@ -1,0 +1,120 @@
+"""The functions that fit a seasonal model."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from xl_deseason.diagnostics import diagnose
+from xl_deseason.errors import DataError, OptionError
+from xl_deseason.functions import tables
+from xl_deseason.functions.cells import Rows, columns
+from xl_deseason.functions.declaration import Call
+from xl_deseason.functions.fitting import Fitted, fit_call, given_period
+from xl_deseason.functions.ranges import read_data
+from xl_deseason.methods import Forecast, Sample
+from xl_deseason.methods.model_choice import choose_model
+from xl_deseason.text import Text
+
+
+def _with_seasons(call: Call) -> Fitted:
+    """Returning the series unchanged, for want of a period, would pass for an adjustment."""
+    fitted = fit_call(call)
+    if fitted.fit.sample.period == 1 and "period" not in call.values and fitted.fit.options.method != "harmonic":
+        raise DataError(
+            Text(
+                "No seasons were found in data. Give the period: 12 for months, 4 for quarters.",
+                "Aucune saison n’a été trouvée dans data. Indiquez la période : 12 pour des mois, "
+                "4 pour des trimestres.",
+            )
+        )
+    return fitted
+
+
+def coefficients(call: Call) -> Rows:
+    fitted = _with_seasons(call)
+    values = fitted.fit.coefficients
+    return [values.tolist()] if fitted.data.seasons_run_across else columns(values)
+
+
+def trend_parameters(call: Call) -> Rows:
+    curve = fit_call(call).fit.curve
+    assert curve  # every Buys-Ballot fit has one
+    return [[float(value) for value in curve.parameters.values()]]
+
+
+def adjusted(call: Call) -> Rows:
+    fitted = _with_seasons(call)
+    return fitted.shaped(fitted.fit.cvs)
+
+
+def adjusted_for_calendar(call: Call) -> Rows:
+    fitted = _with_seasons(call)
+    if fitted.fit.cvs_cjo is None:
+        raise OptionError(
+            Text(
+                'Name the calendar effects, for instance "calendar=working-days; country=FR".',
+                'Indiquez les effets de calendrier, par exemple "calendar=working-days; country=FR".',
+            )
+        )
+    return fitted.shaped(fitted.fit.cvs_cjo)
+
+
+def trend(call: Call) -> Rows:
+    fitted = fit_call(call)
+    return fitted.shaped(fitted.fit.trend)
+
+
+def seasonal_component(call: Call) -> Rows:
+    fitted = _with_seasons(call)
+    return fitted.shaped(fitted.fit.seasonal)
+
+
+def fitted_values(call: Call) -> Rows:
+    fitted = fit_call(call)
+    return fitted.shaped(fitted.fit.fitted)
+
+
+def residuals(call: Call) -> Rows:
+    fitted = fit_call(call)
+    return fitted.shaped(fitted.fit.residuals)
+
+
+def forecast(call: Call) -> Rows:
+    fit = fit_call(call, future=True).fit
+    return forecast_columns(fit.forecast(call.values.get("horizon"), call.values.get("level", 0.95)), call)
+
+
+def forecast_columns(predicted: Forecast, call: Call) -> Rows:
+    return columns(predicted.mean, *((predicted.lower, predicted.upper) if "level" in call.values else ()))
+
+
+def model(call: Call) -> str:
+    series = read_data(call, given_period(call)).series
+    return choose_model(Sample(series.values, series.period, series.start_season, None, series.opening_season)).model
+
+
+def period(call: Call) -> int:
+    return read_data(call, None).series.period
+
+
+def statistics(call: Call) -> Rows:
+    fitted = fit_call(call)
+    return tables.statistics(diagnose(fitted.fit), fitted.warnings)
+
+
+def hold_out(call: Call) -> Rows:
+    trial = diagnose(fit_call(call).fit).holdout
+    if trial is None:
+        raise DataError(
+            Text(
+                "No value can be held out: the fit is exact, or the series has no more than two years. Add data.",
+                "Aucune valeur ne peut être mise de côté : l’ajustement est exact, ou la série ne dépasse pas "
+                "deux ans. Ajoutez des données.",
+            )
+        )
+    return tables.hold_out(trial)
+
+
+def harmonic(call: Call) -> Rows:
+    fitted = fit_call(replace(call, values={**call.values, "method": "harmonic"}))
+    return tables.harmonic(fitted.fit, fitted.warnings)

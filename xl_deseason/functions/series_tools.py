@@ -1,0 +1,69 @@
+"""Moving averages, lags, differences and correlations of one series."""
+
+from __future__ import annotations
+
+from xl_deseason import tools
+from xl_deseason.diagnostics import autocorrelation, diagnose
+from xl_deseason.errors import DataError
+from xl_deseason.functions.cells import Rows, columns
+from xl_deseason.functions.declaration import Call
+from xl_deseason.functions.fitting import given_period
+from xl_deseason.functions.ranges import Data, only_variable, read_data, read_variables
+from xl_deseason.functions.settings import truth
+from xl_deseason.methods import Sample, filters, fit_sample
+from xl_deseason.methods.sample import Floats
+from xl_deseason.options import Options
+from xl_deseason.text import Text
+
+
+def _data(call: Call) -> Data:
+    """Only the order of the values matters here, so one row or column needs no search for its period."""
+    rows = call.ranges["data"]
+    return read_data(call, given_period(call) or (1 if 1 in (len(rows), len(rows[0])) else None))
+
+
+def centered_average(call: Call) -> Rows:
+    data = _data(call)
+    return data.shaped(filters.centered_moving_average(data.series.values, call.values["order"]))
+
+
+def weighted_average(call: Call) -> Rows:
+    data = _data(call)
+    window = only_variable(read_variables(call, "window", across=len(call.ranges["window"]) == 1), "window")
+    centered = truth("centered", call.values.get("centered", True))
+    return data.shaped(filters.weighted_moving_average(data.series.values, window, centered))
+
+
+def lag(call: Call) -> Rows:
+    data = _data(call)
+    return data.shaped(filters.lag(data.series.values, call.values.get("lag", 1)))
+
+
+def difference(call: Call) -> Rows:
+    data = _data(call)
+    return data.shaped(filters.difference(data.series.values, call.values.get("lag", 1), call.values.get("degree", 1)))
+
+
+def _correlations(call: Call) -> Floats:
+    return tools.acf(_data(call).series, call.values.get("lags"))
+
+
+def acf(call: Call) -> Rows:
+    return columns(_correlations(call))
+
+
+def pacf(call: Call) -> Rows:
+    return columns(autocorrelation.pacf(_correlations(call)))
+
+
+def periodogram(call: Call) -> Rows:
+    found = diagnose(fit_sample(Sample(_data(call).series.values, 1), Options())).periodogram
+    if found is None:
+        raise DataError(
+            Text(
+                "A periodogram needs at least 8 values that do not lie on a straight line.",
+                "Un périodogramme demande au moins 8 valeurs qui ne soient pas alignées.",
+            )
+        )
+    frequencies, power = found
+    return columns(1 / frequencies, power)
