@@ -2,11 +2,23 @@
 
 from __future__ import annotations
 
+import re
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from xl_deseason.errors import FileError
+from xl_deseason.text import Text
+
 Cell = Any  # None or "" when blank, else a float, int, str, bool, date or datetime
+
+MAX_BYTES = 2**30  # of a file, once unpacked
+MAX_CELLS = 20_000_000  # of a sheet
+
+
+class Caution(Text):
+    """A note on how a file was read that the user must see; any other note is only an assumption."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -15,6 +27,10 @@ class Grid:
 
     name: str
     rows: list[list[Cell]]
+    hidden: bool = False
+    uncalculated: Collection[tuple[int, int]] = ()  # formulas with no stored value; blank in `rows`
+    separator: str = ""  # of a text file
+    notes: tuple[Text, ...] = ()
 
     def cell(self, row: int, column: int) -> Cell:
         if 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row]):
@@ -27,3 +43,35 @@ class Book:
     path: Path
     is_ooxml: bool  # result sheets can be grafted onto a copy of it
     grids: list[Grid] = field(default_factory=list)
+
+
+def sheet_name(wanted: str, taken: Collection[str] = ()) -> str:
+    """A name that Excel accepts, unlike any of `taken`."""
+    base = re.sub(r"[\[\]:*?/\\\x00-\x1f\ud800-\udfff]", "_", wanted)[:31].strip("'") or "Data"
+    used = {"history", *(name.casefold() for name in taken)}
+    name, copy = base, 1
+    while name.casefold() in used:
+        copy += 1
+        name = f"{base[:25]} ({copy})"
+    return name
+
+
+def too_many_cells(sheet: str) -> FileError:
+    return FileError(
+        Text(
+            f'Sheet "{sheet}" spreads over more than {MAX_CELLS // 10**6} million cells. '
+            "Delete stray cells far from the table, or split the file.",
+            f"La feuille « {sheet} » s’étend sur plus de {MAX_CELLS // 10**6} millions de cellules. "
+            "Supprimez les cellules isolées loin du tableau, ou scindez le fichier.",
+        )
+    )
+
+
+def too_many_bytes() -> FileError:
+    return FileError(
+        Text(
+            f"The file holds more than {MAX_BYTES >> 30} GB once unpacked. Split it, or save only the sheets to read.",
+            f"Le fichier dépasse {MAX_BYTES >> 30} Go une fois décompressé. "
+            "Scindez-le, ou n’enregistrez que les feuilles à lire.",
+        )
+    )

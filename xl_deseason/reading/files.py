@@ -1,34 +1,54 @@
-"""Open a file by its content."""
+"""Open a file by what it holds, whatever its name says."""
 
 from __future__ import annotations
 
-import csv
-import io
+import os
 from pathlib import Path
 
-from python_calamine import CalamineError, CalamineWorkbook
-
 from xl_deseason.errors import FileError
-from xl_deseason.reading.book import Book, Grid
+from xl_deseason.reading.book import MAX_BYTES, Book, too_many_bytes
 from xl_deseason.reading.options import DEFAULTS, ReadOptions
 from xl_deseason.text import Text
 
 
-def read_book(path: str | Path, options: ReadOptions = DEFAULTS) -> Book:
-    """Every sheet's cells. `options` gives a text file's encoding and separator."""
+def read_book(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS) -> Book:
+    """The cells of every sheet but our own results. `options` may give a text file's encoding and separator."""
     path = Path(path)
     try:
-        data = path.read_bytes()
-        if data[:2] in (b"PK", b"\xd0\xcf"):
-            from xl_deseason.workbook.marker import result_sheet_names
+        return _by_content(path, _content(path), options)
+    except FileError as error:
+        error.file = str(path)
+        raise
 
-            ooxml = b"xl/workbook.xml" in data
-            ours = result_sheet_names(path) if ooxml else set()
-            book = CalamineWorkbook.from_filelike(io.BytesIO(data))
-            names = [name for name in book.sheet_names if name not in ours]
-            return Book(path, ooxml, [Grid(name, book.get_sheet_by_name(name).to_python(False)) for name in names])
-        text = data.decode(options.encoding or "utf-8-sig", "replace")
-    except (OSError, CalamineError) as error:
-        raise FileError(Text(f"Cannot read it: {error}", f"Lecture impossible : {error}"), file=str(path)) from None
-    separator = options.separator or max("\t;,", key=text.count)
-    return Book(path, False, [Grid(path.stem[:31], list(csv.reader(text.splitlines(), delimiter=separator)))])
+
+def _content(path: Path) -> bytes:
+    try:
+        if path.stat().st_size > MAX_BYTES:
+            raise too_many_bytes()
+        return path.read_bytes()
+    except (OSError, ValueError) as error:
+        cause = getattr(error, "strerror", error)
+        raise FileError(
+            Text(
+                f"Cannot read this file ({cause}). Check the path, and close the file if another program holds it.",
+                f"Impossible de lire ce fichier ({cause}). Vérifiez le chemin, et fermez le fichier si un autre "
+                "programme l’utilise.",
+            )
+        ) from None
+
+
+def _by_content(path: Path, content: bytes, options: ReadOptions) -> Book:
+    if content.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")):
+        from xl_deseason.reading.spreadsheets import read_spreadsheet
+
+        return read_spreadsheet(path, content)
+
+    from xl_deseason.reading.delimited import read_text
+    from xl_deseason.reading.encoding import decode
+
+    text, notes = decode(content, options.encoding)
+    if text.lstrip().startswith("<") and "<table" in text.lower():
+        from xl_deseason.reading.markup import read_markup
+
+        return Book(path, False, read_markup(text, path.stem))
+    return Book(path, False, [read_text(text, path.stem, options.separator, notes)])

@@ -2,32 +2,181 @@
 
 from __future__ import annotations
 
+from collections import defaultdict
+from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
+from xl_deseason.addresses import cell_name, range_name
 from xl_deseason.errors import DataError, DeseasonError
-from xl_deseason.reading.book import Book
+from xl_deseason.reading.area import area_of
+from xl_deseason.reading.assembly import assemble
+from xl_deseason.reading.book import Book, Grid
+from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, Draft
+from xl_deseason.reading.joining import joined
 from xl_deseason.reading.options import DEFAULTS, ReadOptions
-from xl_deseason.reading.ranges import read_range
+from xl_deseason.reading.selection import select
+from xl_deseason.reading.tables import read_tables
 from xl_deseason.series import Series
-from xl_deseason.text import Text
+from xl_deseason.text import Text, fold, join
+
+_UNEVEN = Text("unevenly spaced dates", "dates irrégulières")
+
+
+class SetAside(NamedTuple):
+    """Numbers that are not taken as data. `ReadOptions.series` reaches them by name."""
+
+    name: str
+    where: str
+    reason: Text
 
 
 @dataclass
 class Found:
     series: list[Series] = field(default_factory=list)  # the main series first
     errors: list[DeseasonError] = field(default_factory=list)
+    set_aside: list[SetAside] = field(default_factory=list)
 
 
 def find_series(book: Book, options: ReadOptions = DEFAULTS) -> Found:
-    found = Found()
-    for grid in book.grids:
-        if options.sheet in (None, grid.name):
-            try:
-                series = read_range(grid.rows, options.period)
-            except DataError:
-                continue
-            source = replace(series.source, file=str(book.path), sheet=grid.name)
-            found.series.append(replace(series, name=grid.name, source=source))
-    if not found.series:
-        found.errors.append(DataError(Text("No series found.", "Aucune série trouvée."), file=str(book.path)))
+    found, file = Found(), str(book.path)
+    try:
+        drafts = _chosen(_drafts(book, options, found), options, found)
+    except DataError as error:
+        drafts = []
+        found.errors.append(error)
+    for draft in drafts:
+        try:
+            found.series.append(assemble(draft, options, file))
+        except DataError as error:
+            if not found.errors or (error.message, error.where) != (found.errors[-1].message, found.errors[-1].where):
+                found.errors.append(error)
+    if found.series and found.set_aside:
+        main = found.series[0]
+        found.series[0] = replace(main, assumptions=(*main.assumptions, *_aside_notes(found.set_aside)))
+    for failure in found.errors:
+        failure.file = file
     return found
+
+
+def _drafts(book: Book, options: ReadOptions, found: Found) -> list[Draft]:
+    drafts: list[Draft] = []
+    doubts: list[DataError] = []
+    grids = _grids(book, options)
+    for grid in grids:
+        try:
+            tables = read_tables(area_of(grid, options.corners, options.missing), options)
+        except DeseasonError as error:
+            found.errors.append(error)
+        else:
+            drafts += tables.drafts
+            doubts += tables.doubts
+    if doubts and not any(draft.table.labelled for draft in drafts):
+        raise doubts[0]
+    if not drafts and not found.errors:
+        raise _nothing_found(grids)
+    found.set_aside += [SetAside("", doubt.where or "", _UNEVEN) for doubt in doubts]
+    drafts = select(joined(drafts, book.path.stem), options.period)
+    _name_apart([draft for draft in drafts if not draft.aside])
+    return drafts
+
+
+def _grids(book: Book, options: ReadOptions) -> list[Grid]:
+    if options.sheet is None:
+        return book.grids
+    for same in (str, fold):
+        if grids := [grid for grid in book.grids if same(grid.name) == same(options.sheet)]:
+            return grids
+    names = _listed(grid.name for grid in book.grids)
+    raise DataError(
+        Text(
+            f'There is no sheet of data named "{options.sheet}". The sheets are: {names}.',
+            f"Aucune feuille de données ne s’appelle « {options.sheet} ». Les feuilles sont : {names}.",
+        )
+    )
+
+
+def _nothing_found(grids: list[Grid]) -> DataError:
+    for grid in grids:
+        if grid.uncalculated:
+            return DataError(UNCALCULATED_FORMULA, f"{grid.name}!{cell_name(*min(grid.uncalculated))}")
+    return DataError(
+        Text(
+            "No series was found. Put the numbers in a year × season table or beside a column of dates, "
+            "or point to them with --sheet and --range.",
+            "Aucune série n’a été trouvée. Placez les nombres dans un tableau années × saisons ou à côté d’une "
+            "colonne de dates, ou désignez-les avec --sheet et --range.",
+        )
+    )
+
+
+def _frequency(draft: Draft) -> str:
+    return f"p = {draft.timeline.period}"
+
+
+def _own_range(draft: Draft) -> str:
+    return range_name(*(int(pick(line)) for pick in (min, max) for line in (draft.rows, draft.columns)))
+
+
+def _name_apart(drafts: list[Draft]) -> None:
+    """Add to series of one name whatever tells them apart."""
+    namesakes = defaultdict(list)
+    for draft in drafts:
+        namesakes[draft.name].append(draft)
+    details: tuple[Callable[[Draft], str], ...] = (
+        _frequency,
+        lambda draft: draft.table.grid.name,
+        lambda draft: draft.table.title,
+        lambda draft: f"{draft.table.grid.name}, {draft.table.title}",
+        _own_range,
+        lambda draft: f"{draft.table.grid.name}!{_own_range(draft)}",
+    )
+    for name, group in namesakes.items():
+        if len(group) > 1:
+            detail = next((one for one in details if len(set(map(one, group))) == len(group)), details[-1])
+            for draft in group[detail is _frequency :]:
+                draft.name = f"{name} ({detail(draft)})" if detail(draft) not in ("", name) else name
+
+
+def _chosen(drafts: list[Draft], options: ReadOptions, found: Found) -> list[Draft]:
+    if not options.series:
+        found.set_aside[:0] = [
+            SetAside(draft.name, f"{draft.table.grid.name}!{_own_range(draft)}", draft.aside)
+            for draft in drafts
+            if draft.aside
+        ]
+        kept = [draft for draft in drafts if not draft.aside]
+        if drafts and not kept:
+            raise _nothing_found([])
+        return kept
+    found.set_aside.clear()
+    chosen: list[Draft] = []
+    for name in options.series:
+        wanted = fold(name)
+        named = [draft for draft in drafts if fold(draft.name) == wanted]
+        named = [draft for draft in named if not draft.aside] or named[:1]
+        partly = (draft for draft in drafts if wanted in (fold(draft.heading), fold(draft.member)) and wanted)
+        if not named and not (named := list(partly)):
+            names = _listed(draft.name for draft in drafts)
+            message = Text(
+                f'There is no series named "{name}". The names are: {names}.',
+                f"Aucune série ne s’appelle « {name} ». Les noms sont : {names}.",
+            )
+            found.errors.append(DataError(message))
+        chosen += [draft for draft in named if not draft.aside] or named
+    return list(dict.fromkeys(chosen))
+
+
+def _listed(names: Iterable[str], most: int = 30) -> str:
+    distinct = list(dict.fromkeys(names))
+    return ", ".join(distinct[:most]) + (", …" if len(distinct) > most else "")
+
+
+def _aside_notes(set_aside: list[SetAside]) -> list[Text]:
+    by_reason = defaultdict(list)
+    for name, where, reason in set_aside:
+        by_reason[reason].append(name or where)
+    return [
+        join([Text("Set aside", "Mis de côté"), " (", reason, Text("): ", ") : "), _listed(names, 8), "."], "")
+        for reason, names in by_reason.items()
+    ]

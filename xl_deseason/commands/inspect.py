@@ -1,0 +1,106 @@
+"""`xl-deseason inspect`: what was found in each file, and how it was read."""
+
+from __future__ import annotations
+
+import argparse
+from typing import TYPE_CHECKING, Any
+
+from xl_deseason.commands.console import add_language_option, language_of, print_json, show, tell
+from xl_deseason.commands.reading_options import add_reading_options, reading_options
+from xl_deseason.errors import DeseasonError
+from xl_deseason.text import Language, Text, join, number, say
+
+if TYPE_CHECKING:
+    from collections.abc import Iterator
+
+    from xl_deseason.series import Series
+
+_EXAMPLES = """examples:
+  xl-deseason inspect sales.xlsx
+  xl-deseason inspect downloads --json
+  xl-deseason inspect export.csv --date-order dmy --decimal comma"""
+_SHOWN_IN_FULL = 20  # series of one file; the rest take a line each, and their warnings
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "inspect",
+        help="show the series found in files, and how they were read",
+        description="Show the series found in each file and every assumption made. Nothing is written.",
+        epilog=_EXAMPLES,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.add_argument("inputs", nargs="+", metavar="INPUT", help="workbooks, text tables or folders")
+    parser.add_argument("--json", action="store_true", help="print one JSON document, with every value")
+    add_language_option(parser)
+    add_reading_options(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    from xl_deseason.documents import series_document
+    from xl_deseason.inputs import expand_inputs
+    from xl_deseason.reading import Found, find_series, read_book
+
+    options, language = reading_options(args), language_of(args)
+    files, errors = expand_inputs(args.inputs)
+    document: dict[str, list[dict[str, Any]]] = {"series": [], "set_aside": []}
+    for file in files:
+        try:
+            found = find_series(read_book(file, options), options)
+        except DeseasonError as error:
+            found = Found(errors=[error])
+        errors += found.errors
+        if args.json:
+            document["series"] += [series_document(series, language) for series in found.series]
+            document["set_aside"] += [
+                {"file": str(file), "name": name, "where": where, "reason": say(reason, language)}
+                for name, where, reason in found.set_aside
+            ]
+        elif found.series:
+            _show_file(str(file), found.series, language)
+    for failure in errors:
+        tell(failure, language)
+    if args.json:
+        print_json(document | {"errors": [failure.to_json(language) for failure in errors]})
+    return int(bool(errors))
+
+
+def _show_file(file: str, found: list[Series], language: Language) -> None:
+    count = len(found)
+    show(Text(f"{file}: {count} series", f"{file} : {count} série{'s' * (count > 1)}"), language)
+    for rank, series in enumerate(found):
+        show(f"\n  {series.name}  [{series.source.where()}]" if rank < _SHOWN_IN_FULL else f"  {series.name}", language)
+        for line in _described(series) if rank < _SHOWN_IN_FULL else ():
+            show(join(["    ", line], ""), language)
+        for warning in series.warnings:
+            show(join([Text("    Warning:", "    Attention :"), warning]), language)
+    show("", language)
+
+
+def _described(series: Series) -> Iterator[str]:
+    values = series.values.tolist()
+    count, first, last = sum(value == value for value in values), _date(series, 0), _date(series, len(values) - 1)
+    yield Text(
+        f"Period {series.period}; {count} values, from {first} to {last}.",
+        f"Période {series.period} ; {count} valeurs, de {say(first, 'fr')} à {say(last, 'fr')}.",
+    )
+    shown: list[str] = [number(value, ".10g") if value == value else "–" for value in values[:4] + values[4:][-3:]]
+    shown[4:4] = ["…"] if len(values) > 7 else []
+    yield join([Text("Values:", "Valeurs :"), join(shown, "  ")])
+    yield from series.assumptions
+
+
+def _date(series: Series, index: int) -> str:
+    if series.time_labels and series.source.layout in ("column", "row") and (label := series.time_labels[index]):
+        return str(label)
+    years, season = divmod(series.start_season - 1 + index, series.period)
+    if series.start_year is None:
+        return series.source.where(index).rpartition("!")[2]
+    if series.period == 1:
+        return str(series.start_year + years)
+    name = series.season_labels[season] if series.season_labels else str(season + 1)
+    year = series.start_year + years
+    if name.isdecimal() or year < 1000:
+        return Text(f"season {name} of year {year}", f"la saison {name} de l’année {year}")
+    return f"{name} {year}"

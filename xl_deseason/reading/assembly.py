@@ -1,0 +1,187 @@
+"""From a draft to a finished series."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+from datetime import date, datetime, time
+from functools import lru_cache
+
+import numpy as np
+
+from xl_deseason.addresses import range_name
+from xl_deseason.errors import DataError
+from xl_deseason.reading.area import written
+from xl_deseason.reading.book import Caution, Cell
+from xl_deseason.reading.drafts import Draft
+from xl_deseason.reading.options import ReadOptions
+from xl_deseason.reading.ordering import Slots, address, in_time_order
+from xl_deseason.reading.placeholders import clear_sentinels, clear_zeros
+from xl_deseason.reading.seasons import fiscal_note, only_seasons_present
+from xl_deseason.reading.timeline import LONG_YEAR, Timeline
+from xl_deseason.series import Series, Source
+from xl_deseason.text import Text
+
+_LAYOUTS = {
+    "years-down": Text(
+        "Years run down the table and seasons across.", "Les années sont en lignes et les saisons en colonnes."
+    ),
+    "years-across": Text(
+        "Years run across the table and seasons down.", "Les années sont en colonnes et les saisons en lignes."
+    ),
+    "column": Text("Time runs down a column.", "Le temps se lit le long d’une colonne."),
+    "row": Text("Time runs along a row.", "Le temps se lit le long d’une ligne."),
+}
+
+
+def assemble(draft: Draft, options: ReadOptions, file: str = "") -> Series:
+    """Raises DataError. The draft's period must be known."""
+    if error := draft.error or draft.timeline.doubt:
+        raise DataError(error.message, error.where)
+    table, extent = draft.table, range_name(*draft.table.corners)
+    if options.period not in (None, draft.timeline.period) and _seasons_present(draft.timeline) == options.period > 1:
+        draft = replace(draft, timeline=only_seasons_present(draft.timeline))
+    slots, timeline = in_time_order(draft, options.duplicates), draft.timeline
+    if timeline.period == LONG_YEAR and options.period != LONG_YEAR:
+        slots, timeline = _in_years_of_52_weeks(slots, timeline)
+    cells, values = slots.cells, slots.values
+    notes = [_LAYOUTS[table.layout], *table.grid.notes, *timeline.notes, *draft.notes, *slots.notes]
+    if options.sentinels == "auto":
+        notes += clear_sentinels(values, lambda at: address(draft, cells[at]))
+    notes += clear_zeros(values, timeline.period, options.zeros, lambda at: address(draft, cells[at]))
+    seen = np.flatnonzero(values == values)
+    if not len(seen):
+        raise DataError(
+            Text("Every value of this series is missing.", "Toutes les valeurs de cette série sont manquantes."),
+            f"{table.grid.name}!{extent}",
+        )
+    kept = slice(int(seen[0]), int(seen[-1]) + 1)
+    spare = cells[kept.stop :] if table.layout.startswith("years") and not draft.sheets else cells[:0]
+    spare = spare[: np.append(spare, -1).argmin()] if len(spare) else spare
+    rows, columns = draft.rows[cells], draft.columns[cells]
+    if not timeline.is_plain:
+        rows[cells < 0] = columns[cells < 0] = -1
+        if slots.combined is not None:
+            rows[slots.combined] = columns[slots.combined] = -1
+    if len(seen) < kept.stop - kept.start:
+        notes += _gap_notes(draft, slots, kept, timeline)
+    source = Source(
+        file,
+        table.grid.name,
+        extent,
+        table.layout,
+        rows[kept],
+        columns[kept],
+        tuple(draft.sheets[at] for at in cells[kept].tolist()) if draft.sheets else (),
+        draft.decimal,
+        table.corner,
+        tuple(zip(draft.rows[spare].tolist(), draft.columns[spare].tolist(), strict=True)) if len(spare) else (),
+        slots.combined is not None,
+    )
+    labels = _time_labels(timeline)
+    if labels:
+        labels = (
+            labels[kept] if timeline.is_plain else tuple(labels[at] if at >= 0 else None for at in cells[kept].tolist())
+        )
+    period = options.period or timeline.period
+    if period == timeline.period:
+        calendar = _calendar(timeline, slots.first + kept.start + timeline.origin, kept.stop - kept.start)
+        notes += [fiscal_note(timeline)] if timeline.opening > 1 else []
+    else:
+        calendar = None, 1, 1, (), ()
+        notes.append(_other_period(period, timeline.period))
+    warnings = tuple(note for note in notes if isinstance(note, Caution))
+    assumptions = tuple(note for note in notes if not isinstance(note, Caution))
+    return Series(draft.name, values[kept], period, source, *calendar, labels, table.language, warnings, assumptions)
+
+
+def _seasons_present(timeline: Timeline) -> int:
+    return len(set(((timeline.steps + timeline.origin) % timeline.period).tolist()))
+
+
+_Calendar = tuple[int | None, int, int, tuple[str, ...], tuple[str | int, ...]]
+
+
+@lru_cache(8)
+def _calendar(timeline: Timeline, start: int, length: int) -> _Calendar:
+    """The start year and season, the opening season, and the labels of seasons and years."""
+    period, names = timeline.period, timeline.season_labels
+    seasons = tuple(names.get(season, str(season + 1)) for season in range(period)) if names else ()
+    year, season = divmod(start, period)
+    first, last = ((step - timeline.opening + 1) // period for step in (start, start + length - 1))
+    years = tuple(timeline.year_labels.get(at, at) for at in range(first, last + 1)) if timeline.year_labels else ()
+    start_year = None if timeline.years == "unknown" else year - first + 1 if timeline.years == "relative" else year
+    return start_year, season + 1, timeline.opening, seasons, years
+
+
+@lru_cache(8)
+def _time_labels(timeline: Timeline) -> tuple[str | date | None, ...]:
+    return _as_labels(timeline.labels) if len(timeline.labels) <= 1000 else _as_labels.__wrapped__(timeline.labels)
+
+
+@lru_cache(16)
+def _as_labels(cells: tuple[Cell, ...]) -> tuple[str | date | None, ...]:
+    """Dates stay dates, without their midnight; anything else is the user's text."""
+    return tuple(
+        cell.date()
+        if isinstance(cell, datetime) and cell.time() == time()
+        else cell
+        if cell is None or isinstance(cell, date)
+        else written(cell)
+        for cell in cells
+    )
+
+
+def _in_years_of_52_weeks(slots: Slots, timeline: Timeline) -> tuple[Slots, Timeline]:
+    steps = slots.first + np.arange(len(slots.cells))
+    last_week = steps % LONG_YEAR == LONG_YEAR - 1
+    kept = ~last_week | ~np.isnan(slots.values)
+    notes: tuple[Text, ...] = ()
+    if (kept & last_week).any():
+        notes = (
+            Caution(
+                "The period is 52 weeks, so each 53rd week moves the later seasons on by one.",
+                "La période est de 52 semaines : chaque 53e semaine décale d’un rang les saisons suivantes.",
+            ),
+        )
+    year, week = divmod(slots.first, LONG_YEAR)
+    combined = None if slots.combined is None else kept.cumsum()[slots.combined] - 1
+    shorter = Slots(year * 52 + week, slots.cells[kept], slots.values[kept], combined, slots.notes + notes)
+    # The steps no longer match the slots, which the doubled list keeps from being taken as plain.
+    return shorter, replace(timeline, period=52, steps=np.zeros(2, np.int64))
+
+
+def _gap_notes(draft: Draft, slots: Slots, kept: slice, timeline: Timeline) -> list[Text]:
+    cells, gaps = slots.cells[kept], np.isnan(slots.values[kept])
+    notes: list[Text] = []
+    if len(blank := cells[gaps & (cells >= 0)]):
+        listed = ", ".join(address(draft, at) for at in blank[:4].tolist()) + (", …" if len(blank) > 4 else "")
+        notes.append(
+            Caution(
+                f"Missing values are left as gaps ({len(blank)} in all): {listed}.",
+                f"Des valeurs manquantes sont laissées vides ({len(blank)} en tout) : {listed}.",
+            )
+        )
+    if len(skipped := np.flatnonzero(cells < 0)):
+        after, present = address(draft, int(cells[skipped[0] - 1])), _seasons_present(draft.timeline)
+        notes.append(
+            Caution(
+                f"The labels skip some periods, left as gaps ({len(skipped)} in all, the first after {after}).",
+                f"Les libellés sautent des périodes, laissées vides ({len(skipped)} en tout, la première après {after}).",
+            )
+        )
+        if 1 < present < timeline.period < len(cells):
+            notes.append(
+                Caution(
+                    f"Only {present} of the {timeline.period} seasons appear. If they make up your year, use --period {present}.",
+                    f"Seules {present} saisons sur {timeline.period} apparaissent. Si elles forment votre année, "
+                    f"utilisez --period {present}.",
+                )
+            )
+    return notes
+
+
+def _other_period(period: int, labelled: int) -> Caution:
+    return Caution(
+        f"The labels give a period of {labelled}. With period {period}, the first value is season 1.",
+        f"Les libellés donnent une période de {labelled}. Avec la période {period}, la première valeur est la saison 1.",
+    )

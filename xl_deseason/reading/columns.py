@@ -1,0 +1,123 @@
+"""Tables with one series a column: time runs down the axis."""
+
+from __future__ import annotations
+
+from collections import Counter
+from dataclasses import replace
+
+import numpy as np
+
+from xl_deseason.addresses import column_letters
+from xl_deseason.methods.sample import Integers
+from xl_deseason.reading.axes import Axis, Role
+from xl_deseason.reading.book import Caution
+from xl_deseason.reading.context import Context, Reading
+from xl_deseason.reading.drafts import Draft, Values
+from xl_deseason.reading.frames import Frame, without_forecasts
+from xl_deseason.reading.headings import column_names, header_rows
+from xl_deseason.reading.panels import row_members
+from xl_deseason.reading.seasons import unrolled
+from xl_deseason.reading.timeline import Timeline
+from xl_deseason.reading.vocabulary import is_margin, time_unit
+from xl_deseason.reading.years import year_in
+from xl_deseason.text import Text
+
+COUNTS_TIME = Text("counts time", "compte le temps")
+_STRAY = Text("no heading and few values", "pas d’en-tête et peu de valeurs")
+
+
+def read_columns(axis: Axis, frame: Frame, context: Context) -> Reading:
+    area = axis.area
+    members, keys = row_members(axis, frame)
+    if not keys and axis.timeline.distinct < len(axis.rows):
+        axis = _by_position(axis, context)
+    elif axis.role == Role.YEARS and len(members) == context.options.period:  # the members are its seasons
+        axis, keys = _by_position(axis, context), []
+    if (observed := without_forecasts(axis, frame)) is not axis or not keys:
+        members = row_members(observed, frame)[0] if keys else {"": np.arange(len(observed.rows))}
+    columns = [column for column in frame.values if column not in keys]
+    header = header_rows(axis, columns, context.locales)
+    names, used = column_names(area, header, columns, axis.column)
+    own_header = bool(used) and not (area.kinds[header[0] + 1 : axis.top, axis.column] > 0).sum() > 2
+    span = [column for column in (*columns, *keys, *axis.others, axis.column) if column >= 0]
+    corners = min(header[:used]) if own_header else axis.top, min(span), axis.bottom, max(span)
+    labels = axis.timeline.season_labels.values() or axis.timeline.labels[:12]
+    labelled = axis.timeline.period > 0
+    corner = axis.heading if axis.column >= 0 and axis.family else ""
+    table, lines = context.table(area, corners, False, corner, labels, names[:8], labelled)
+    timeline = observed.timeline
+    if timeline.years == "unknown" and timeline.period and not timeline.labels:
+        timeline = _in_titled_year(
+            timeline, [area.text(axis.top, axis.column - 1), corner, *lines[::-1], area.grid.name]
+        )
+    values = Values(area, observed.rows, columns, table, context.options)
+    drafts = []
+    for member, positions in members.items():
+        rows, line = (observed.rows[positions], timeline.take(positions)) if keys else (observed.rows, timeline)
+        for column, heading in zip(columns, names, strict=True):
+            name = heading or (table.title or area.grid.name if len(columns) == 1 else _line_name(axis, column))
+            name = (member if len(columns) == 1 and not heading else f"{name} – {member}") if member else name
+            draft = values.draft(name, line, rows, np.full(len(rows), column))
+            draft.heading, draft.member = heading, member
+            if column in frame.labels and (time_unit(heading) or len(columns) > len(frame.labels)):
+                draft.aside = COUNTS_TIME
+            elif not heading and any(names) and 2 * draft.count < len(rows):
+                draft.aside = _STRAY
+            drafts += [draft] if draft.count or draft.error else []
+    _hint_at_seasons(axis, drafts)
+    return Reading(drafts, (axis.top, min(span + frame.texts), axis.bottom, max(span + frame.texts)))
+
+
+def _line_name(axis: Axis, column: int) -> str:
+    place = int(axis.area.column_at[column])
+    return f"{axis.area.grid.name} {place + 1 if axis.area.is_turned else column_letters(place)}"
+
+
+def _by_position(axis: Axis, context: Context) -> Axis:
+    """Seasons that start again with no year beside them, or a year on each row with no season."""
+    timeline = axis.timeline
+    if axis.role == Role.SEASONS:
+        seasons = timeline.steps % timeline.period
+        if (seasons[1:] == seasons[:-1]).mean() > 0.2:
+            return axis
+        steps = unrolled(seasons, timeline.period) + timeline.period
+        return replace(axis, timeline=replace(timeline, steps=steps, years="ranked", opening=1))
+    if axis.role != Role.YEARS or context.options.duplicates != "error":
+        return axis
+    starts = np.flatnonzero(np.diff(timeline.steps, prepend=timeline.steps[0] - 1))
+    counts = np.diff(starts, append=len(timeline.steps))
+    period = int(counts.max())
+    full = Counter(counts.tolist())[period]
+    if len(starts) != timeline.distinct or (counts[1:-1] != period).any() or full < min(2, len(counts) - 1):
+        return axis
+    seasons = np.arange(len(timeline.steps)) - np.repeat(starts, counts)
+    seasons[: counts[0]] += period - counts[0] if timeline.steps[0] < timeline.steps[-1] else 0
+    kind = Text if counts[0] == period and timeline.steps[0] < timeline.steps[-1] else Caution
+    note = kind(
+        f"Each year has {period} rows, taken in order as its seasons; a short first year ends with the last season.",
+        f"Chaque année a {period} lignes, prises dans l’ordre comme ses saisons ; une première année incomplète "
+        "finit par la dernière saison.",
+    )
+    steps = timeline.steps * period + seasons
+    return replace(axis, timeline=replace(timeline, steps=steps, period=period, labels=()).noting(note))
+
+
+def _in_titled_year(timeline: Timeline, texts: list[str]) -> Timeline:
+    """One year's seasons, when a title or the sheet's name gives the year."""
+    year = next((year for text in texts if (year := year_in(text)) and year.kind != "number"), None)
+    if year is None:
+        return timeline
+    steps: Integers = timeline.steps + year.number * timeline.period
+    return replace(timeline, steps=steps, years=year.kind)
+
+
+def _hint_at_seasons(axis: Axis, drafts: list[Draft]) -> None:
+    count = sum(not draft.aside and not is_margin(draft.heading) for draft in drafts[:20])
+    if axis.timeline.period == 1 and count in (4, 12) and not drafts[0].member:
+        drafts[0].notes += (
+            (Caution if count == 12 else Text)(
+                f"The table is read as {count} annual series. If they are the seasons of one, use --period {count}.",
+                f"Le tableau est lu comme {count} séries annuelles. Si ce sont les saisons d’une seule, "
+                f"utilisez --period {count}.",
+            ),
+        )

@@ -1,0 +1,198 @@
+"""From a line of dates to a timeline: day or month first, and how far apart they are."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import replace
+from datetime import datetime
+from typing import NamedTuple
+
+import numpy as np
+
+from xl_deseason.errors import DataError
+from xl_deseason.methods.sample import Integers
+from xl_deseason.reading.book import Caution
+from xl_deseason.reading.labels import LAST_SHORT_YEAR, Label
+from xl_deseason.reading.options import ReadOptions
+from xl_deseason.reading.timeline import Timeline, evenness, months_apart
+from xl_deseason.text import Text
+
+_DAY = 86_400
+_ORDERS = ("dmy", "mdy", "ymd")
+_ORDER_NAMES = {
+    "dmy": Text("day first", "le jour en premier"),
+    "mdy": Text("month first", "le mois en premier"),
+    "ymd": Text("year first", "l’année en premier"),
+}
+
+
+class Dating(NamedTuple):
+    kept: list[int]  # the labels that are dates under this reading
+    timeline: Timeline
+    evenness: float
+
+
+def read_dates(labels: Sequence[Label], options: ReadOptions, quote: Callable[[int], tuple[str, str]]) -> Dating | None:
+    """The most even reading of the dates. `quote` gives a label's text and place, for messages."""
+    tried: list[tuple[str, str, list[datetime | None], Dating]] = []
+    for order, repair, moments in _candidates(labels, options.date_order):
+        if repair and tried and max(dating.evenness for *_, dating in tried) == 1:
+            break
+        kept = [at for at, moment in enumerate(moments) if moment]
+        if 10 * len(kept) >= 9 * len(labels) and all(moments != other for _, _, other, _ in tried):
+            timeline, even = space([moment for moment in moments if moment], options)
+            if not repair or even > 0.9:
+                tried.append((order, repair, moments, Dating(kept, timeline, even)))
+    if not tried:
+        return None
+    # On a tie: the file as it stands, then months rather than the first twelve days of January.
+    tried.sort(key=lambda one: (-one[3].evenness, -len(one[3].kept), bool(one[1]), one[3].timeline.years != "calendar"))
+    order, repair, moments, best = tried[0]
+    timeline = best.timeline
+    if repair:
+        timeline = timeline.noting(_repaired(repair, moments, labels, quote))
+    elif any(len(label.dates) > 1 for label in labels):
+        name = _ORDER_NAMES[order]
+        timeline = timeline.noting(Text(f"Dates are read {name}.", f"Les dates sont lues avec {name.fr}."))
+        for rival_order, rival_repair, rival_moments, rival in tried[1:]:
+            close = len(rival.kept) == len(best.kept) and rival.evenness == best.evenness
+            if close and not rival_repair and "ymd" not in (order, rival_order):
+                at = next(at for at, moment in enumerate(moments) if moment != rival_moments[at])
+                timeline = replace(timeline, doubt=_day_or_month(*quote(at)))
+    return best._replace(timeline=timeline)
+
+
+def _candidates(labels: Sequence[Label], wanted: str) -> Iterator[tuple[str, str, list[datetime | None]]]:
+    orders = [order for order in _ORDERS if wanted in ("auto", order)]
+    fixed = [len(label.dates) == 1 for label in labels]
+    plain = {}
+    for order in orders[:1] if all(fixed) else orders:
+        at = _ORDERS.index(order)
+        plain[order] = _one_century([label.dates[at % len(label.dates)] for label in labels])
+        yield order, "", plain[order]
+    if wanted == "ymd" or not any(fixed):
+        return
+    for order, moments in plain.items():
+        swapped = [
+            moment.replace(month=moment.day, day=moment.month) if moment and is_fixed and moment.day <= 12 else moment
+            for moment, is_fixed in zip(moments, fixed, strict=True)
+        ]
+        yield order, "swapped", swapped
+        typed_in = max((moment.year for moment in moments if moment), default=0)
+        yield order, "year", [datetime(2000 + m.day, m.month, 1) if m and m.year == typed_in else m for m in moments]
+
+
+def _one_century(moments: list[datetime | None]) -> list[datetime | None]:
+    """Two-digit years that run from 39 to 40 are in one century; so are a spreadsheet's 29 and 30."""
+    years = {moment.year for moment in moments if moment}
+    if not any({last, last - 99} <= years and 1999 not in years for last in (LAST_SHORT_YEAR, 2029)):
+        return moments
+    return [m.replace(year=m.year - 100) if m and m.year > 2000 else m for m in moments]
+
+
+def space(moments: Sequence[datetime], options: ReadOptions) -> tuple[Timeline, float]:
+    """The timeline that the spacing of `moments` implies, and how evenly they fill it."""
+    seconds = np.array([m.toordinal() * _DAY + m.hour * 3600 + m.minute * 60 + round(m.second, -1) for m in moments])
+    months = np.array([moment.year * 12 + moment.month - 1 for moment in moments])
+    distinct = np.unique(seconds)
+    if len(distinct) < 2:
+        return Timeline(months, 12), 0.0
+    gaps = np.sort(np.diff(distinct))
+    usual = int(gaps[(len(gaps) - 1) // 2])
+    timeline = _by_usual_gap(usual, seconds, months, moments)
+    even = evenness(timeline.steps) * timeline.distinct / len(distinct)
+    if usual < 28 * _DAY and timeline.period != 24:
+        even = min(even, float((abs(gaps - usual) <= _DAY * (1 + 2 * (usual == _DAY))).mean()))
+    if options.period and 12 % options.period == 0 and (even < 0.5 or options.duplicates != "error"):
+        timeline = Timeline(months // (12 // options.period), options.period)
+        return timeline, evenness(timeline.steps)
+    return timeline, even
+
+
+def _by_usual_gap(usual: int, seconds: Integers, months: Integers, moments: Sequence[datetime]) -> Timeline:
+    days = seconds // _DAY
+    if usual < _DAY * 0.9:
+        period = round(_DAY / usual)
+        return Timeline((seconds * period + _DAY // 100) // _DAY, period, "unknown")
+    if usual < 5 * _DAY:
+        return _daily(days)
+    for length, period in ((7, 52), (14, 26), (28, 13)):
+        if round(usual / _DAY) == length and (length == 7 or not ((days - days[0]) % length).any()):
+            return _weekly(days, length, period, min(moments))
+    if usual < 20 * _DAY:
+        day = np.array([moment.day for moment in moments])
+        if usual < 12 * _DAY:
+            return Timeline(months * 3 + np.minimum((day - 1) // 10, 2), 36)
+        return Timeline(months * 2 + (day > day.min() + 7), 24)
+    spacing = months_apart(months)
+    return Timeline(months // spacing, 12 // spacing)
+
+
+def _daily(days: Integers) -> Timeline:
+    """Weeks of the days that occur: a shop that never opens on Sunday has a period of 6, not a gap each week."""
+    weeks, weekdays = np.divmod(days - 1, 7)
+    open_days = np.unique(weekdays) if np.ptp(days) >= 10 else np.arange(7)
+    steps = weeks * len(open_days) + np.searchsorted(open_days, weekdays)
+    if len(open_days) == 7:
+        return Timeline(steps, 7, "unknown")
+    note = Text(
+        f"The dates fall on {len(open_days)} days of the week, which are taken as the seasons.",
+        f"Les dates tombent sur {len(open_days)} jours de la semaine, pris comme saisons.",
+    )
+    return Timeline(steps, len(open_days), "unknown", notes=(note,))
+
+
+def _weekly(days: Integers, length: int, period: int, first: datetime) -> Timeline:
+    phase = int(np.bincount(days % length).argmax())
+    steps = (days - phase + length // 2) // length
+    year, week, _ = first.isocalendar()
+    if week == 53:
+        year, week = (year + 1, 1) if first.month == 1 else (year, 52)
+    origin = year * period + (week - 1) * 7 // length - int(steps.min())
+    note = Text(
+        f"A year is taken as {period} steps of {length} days, so the seasons drift by a day or two a year.",
+        f"Une année compte ici {period} pas de {length} jours : les saisons glissent d’un jour ou deux par an.",
+    )
+    return Timeline(steps, period, origin=origin, notes=(note,))
+
+
+def _repaired(
+    repair: str, moments: list[datetime | None], labels: Sequence[Label], quote: Callable[[int], tuple[str, str]]
+) -> Caution:
+    at = next((at for at, moment in enumerate(moments) if moment not in labels[at].dates), 0)
+    text, where = quote(at)
+    cause = (
+        Text("swapped the days and months", "interverti les jours et les mois")
+        if repair == "swapped"
+        else Text("taken two-digit years for days", "pris des années à deux chiffres pour des jours")
+    )
+    return Caution(
+        f"A spreadsheet seems to have {cause} of these dates: {text} in {where} is read as {moments[at]:%Y-%m-%d}. "
+        "Use --date-order ymd to take them as they stand.",
+        f"Un tableur semble avoir {cause.fr} dans ces dates : {text} en {where} est lu comme le "
+        f"{moments[at]:%d/%m/%Y}. Utilisez --date-order ymd pour les prendre telles quelles.",
+    )
+
+
+def _day_or_month(text: str, where: str) -> DataError:
+    return DataError(
+        Text(
+            f'"{text}" may have the day or the month first, and the other dates do not tell. '
+            "Use --date-order dmy (day first) or --date-order mdy (month first).",
+            f"« {text} » peut commencer par le jour ou par le mois, et les autres dates ne tranchent pas. "
+            "Utilisez --date-order dmy (jour en premier) ou --date-order mdy (mois en premier).",
+        ),
+        where,
+    )
+
+
+def uneven_dates(where: str) -> DataError:
+    return DataError(
+        Text(
+            "The dates are not evenly spaced, so they make no series. To total them by month, "
+            "use --period 12 --duplicates sum.",
+            "Les dates ne sont pas régulièrement espacées et ne forment donc pas une série. Pour les totaliser "
+            "par mois, utilisez --period 12 --duplicates sum.",
+        ),
+        where,
+    )

@@ -1,0 +1,184 @@
+"""A series as it lies in its table, before it is put in time order."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from xl_deseason.errors import DataError
+from xl_deseason.methods.sample import Floats, Integers
+from xl_deseason.reading.area import COMMA, DIGITS, EITHER, NUMBER, POINT, TEXT, UNCALCULATED, Area
+from xl_deseason.reading.book import Caution, Grid
+from xl_deseason.reading.numbers import parse_number
+from xl_deseason.reading.options import ReadOptions
+from xl_deseason.reading.timeline import Timeline
+from xl_deseason.series import Layout
+from xl_deseason.text import Language, Text, number
+
+MAX_STEPS = 2_000_000  # from a series' first date to its last
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    grid: Grid
+    corners: tuple[int, int, int, int]  # top, left, bottom and right on the sheet, headers included
+    layout: Layout
+    title: str = ""
+    corner: str = ""  # the heading of the time labels
+    language: Language | None = None
+    labelled: bool = True  # False when nothing dates the values
+
+
+@dataclass(eq=False)
+class Draft:
+    """`values`, `rows` and `columns` match the timeline's steps."""
+
+    name: str
+    table: Table
+    timeline: Timeline
+    values: Floats
+    rows: Integers
+    columns: Integers
+    heading: str = ""  # of its own column
+    member: str = ""  # of a panel
+    decimal: str = "."
+    notes: tuple[Text, ...] = ()
+    error: DataError | None = None
+    sheets: tuple[str, ...] = ()
+    aside: Text | None = None  # why it is not taken as data
+
+    @cached_property
+    def count(self) -> int:
+        return int(np.count_nonzero(self.values == self.values))
+
+    @cached_property
+    def observed(self) -> tuple[int, Floats]:
+        """The step of the first observation, and the values from there to the last."""
+        seen = ~np.isnan(self.values)
+        steps = self.timeline.steps[seen]
+        if not len(steps) or np.ptp(steps) > MAX_STEPS:
+            return 0, self.values[seen]
+        line = np.full(np.ptp(steps) + 1, np.nan)
+        line[steps - steps.min()] = self.values[seen]
+        return int(steps.min()), line
+
+
+class Values:
+    """Takes the numbers out of one table. The decimal mark of those stored as text is decided for the table."""
+
+    def __init__(self, area: Area, rows: Integers, columns: Sequence[int], table: Table, options: ReadOptions) -> None:
+        self.area, self.table, self.options = area, table, options
+        self.kinds = np.bincount(area.kinds[rows][:, columns].ravel(), minlength=EITHER + 1).tolist()
+        self.has_text = any(self.kinds[DIGITS:])
+        self.has_faults = any(self.kinds[TEXT:NUMBER])
+        self.marks = [mark for given in options.missing if (mark := parse_number(given, options.decimal)) is not None]
+
+    def draft(self, name: str, timeline: Timeline, rows: Integers, columns: Integers) -> Draft:
+        draft = Draft(name, self.table, timeline, self.area.numbers[rows, columns], *self.area.place(rows, columns))
+        if self.has_text:
+            self._settle_text(draft, rows, columns)
+        if self.has_faults:
+            self._report_faults(draft, rows, columns)
+        if self.marks:
+            draft.values[np.isin(draft.values, self.marks)] = np.nan
+        return draft
+
+    def _settle_text(self, draft: Draft, rows: Integers, columns: Integers) -> None:
+        area = self.area
+        kinds = area.kinds[rows, columns]
+        own = np.bincount(kinds, minlength=EITHER + 1).tolist()
+        votes = own if own[POINT] != own[COMMA] else self.kinds
+        either = np.flatnonzero(kinds == EITHER)
+        doubtful = area.cells[rows[either], columns[either]].tolist()
+        draft.decimal = "," if votes[COMMA] > votes[POINT] else "."
+        if self.options.decimal != "auto":
+            draft.decimal = self.options.decimal
+        elif len(either) and (votes[POINT] == votes[COMMA] or (own[POINT] and own[COMMA])):
+            self._guess_mark(draft, kinds, doubtful, (int(rows[either[0]]), int(columns[either[0]])))
+        elif own[POINT] and own[COMMA]:
+            at = int((kinds == (POINT if draft.decimal == "," else COMMA)).argmax())
+            draft.notes += (_mixed_marks(area.text(rows[at], columns[at]), area.address(rows[at], columns[at])),)
+        if draft.decimal == ",":
+            draft.values[either] = [parse_number(text, ",") for text in doubtful]
+            draft.notes += (_DECIMAL_COMMA,)
+        texts = area.cells[rows, columns][kinds >= DIGITS].tolist()
+        if percents := "".join(texts).count("%"):
+            draft.notes += (_PERCENTS if percents >= sum(own[DIGITS:]) else Caution(_SOME_PERCENTS, _SOME_PERCENTS.fr),)
+
+    def _guess_mark(self, draft: Draft, kinds: Integers, texts: list[str], cell: tuple[int, int]) -> None:
+        """Is "1,234" a little over one, or a thousand times that? The other values' size tells, else the file's kind."""
+        text = self.area.text(*cell)
+        written_mark, other_mark = (".", ",") if "." in text else (",", ".")
+        small = np.median([abs(parse_number(doubtful, written_mark) or 0) for doubtful in texts])
+        others = abs(draft.values[(kinds >= NUMBER) & (kinds != EITHER) & (draft.values != 0)])
+        separator = self.table.grid.separator
+        if len(others):
+            is_decimal = bool(np.median(others) < 30 * small)
+        else:
+            is_decimal = written_mark == "." or separator == ";" or (separator != "," and self.table.language == "fr")
+        draft.decimal = written_mark if is_decimal else other_mark
+        value = number(parse_number(text, draft.decimal) or 0, ".15g")
+        option = "--decimal " + ("comma" if draft.decimal == "." else "point")
+        plain = written_mark == "." and is_decimal and separator in (",", " ", "\x1f")
+        draft.notes += (
+            (Text if plain else Caution)(
+                f'"{text}" in {self.area.address(*cell)} is read as {value}, and the others likewise. '
+                f"If that is wrong, use {option}.",
+                f"« {text} » en {self.area.address(*cell)} est lu comme {value.fr}, et les autres de même. "
+                f"Si c’est faux, utilisez {option}.",
+            ),
+        )
+
+    def _report_faults(self, draft: Draft, rows: Integers, columns: Integers) -> None:
+        kinds = self.area.kinds[rows, columns]
+        faults = np.flatnonzero((kinds >= TEXT) & (kinds < NUMBER))
+        if not len(faults):
+            return
+        cell = int(rows[faults[0]]), int(columns[faults[0]])
+        text, address, count = self.area.text(*cell)[:40], self.area.address(*cell), len(faults)
+        if self.options.unreadable == "missing":
+            draft.notes += (
+                Caution(
+                    f"Cells that hold no readable number are taken as missing: {count}, starting with {address}.",
+                    f"Les cellules sans nombre lisible sont comptées comme manquantes : {count}, à partir de {address}.",
+                ),
+            )
+        else:
+            message = UNCALCULATED_FORMULA if kinds[faults[0]] == UNCALCULATED else _not_a_number(text, count - 1)
+            draft.error = DataError(message, self.area.where(*cell))
+
+
+def _not_a_number(text: str, more: int) -> Text:
+    return Text(
+        f'"{text}" is not a number{f" (and {more} more like it)" if more else ""}. Correct the cell, '
+        "or use --unreadable missing to leave a gap there.",
+        f"« {text} » n’est pas un nombre{f' (et {more} de plus dans ce cas)' if more else ''}. Corrigez la cellule, "
+        "ou utilisez --unreadable missing pour la compter comme manquante.",
+    )
+
+
+def _mixed_marks(text: str, address: str) -> Caution:
+    return Caution(
+        f'Both points and commas are read as decimal marks here: see "{text}" in {address}.',
+        f"Le point et la virgule sont tous deux lus comme marque décimale : voyez « {text} » en {address}.",
+    )
+
+
+UNCALCULATED_FORMULA = Text(
+    "This formula has no stored value: the workbook was never calculated. Open it in Excel or LibreOffice, "
+    "save it and try again.",
+    "Cette formule n’a pas de valeur enregistrée : le classeur n’a jamais été calculé. Ouvrez-le dans Excel ou "
+    "LibreOffice, enregistrez-le et recommencez.",
+)
+_DECIMAL_COMMA = Text("Numbers are read with a decimal comma.", "Les nombres sont lus avec une virgule décimale.")
+_PERCENTS = Text(
+    "Percentages are read as a spreadsheet does: 12.5% is 0.125.",
+    "Les pourcentages sont lus comme dans un tableur : 12,5 % vaut 0,125.",
+)
+_SOME_PERCENTS = Text(
+    "Only some values carry a percent sign, and only those are divided by 100.",
+    "Seules certaines valeurs portent le signe %, et elles seules sont divisées par 100.",
+)

@@ -1,0 +1,116 @@
+"""Put a draft's cells in time order: one slot a period, with gaps where the table skips one."""
+
+from __future__ import annotations
+
+from typing import NamedTuple
+
+import numpy as np
+
+from xl_deseason.addresses import cell_name
+from xl_deseason.errors import DataError
+from xl_deseason.methods.sample import Floats, Integers
+from xl_deseason.reading.book import Caution
+from xl_deseason.reading.drafts import MAX_STEPS, Draft
+from xl_deseason.text import Text
+
+
+class Slots(NamedTuple):
+    first: int  # the step of the first slot
+    cells: Integers  # each slot's position in the draft, or -1
+    values: Floats
+    combined: Integers | None = None  # the slots whose value comes from several cells
+    notes: tuple[Text, ...] = ()
+
+
+def address(draft: Draft, at: int) -> str:
+    name = cell_name(int(draft.rows[at]), int(draft.columns[at]))
+    return f"{draft.sheets[at]}!{name}" if draft.sheets else name
+
+
+def where(draft: Draft, at: int) -> str:
+    return address(draft, at) if draft.sheets else f"{draft.table.grid.name}!{address(draft, at)}"
+
+
+def in_time_order(draft: Draft, duplicates: str) -> Slots:
+    steps = draft.timeline.steps
+    if draft.timeline.is_plain:
+        return Slots(int(steps[0]), np.arange(len(steps)), draft.values.copy())
+    first = int(steps.min())
+    if steps.max() - first > MAX_STEPS:
+        far = int(abs(steps - np.median(steps)).argmax())
+        raise DataError(
+            Text(
+                "This value's date is far from all the others. Correct the date.",
+                "La date de cette valeur est très éloignée des autres. Corrigez-la.",
+            ),
+            where(draft, far),
+        )
+    seen = np.flatnonzero(~np.isnan(draft.values))
+    cells = np.full(steps.max() - first + 1, -1)
+    cells[steps - first] = np.arange(len(steps))
+    slots, firsts, counts = np.unique(steps[seen] - first, return_index=True, return_counts=True)
+    cells[slots] = seen[firsts]
+    values = np.where(cells >= 0, draft.values[cells], np.nan)
+    if len(slots) == len(seen):
+        return Slots(first, cells, values, notes=_order_notes(draft))
+    repeats = np.setdiff1d(seen, seen[firsts])
+    differing = repeats[draft.values[repeats] != values[steps[repeats] - first]]
+    if duplicates == "error":
+        at = int((differing if len(differing) else repeats)[0])
+        twin, value = address(draft, int(cells[steps[at] - first])), address(draft, at)
+        if len(differing):
+            raise DataError(_same_date(value, twin), where(draft, at))
+        return Slots(first, cells, values, notes=(_same_value(value, twin),))
+    note = Text(
+        f"Values that share a date are settled by --duplicates {duplicates}.",
+        f"Les valeurs de même date sont traitées selon --duplicates {duplicates}.",
+    )
+    if duplicates == "last":
+        cells[slots] = seen[::-1][np.unique(steps[seen][::-1], return_index=True)[1]]
+        values[slots] = draft.values[cells[slots]]
+    elif duplicates != "first":
+        totals = np.bincount(steps[seen] - first, draft.values[seen])[slots]
+        values[slots] = totals / counts if duplicates == "mean" else totals
+        return Slots(first, cells, values, slots[counts > 1], (note,))
+    return Slots(first, cells, values, notes=(note,))
+
+
+def _order_notes(draft: Draft) -> tuple[Text, ...]:
+    """A label out of place in an otherwise ordered table is likely a typo, such as 2012 for 2021."""
+    steps, period = draft.timeline.steps, draft.timeline.period
+    is_grid = draft.table.layout.startswith("years")
+    starts = np.flatnonzero(np.diff(draft.rows if draft.table.layout == "years-down" else draft.columns, prepend=-1))
+    at, line = (starts, steps[starts] // period) if is_grid else (np.arange(len(steps)), steps)
+    moves = np.diff(line)
+    if len(moves) < 3 or (moves > 0).all():
+        return ()
+    if (moves < 0).all():
+        return (Text("The newest values come first.", "Les valeurs les plus récentes viennent en premier."),)
+    ordered = np.sort(line)
+    wrong = np.flatnonzero(moves * np.median(moves) < 0)
+    if len(wrong) > 2 or (np.diff(ordered) == 1).all():
+        return (Text("The values are put in time order.", "Les valeurs sont remises dans l’ordre chronologique."),)
+    odd = max(wrong[0], wrong[0] + 1, key=lambda near: abs(line[near] - np.median(line[max(near - 2, 0) : near + 3])))
+    cell = address(draft, int(at[odd]))
+    return (
+        Caution(
+            f"The date of {cell} is out of order, and is taken as written. Check its label.",
+            f"La date de {cell} n’est pas dans l’ordre ; elle est prise telle quelle. Vérifiez son libellé.",
+        ),
+    )
+
+
+def _same_date(cell: str, twin: str) -> Text:
+    return Text(
+        f"{cell} has the same date as {twin}. Correct the duplicate date, or use --duplicates first, last, sum or mean.",
+        f"{cell} a la même date que {twin}. Corrigez la date en double, ou utilisez --duplicates first, last, sum ou mean.",
+    )
+
+
+def _same_value(cell: str, twin: str) -> Caution:
+    return Caution(
+        f"{cell} is a duplicate of {twin}, with the same date and value, and is counted once. "
+        "Use --duplicates sum to add them.",
+        f"{cell} est un doublon de {twin}, de même date et de même valeur, et n’est compté qu’une fois. "
+        "Utilisez --duplicates sum pour les additionner.",
+    )

@@ -1,0 +1,114 @@
+"""Numbers that stand for "no value": zeros that pad the end of a series, and sentinels such as -99.99."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Callable
+
+import numpy as np
+
+from xl_deseason.methods.sample import Floats, Integers
+from xl_deseason.reading.book import Caution
+from xl_deseason.text import Text, number
+
+_NINES = re.compile(r"-9{2,}(\.9+)?|-9\.99+|9{3,}(\.9+)?|99\.9+|-32768")
+
+
+def clear_sentinels(values: Floats, address: Callable[[int], str]) -> list[Text]:
+    """Blank a number made of nines that lies far from all the others. `values` is changed in place."""
+    notes: list[Text] = []
+    for extreme in (float(np.fmin.reduce(values)), float(np.fmax.reduce(values))):
+        if not _NINES.fullmatch(f"{extreme:.10g}"):
+            continue
+        found = values == extreme
+        others = values[~found & ~np.isnan(values)]
+        if len(others) < 4:
+            continue
+        distance, spread = abs(others - extreme).min(), np.ptp(others)
+        below_positives = extreme < 0 <= others.min()
+        if not (below_positives or (distance > spread * (1 if extreme < 0 else 2) and distance > 0.2 * abs(extreme))):
+            continue
+        mark, count, first = number(extreme, ".10g"), int(found.sum()), address(int(found.argmax()))
+        if count == 1 and extreme > 0:
+            notes.append(
+                Caution(
+                    f'{mark} in {first} is kept as a value. If it means "no value", use --missing={mark}.',
+                    f"{mark.fr} en {first} est gardé comme valeur. S’il signifie « pas de valeur », utilisez --missing={mark}.",
+                )
+            )
+            continue
+        values[found] = np.nan
+        notes.append(
+            Caution(
+                f'{mark} is taken to mean "no value" ({count} in all, first in {first}). Use --sentinels keep if it is real.',
+                f"{mark.fr} est compris comme « pas de valeur » ({count} en tout, d’abord en {first}). "
+                "Utilisez --sentinels keep si c’est une vraie valeur.",
+            )
+        )
+    return notes
+
+
+def clear_zeros(values: Floats, period: int, policy: str, address: Callable[[int], str]) -> list[Text]:
+    """`values` are in time order, and are changed in place."""
+    if policy == "keep" or values.all():
+        return []
+    zeros = np.flatnonzero(values == 0)
+    if policy == "missing":
+        values[zeros] = np.nan
+        count = len(zeros)
+        return [
+            Text(
+                f"Every zero is taken as missing ({count} in all).",
+                f"Tout zéro est compté comme manquant ({count} en tout).",
+            )
+        ]
+    real = np.flatnonzero((values != 0) & ~np.isnan(values))
+    if len(real) < max(period, 4):
+        return []
+    leading, trailing = zeros[zeros < real[0]], zeros[zeros > real[-1]]
+    notes: list[Text] = []
+    if len(trailing) and period > 1 and len(trailing) + len(leading) == len(zeros) and _clearly_positive(values[real]):
+        values[trailing] = np.nan
+        notes.append(_padding(len(trailing), address(int(trailing[0]))))
+    elif len(trailing) and _never_zero(values, trailing, period):
+        notes.append(_suspect(address(int(trailing[0]))))
+    if len(leading) and _never_zero(values, leading, period):
+        notes.append(_suspect(address(int(leading[0]))))
+    return notes
+
+
+def _clearly_positive(values: Floats) -> bool:
+    """False for small counts, and for a series that dwindles to nothing."""
+    usual = np.median(values)
+    return bool(
+        values.min() > 0 and values[-1] >= 0.03 * usual and (usual >= 8 or values.min() > 2 or (values % 1).any())
+    )
+
+
+def _never_zero(values: Floats, zeros: Integers, period: int) -> bool:
+    """Whether one of these zeros falls in a season whose other values are all far from zero."""
+    others = np.delete(np.arange(len(values)), zeros)
+    for season in set((zeros % period).tolist()):
+        same = values[others[others % period == season]]
+        same = same[~np.isnan(same)]
+        if len(same) >= 2 and same.min() > 0.2 * same.mean() > 1:
+            return True
+    return False
+
+
+def _padding(count: int, first: str) -> Caution:
+    return Caution(
+        f'The series ends with {count} zero{"s" * (count > 1)} (from {first}), taken as "not known yet" and left out. '
+        "Use --zeros keep to count them as real values.",
+        f"La série se termine par {count} zéro{'s' * (count > 1)} (à partir de {first}), compris comme « pas encore "
+        "connu » : ils sont écartés. Utilisez --zeros keep pour les compter comme de vraies valeurs.",
+    )
+
+
+def _suspect(first: str) -> Caution:
+    return Caution(
+        f'The zeros from {first} are kept as real values, but may stand for "not known". If so, clear them, '
+        "or use --zeros missing to leave out every zero.",
+        f"Les zéros à partir de {first} sont gardés comme de vraies valeurs, mais signifient peut-être « inconnu ». "
+        "Dans ce cas effacez-les, ou utilisez --zeros missing pour écarter tous les zéros.",
+    )

@@ -1,0 +1,138 @@
+"""Find the stretches of a column whose labels are of one family."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterator
+from functools import lru_cache
+from typing import NamedTuple
+
+import numpy as np
+
+from xl_deseason.reading.area import BLANK, DATE, NUMBER, TEXT, UNCALCULATED, Area
+from xl_deseason.reading.book import Cell
+from xl_deseason.reading.labels import FIRST_SERIAL, FIRST_YEAR, LAST_YEAR, Label, readings
+from xl_deseason.reading.names import Locales
+from xl_deseason.reading.vocabulary import DATE_WORDS, is_forecast, is_margin, tokens
+
+YEAR_FAMILIES = ("year", "ranked year", "relative year")
+_REACH = 4  # how far from its labels a table's values may begin
+_LONGEST_PAUSE = 4  # rows without numbers inside a table
+
+
+class Run(NamedTuple):
+    family: str
+    rows: tuple[int, ...]
+    labels: tuple[Label, ...]
+
+
+def label_columns(area: Area) -> list[int]:
+    """The columns worth reading cell by cell. On a large sheet nearly all hold plain values."""
+    kinds = area.kinds
+    worded = (kinds == TEXT) | (kinds == DATE)
+    numeric = kinds >= NUMBER
+    # Numbers that are labels move by small steps, and stand at the left of their table or under a word like "Year".
+    at_edge = np.ones_like(numeric)
+    at_edge[:, 3:] = ~(numeric[:, :-3] & numeric[:, 1:-2] & numeric[:, 2:-1])
+    numbers = area.numbers[1:]
+    with np.errstate(all="ignore"):
+        moves = abs(numbers - area.numbers[:-1])
+    reach = np.where(numbers >= FIRST_SERIAL, 100, np.where((numbers >= FIRST_YEAR) & (numbers <= LAST_YEAR), 10, 0))
+    steady = ((moves == 1) & (numbers % 1 == 0)) | ((moves > 0) & (moves <= reach))
+    lone_years = (numbers >= 1) & (numbers <= LAST_YEAR) & (kinds[:-1] == BLANK) & (numbers % 1 == 0)
+    wanted = ((steady | lone_years) & at_edge[1:] & at_edge[:-1]).any(axis=0)
+    counts = worded.sum(axis=0)
+    wanted |= counts > 1
+    for column in np.flatnonzero((counts == 1) & ~wanted).tolist():
+        cell = area.cells[worded[:, column].argmax(), column]
+        wanted[column] = (
+            isinstance(cell, str) and len(words := tokens(cell)) <= 3 and words[:1] and words[0] in DATE_WORDS
+        )
+    return np.flatnonzero(wanted | (counts == 1) & (numeric.sum(axis=0) == 0)).tolist()
+
+
+def runs_in(area: Area, column: int, locales: Locales) -> Iterator[Run]:
+    line = tuple(area.cells[:, column].tolist())
+    for run in (_families if len(line) <= 1000 else _families.__wrapped__)(line, locales):
+        start = 0
+        for end in (*_breaks(area, column, run, locales), len(run.rows)):
+            yield run if end - start == len(run.rows) else Run(run.family, run.rows[start:end], run.labels[start:end])
+            start = end
+
+
+@lru_cache(64)
+def _families(line: tuple[Cell, ...], locales: Locales) -> list[Run]:
+    found: dict[str, dict[int, Label]] = defaultdict(dict)
+    for row, cell in enumerate(line):
+        if cell is not None and cell != "" and cell == cell:
+            for label in readings(cell, locales):
+                found[label.family][row] = label
+    if "date" in found:
+        _add_months_to_dates(found)
+    if "month" in found and "month initial" in found:  # "Jan", "Fe", "Mar"
+        named = found["month"]
+        named |= {row: label for row, label in found["month initial"].items() if {row - 1, row + 1} <= named.keys()}
+    return [Run(family, *zip(*sorted(labels.items()), strict=True)) for family, labels in found.items()]
+
+
+def _add_months_to_dates(found: dict[str, dict[int, Label]]) -> None:
+    """A spreadsheet turns the labels it understands into dates, and leaves "Fév-2020" between them as text."""
+    dates = found["date"]
+    first, last = min(dates) - 12, max(dates) + 12
+    for family in ("month", "numbered", "numbered first", "serial"):
+        for row, label in found.get(family, {}).items():
+            if first <= row <= last and row not in dates:
+                if label.dates and {row - 1, row + 1} & dates.keys():
+                    dates[row] = label
+                elif label.year and len(label.seasons) == 1 and label.seasons[0] <= 12:
+                    month = np.datetime64(f"{label.year:04}-{label.seasons[0]:02}", "s").item()
+                    dates[row] = Label("date", dates=(month,))
+
+
+def _breaks(area: Area, column: int, run: Run, locales: Locales) -> Iterator[int]:
+    """Where a new table begins."""
+    rows = run.rows
+    if rows[-1] - rows[0] + 1 == len(rows):
+        return
+    beside = area.kinds[:, max(column - 2, 0) : column + _REACH + 1]
+    has_values = (beside >= UNCALCULATED).any(axis=1).tolist()
+    seen = {run.labels[0]}
+    for at in range(1, len(rows)):
+        between = range(rows[at - 1] + 1, rows[at])
+        if between:
+            restarts = run.labels[at] in seen or _goes_back(run, at)
+            pause = sum(not has_values[row] for row in between)
+            if pause > _LONGEST_PAUSE or any(
+                _divides(area, column, row, rows[at], restarts, locales) for row in between
+            ):
+                seen.clear()
+                yield at
+        seen.add(run.labels[at])
+
+
+def _goes_back(run: Run, at: int) -> bool:
+    if at < 2:
+        return False
+    older, old, new = ((label.year or 0, label.seasons, label.dates[:1]) for label in run.labels[at - 2 : at + 1])
+    try:
+        return old != older and (new < old) != (old < older)
+    except TypeError:  # a date that cannot be read day first
+        return False
+
+
+def _divides(area: Area, column: int, row: int, next_row: int, restarts: bool, locales: Locales) -> bool:
+    """Whether a row between two labels is another table's title or header, rather than a subtotal or a blank."""
+    near = range(max(column - 2, 0), min(column + _REACH + 1, area.width))
+    kinds, below = area.kinds[row], area.kinds[next_row]
+    if kinds[column] == BLANK and not restarts:
+        near = range(0) if (kinds[near.start : near.stop] >= NUMBER).any() else near
+    texts = {at: area.text(row, at) for at in near if kinds[at] == TEXT}
+    if any(at > column and below[at] >= NUMBER for at in texts) and not (kinds[column + 1 : near.stop] >= NUMBER).any():
+        return True
+    if any(is_forecast(text) and not readings(text, locales) for text in texts.values()):
+        return True
+    if not restarts or any(map(is_margin, texts.values())):
+        return False
+    if any(kinds[at] != BLANK and readings(area.cells[row, at], locales) for at in near if at <= column):
+        return False
+    return bool((kinds[near.start : near.stop] != BLANK).any())

@@ -1,0 +1,159 @@
+"""Find the tables of an area: every possible axis is tried, the surest first, and each claims its cells."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from xl_deseason.errors import DataError
+from xl_deseason.reading.area import TEXT, UNCALCULATED, Area
+from xl_deseason.reading.axes import Axis, Role, find_axes
+from xl_deseason.reading.bare import grid_layout, read_unlabelled, read_years_beside_block
+from xl_deseason.reading.book import Caution
+from xl_deseason.reading.columns import read_columns
+from xl_deseason.reading.context import Context, Reading
+from xl_deseason.reading.drafts import Draft
+from xl_deseason.reading.frames import Frame, frame_of, mended
+from xl_deseason.reading.grids import read_grid
+from xl_deseason.reading.names import USUAL, locales_for
+from xl_deseason.reading.options import ReadOptions
+from xl_deseason.reading.vocabulary import UNITS, YEAR_WORDS, time_unit, tokens
+
+_CYCLES = (Role.SEASONS, Role.RANKS, Role.FRAGMENT)
+
+
+@dataclass
+class Tables:
+    drafts: list[Draft] = field(default_factory=list)
+    doubts: list[DataError] = field(default_factory=list)  # tables that make no series; errors if nothing else does
+
+
+def read_tables(area: Area, options: ReadOptions) -> Tables:
+    found = Tables()
+    if np.count_nonzero(area.kinds >= UNCALCULATED) < 1:
+        return found
+    context, axes = _axes(area, options)
+    claimed = np.zeros(area.kinds.shape, bool)
+    by_line = defaultdict(list)
+    for axis in axes:
+        by_line[axis.area.is_turned, axis.column].append(axis)
+    grids: dict[tuple[bool, int, int | None], int] = {}
+    solid = False
+    for axis in sorted(axes, key=lambda axis: _precedence(axis, options)):
+        taken = claimed.T if axis.area.is_turned else claimed
+        if 2 * np.count_nonzero(taken[axis.rows, axis.column]) >= len(axis.rows) or not _allowed(axis, options.layout):
+            continue
+
+        def rival_in(column: int, axis: Axis = axis) -> Axis | None:
+            rivals = by_line.get((axis.area.is_turned, column), ())
+            beside = (rival for rival in rivals if rival.top <= axis.bottom and axis.top <= rival.bottom)
+            return min(
+                (rival for rival in beside if _is_rival(rival, axis)), key=lambda rival: rival.role, default=None
+            )
+
+        frame = frame_of(axis, rival_in, taken[axis.rows[len(axis.rows) // 2]])
+        if not frame.values or not (reading := _read(mended(axis, frame, context.locales), frame, context)):
+            continue
+        top, left, bottom, right = reading.corners
+        taken[top : bottom + 1, left : right + 1] |= bool(reading.drafts) and axis.role != Role.FRAGMENT
+        if reading.year_row is not None:
+            # Quarters beside months, sharing their years, are the months' subtotals.
+            finest = grids.setdefault((axis.area.is_turned, axis.column, reading.year_row), axis.timeline.period)
+            if axis.timeline.period < finest:
+                continue
+        if axis.role == Role.UNEVEN:
+            found.doubts += [axis.timeline.doubt] if axis.timeline.doubt else []
+        else:
+            found.drafts += reading.drafts
+        solid = solid or (axis.role != Role.FRAGMENT and any(not draft.aside for draft in reading.drafts))
+    if not solid:
+        found.drafts += [draft for reading in read_unlabelled(area, context) for draft in reading.drafts]
+    return found
+
+
+def _axes(area: Area, options: ReadOptions) -> tuple[Context, list[Axis]]:
+    """The axes in French and English; then, if those leave doubt, in the language that fits the sheet's words."""
+
+    def search(context: Context) -> tuple[Context, list[Axis]]:
+        return context, [axis for side in (area, area.turned()) for axis in find_axes(side, context.locales, options)]
+
+    context, axes = search(Context(options, USUAL))
+    named = [axis for axis in axes if axis.role <= Role.SEASONS]
+    if named and all(map(_is_whole, named)):
+        return context, axes
+    worded = area.kinds == TEXT
+    lines = [area.cells[row][worded[row]] for row in np.flatnonzero(worded.sum(axis=1) >= 4)[:20]]
+    lines += [area.cells[:, at][worded[:, at]] for at in np.flatnonzero(worded.sum(axis=0) >= 4)[:20]]
+    short = (text for line in lines for text in line[:60].tolist() if isinstance(text, str) and len(text) <= 30)
+    texts = frozenset(short)
+    locales = locales_for(texts) if len(texts) >= 4 else USUAL
+    return (context, axes) if locales == USUAL else search(Context(options, locales))
+
+
+def _is_whole(axis: Axis) -> bool:
+    """Whether an axis has no holes that another language might fill: English reads half the Spanish months."""
+    timeline = axis.timeline
+    if axis.family not in ("month", "month initial", "weekday", "weekday initial"):
+        return timeline.distinct > 2
+    whole_year = timeline.period if "month" in axis.family else 5
+    return len(set((timeline.steps % timeline.period).tolist())) >= whole_year
+
+
+def _is_rival(rival: Axis, axis: Axis) -> bool:
+    """A few values that count 1, 2, 3 inside a long column are no axis."""
+    return rival.role != Role.FRAGMENT and (len(rival.rows) > 2 or len(axis.rows) <= 3 or rival.role == Role.YEARS)
+
+
+def _precedence(axis: Axis, options: ReadOptions) -> tuple[int, ...]:
+    timeline = axis.timeline
+    if axis.role != Role.RANKS:
+        return axis.role, -timeline.distinct, axis.area.is_turned, axis.column
+    # Ranks both ways: the seasons are those that number 4 or 12, or that the corner names, or that run across.
+    usual = timeline.distinct == timeline.period and timeline.period in (4, 12)
+    return axis.role, timeline.distinct != options.period, not usual, -_corner_vote(axis), not axis.area.is_turned
+
+
+def _corner_vote(axis: Axis) -> int:
+    """1 if the corner says that this axis holds the seasons, -1 if the years. Its first word is for the rows."""
+    word = next((word for word in tokens(axis.heading) if len(word) > 1 and (word in UNITS or word in YEAR_WORDS)), "")
+    return 0 if not word else 1 if (word in UNITS) != axis.area.is_turned else -1
+
+
+def _allowed(axis: Axis, layout: str) -> bool:
+    if layout in ("auto", "columns", "rows"):
+        return layout != ("columns" if axis.area.is_turned else "rows")
+    return (layout == grid_layout(axis.area)) != (axis.role in _CYCLES) and axis.role != Role.DATES
+
+
+def _read(axis: Axis, frame: Frame, context: Context) -> Reading | None:
+    layout = context.options.layout
+    if axis.role in (Role.YEARS, Role.COUNTER):
+        return read_years_beside_block(axis, frame, context) or read_columns(axis, frame, context)
+    if axis.role in _CYCLES and layout not in ("columns", "rows"):
+        if grid := read_grid(_with_doubt(axis, frame, context.options), frame, context, forced=layout != "auto"):
+            return grid
+    if axis.role == Role.RANKS and time_unit(axis.heading) in (None, "year", "day"):
+        return None
+    reading = read_columns(axis, frame, context)
+    if axis.role in (Role.RANKS, Role.FRAGMENT) and any(draft.timeline.years == "unknown" for draft in reading.drafts):
+        return None
+    return reading
+
+
+def _with_doubt(axis: Axis, frame: Frame, options: ReadOptions) -> Axis:
+    """Twelve rows by four columns, all numbered, could be either way round."""
+    settled = options.period or options.layout != "auto" or _corner_vote(axis)
+    first_year = axis.area.numbers[axis.top - 1, frame.values[0]]
+    if axis.role != Role.RANKS or settled or (len(axis.rows), len(frame.values), first_year) not in _SQUARES:
+        return axis
+    note = Caution(
+        "Rows and columns are both numbered; the rows are taken as years. If they are seasons, use --layout years-across.",
+        "Lignes et colonnes sont numérotées ; les lignes sont prises pour des années. Si ce sont des saisons, "
+        "utilisez --layout years-across.",
+    )
+    return replace(axis, timeline=axis.timeline.noting(note))
+
+
+_SQUARES = ((4, 4, 1), (4, 12, 1), (12, 12, 1))

@@ -1,0 +1,117 @@
+"""The words of headings: units of time, margins, forecasts and the steps of a worked solution."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+from functools import lru_cache
+
+from xl_deseason.reading.numbers import FOOTNOTE_SIGNS, INVISIBLE
+from xl_deseason.text import Language, fold
+
+_UNMARKED = str.maketrans("", "", FOOTNOTE_SIGNS + INVISIBLE + "ºªـ")
+_ARABIC_VARIANTS = str.maketrans("ىة", "يه")
+_TOKEN = re.compile(r"\d+|[^\d\s!-/:-@\[-`{-~\u00a0-\u00bf\u2010-\u205e×−،]+")
+
+
+@lru_cache(8192)
+def tokens(text: str) -> tuple[str, ...]:
+    """The words and numbers of `text`, without case, accents or footnote signs."""
+    return tuple(_TOKEN.findall(fold(text.translate(_UNMARKED)).translate(_ARABIC_VARIANTS)))
+
+
+def _words(listed: str) -> frozenset[str]:
+    return frozenset(tokens(listed))
+
+
+YEAR_WORDS = _words(
+    "year years yr yyyy année années an ans año años ano anno jahr jaar rok yıl år vuosi год года годы г "
+    "سنة السنة السنوات عام العام 年 년 fy exercice campagne aaaa"
+)
+# The words that number a season, by family of labels. "numbered" takes its period from the highest number.
+UNIT_WORDS = {
+    "month": _words("m month months mo mois mes mese monat maand месяц شهر الشهر الأشهر 月 월 mm"),
+    "quarter": _words(
+        "q t qtr qrt quarter quarters tr tri trim trimestre trimestres quartal kw kwartaal kv кв квартал "
+        "الربع ربع الثلاثي الفصل"
+    ),
+    "half": _words("h half semester semestre semestres halbjahr hj полугодие السداسي النصف"),
+    "third": _words("quadrimestre quadrimestres cuatrimestre"),
+    "sixth": _words("b bim bimestre bimestres bimester"),
+    "week": _words("w wk week weeks semaine semaines semana woche settimana неделя الأسبوع"),
+    "numbered": _words("s sem p per period periods période périodes periodo saison saisons season seasons"),
+    "day": _words("j d day days jour jours día tag giorno день اليوم"),
+}
+UNITS = {word: family for family, words in UNIT_WORDS.items() for word in words}
+DATE_WORDS = _words("date dates time temps fecha datum data дата التاريخ yyyymm aaaamm") | YEAR_WORDS | set(UNITS)
+
+_MARGIN = _words(
+    "total totals totaux totale totales subtotal sum somme sommes suma summe gesamt insgesamt σ ∑ cumul ytd "
+    "mean means average avg moyenne moyennes moy media promedio mittel durchschnitt médiane median "
+    "annual annuel annuelle anual ann écart ecartype std stdev sd variance min max minimum maximum "
+    "итого всего среднее المجموع مجموع المتوسط المعدل coef coeff coefficient coefficients "
+    "évolution variation change growth normale normales"
+)
+_FORECAST = re.compile(
+    r"\b(prev|previs\w*|prevue?s?|forecast\w*|fcst|projec(tion|ted)s?|predi(ct|t)\w*|prognos\w*|pronostico\w*|прогноз)\b"
+)
+_WORKED = re.compile(
+    r"\b(cvs|desaison\w*|deseason\w*|seasonally adjusted|adjusted series|corrigees?|ajustees?|fitted|trend|tendances?|"
+    r"mobiles? (centrees?|d ordre|ordre|\d+)|moy\w* mob\w*|moving av\w*|c?ma \d+|cma|mmc|mm \d+|^mm$|lissee?s?|lissage|"
+    r"smooth\w*|coefs?|coeffs?|coefficients? (sais|corr)\w*|saisonn\w*|seasonal (index|indices|factor|coef|comp)\w*|"
+    r"resid(u|us|ual|uals|uelle)|erreurs?|errors?|irregul\w*|aleas?|^ecarts?|^rapports?( au| a la|$)|ratio to|"
+    r"detrended)\b"
+)
+_RAW = re.compile(r"\b(brute?s?|raw|observ\w*|unadjusted|not seasonally|non (cvs|corrig|desaison|ajust)\w*)\b")
+_FLAG = re.compile(
+    r"^q |\b(flags?|codes?|quality|qualite|status|statut|id|num|numero|no|n|rang|rank|lat|latitude|lon|longitude)\b"
+)
+_KEY = _words("store shop magasin region région product produit id code site zone station client agence item dept")
+_LANGUAGE_WORDS: dict[Language, frozenset[str]] = {
+    "fr": _words(
+        "année années an mois trimestre trimestres trim semestre semaine jour saison ventes valeur valeurs moyenne "
+        "chiffre série données consommation trafic du des et hiver printemps été automne libellé"
+    ),
+    "en": _words("year years month quarter week day season sales value values mean average the of and winter summer"),
+}
+
+
+def _phrase(text: str) -> str:
+    return " ".join(tokens(text))
+
+
+def is_margin(text: str) -> bool:
+    """Whether `text` heads a total, a mean or the like."""
+    return not _MARGIN.isdisjoint(tokens(text)) or "\u0304" in text or "%" in text
+
+
+def is_forecast(text: str) -> bool:
+    return bool(_FORECAST.search(_phrase(text)))
+
+
+def is_worked(text: str) -> bool:
+    """Whether `text` names a step of a seasonal adjustment rather than observations."""
+    phrase = _phrase(text)
+    return bool(_WORKED.search(phrase) or _FORECAST.search(phrase)) and not _RAW.search(phrase)
+
+
+def is_flag(text: str) -> bool:
+    return bool(_FLAG.search(_phrase(text)))
+
+
+def is_key(text: str) -> bool:
+    """Whether `text` heads the column that tells a panel's members apart."""
+    return not _KEY.isdisjoint(tokens(text))
+
+
+def time_unit(heading: str) -> str | None:
+    """What a heading such as "Mois" or "Année (t)" counts: "year", a family of seasons, or None if it does not say."""
+    words = [word for word in tokens(heading) if len(word) > 1 or not word.isascii()]
+    units = {"year" if word in YEAR_WORDS else UNITS.get(word) for word in words} - {None}
+    return units.pop() if len(units) == 1 and len(words) <= 4 else None
+
+
+def language_of_words(texts: Iterable[str]) -> Language | None:
+    seen = {word for text in texts for word in tokens(text)}
+    french, english = (len(seen & words) for words in _LANGUAGE_WORDS.values())
+    return "fr" if french > english else "en" if english > french else None
