@@ -1,0 +1,118 @@
+"""The auto method: a combination of forecasters around a structural model whose seasons may evolve."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+
+from xl_deseason.errors import DataError
+from xl_deseason.methods.adjustment import error_statistics, latest_coefficients
+from xl_deseason.methods.automatic import wording
+from xl_deseason.methods.automatic.combination import ExactPath, combine_forecasters
+from xl_deseason.methods.automatic.scale import plain_scale
+from xl_deseason.methods.automatic.steady import Steady
+from xl_deseason.methods.automatic.structural import history
+from xl_deseason.methods.filters import centered_moving_average
+from xl_deseason.methods.model_choice import choose_model
+from xl_deseason.methods.result import Fit, Forecaster, combine, is_rounding_noise, remove
+from xl_deseason.methods.sample import Floats, Sample
+from xl_deseason.options import Options
+from xl_deseason.text import Text
+
+LONGEST_PERIOD = 1000  # two cycles must fit in the structural model's window
+
+
+@dataclass(frozen=True, eq=False)
+class _Paths:
+    """A fit in the data's unit, before it is expressed in a model."""
+
+    trend: Floats
+    with_seasons: Floats
+    fitted: Floats
+    forecaster: Forecaster
+    notes: tuple[str, ...]
+    parameters: dict[str, float] = field(default_factory=dict)
+
+
+def fit(sample: Sample, options: Options) -> Fit:
+    _check(sample, options)
+    choice = choose_model(sample) if options.model == "auto" else None
+    options = replace(options, model=choice.model) if choice else options
+    multiplies = options.model == "multiplicative"
+    paths = _exact(sample) or _combined(sample)
+    trend, seasonal = _express(sample, paths, multiplies)
+    change = np.abs(seasonal[sample.period :] - seasonal[: -sample.period]).max(initial=0)
+    return Fit(
+        sample,
+        options,
+        coefficients=latest_coefficients(sample, seasonal, multiplies),
+        trend=trend,
+        seasonal=seasonal,
+        fitted=paths.fitted,
+        forecaster=paths.forecaster,
+        statistics=error_statistics(sample.values, paths.fitted),
+        parameters=paths.parameters,
+        evolving=not is_rounding_noise(float(change), seasonal if multiplies else sample.values),
+        model_choice=choice,
+        notes=paths.notes,
+        warnings=(wording.TOO_SHORT,) if sample.period > 1 and len(sample) <= sample.period else (),
+    )
+
+
+def _check(sample: Sample, options: Options) -> None:
+    if options.model == "multiplicative":
+        sample.require_positive(
+            Text("The multiplicative model", "Le modèle multiplicatif"),
+            Text(
+                "Use the additive model: the auto method's forecasts are the same.",
+                "Utilisez le modèle additif : les prévisions de la méthode auto sont les mêmes.",
+            ),
+        )
+    if sample.period > LONGEST_PERIOD:
+        raise DataError(
+            Text(
+                f"The auto method takes periods up to {LONGEST_PERIOD}, not {sample.period}. Use theta or harmonic.",
+                f"La méthode auto accepte les périodes jusqu’à {LONGEST_PERIOD}, et non {sample.period}. "
+                "Utilisez theta ou harmonic.",
+            )
+        )
+
+
+def _exact(sample: Sample) -> _Paths | None:
+    """A series without noise leaves nothing to weigh: its own rule continues it."""
+    unit = plain_scale(sample.values).unit
+    steady = Steady.of(sample.values / unit, sample.period) or Steady.of(sample.values / unit, 1)
+    if not steady or not steady.exact:
+        return None
+    times, form = np.arange(len(sample)), steady.exact
+    fitted = form.at(times) * unit
+    return _Paths(form.trend(times) * unit, fitted, fitted, ExactPath(form, unit, len(sample)), (wording.EXACT,))
+
+
+def _combined(sample: Sample) -> _Paths:
+    model = combine_forecasters(sample.values, sample.period)
+    trend, seasons, fitted = history(model.scale.apply(sample.values), model.tamed)
+    parameters = {f"weight_{name}": weight for name, weight in model.weights.items()} | {
+        "power": model.scale.power,
+        "theta_alpha": model.theta.alpha,
+        "damped_alpha": model.damped.alpha,
+    }
+    if model.seasonal_evidence is not None:
+        parameters["seasonal_evidence"] = model.seasonal_evidence
+    undo = model.scale.undo
+    return _Paths(undo(trend), undo(trend + seasons), undo(fitted), model, wording.describe(model), parameters)
+
+
+def _express(sample: Sample, paths: _Paths, multiplies: bool) -> tuple[Floats, Floats]:
+    """The trend and the seasonal terms or factors, which are centred over every year."""
+    trend, with_seasons = paths.trend, paths.with_seasons
+    if multiplies:
+        # A model fitted to the plain values can dip to zero, where ratios have no meaning.
+        trend, with_seasons = (np.maximum(path, np.nanmin(sample.values) / 10) for path in (trend, with_seasons))
+    seasonal = remove(with_seasons, trend, multiplies)
+    if len(sample) <= sample.period:
+        return trend, seasonal
+    half = sample.period // 2
+    centre = np.pad(centered_moving_average(seasonal, sample.period)[half : len(sample) - half], half, "edge")
+    return combine(trend, centre, multiplies), remove(seasonal, centre, multiplies)

@@ -1,0 +1,106 @@
+"""The weighted mean of the forecasters, and its interval."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from xl_deseason.methods.automatic import smoothers
+from xl_deseason.methods.automatic.components import Components
+from xl_deseason.methods.automatic.scale import Scale, choose_scale
+from xl_deseason.methods.automatic.steady import Form, Steady
+from xl_deseason.methods.automatic.structural import Structure, window_size
+from xl_deseason.methods.automatic.variances import Variances, estimate
+from xl_deseason.methods.regression import student_quantile
+from xl_deseason.methods.result import Forecast
+from xl_deseason.methods.sample import Floats, Integers
+
+_DAMPED_WEIGHT = 0.7  # against 1 for the structural model
+_STEADY_GROWTH = 3.0  # the t of the mean change at which Theta, which halves the slope, has lost half its weight
+
+
+@dataclass(frozen=True, eq=False)
+class ExactPath:
+    """The continuation of a series that a line and fixed seasons reproduce."""
+
+    form: Form
+    unit: float
+    length: int
+
+    def predict(self, horizon: int, level: float) -> Forecast:
+        mean = self.form.at(self.length + np.arange(horizon)) * self.unit
+        return Forecast(mean, mean.copy(), mean.copy(), level)
+
+
+@dataclass(frozen=True, eq=False)
+class Combination:
+    scale: Scale
+    raw: Structure  # its variances include the extreme values, as the future's will
+    tamed: Structure
+    theta: smoothers.Path
+    damped: smoothers.Path
+    steady: Steady | None  # fitted to values / scale.unit
+    weights: dict[str, float]
+    seasonal_evidence: float | None  # None when the series is too short to show seasons
+
+    def predict(self, horizon: int, level: float) -> Forecast:
+        times = len(self.raw.values) + np.arange(horizon)
+        pattern = self.tamed.pattern(times)
+        paths = np.array(
+            [self.tamed.expected(times), self.theta.ahead(horizon) + pattern, self.damped.ahead(horizon) + pattern]
+        )
+        shares = np.array([self.weights[name] for name in ("structural", "theta", "damped")])
+        centre, line = shares @ paths / shares.sum(), self.weights["line"]
+        if self.steady and line:
+            straight = np.maximum(self.steady.at(times) * self.scale.unit, self.scale.lowest)
+            centre = self.scale.apply((1 - line) * self.scale.undo(centre) + line * straight)
+        margin = self._margin(times, level, shares @ (paths - centre) ** 2)
+        mean, lower, upper = (self.scale.undo(centre + shift) for shift in (0, -margin, margin))
+        return Forecast(mean, lower, upper, level)
+
+    def _margin(self, times: Integers, level: float, disagreement: Floats) -> Floats:
+        """The structural model's errors, widened for its estimated variances as far as hold-outs showed the need."""
+        count, line = len(self.raw.times), self.weights["line"]
+        known = self.raw.error_variances(times)
+        widened = known * (1 + (times - self.raw.times[-1]) / (2 * count))
+        # Around a fixed line, errors hardly grow with the horizon.
+        variances = (1 - line) * widened + line * known[0] + disagreement
+        return student_quantile(level, max(count / 3, 1)) * np.sqrt(variances)
+
+
+def combine_forecasters(values: Floats, period: int) -> Combination:
+    recent = values[np.flatnonzero(~np.isnan(values))[-window_size(period) :][0] :]
+    components = Components(period, seasonal=1 < period < len(recent))
+    scale, near = choose_scale(values, recent, components)
+    scaled = scale.apply(recent)
+    variances, evidence = _test_seasons(scaled, estimate(scaled, components, near))
+    raw = Structure(scaled, variances)
+    calmer = raw.tamed()
+    tamed = Structure(calmer, estimate(calmer, variances.components, variances, final=True))
+    times = np.arange(len(recent))[-smoothers.MEMORY :]
+    adjusted = tamed.expected(times) - tamed.pattern(times)
+    steady = Steady.of(recent / scale.unit, period if variances.components.seasonal else 1)
+    weights = _weights(adjusted, steady.credit if steady else 0)
+    return Combination(
+        scale, raw, tamed, smoothers.theta(adjusted), smoothers.damped(adjusted), steady, weights, evidence
+    )
+
+
+def _test_seasons(scaled: Floats, variances: Variances) -> tuple[Variances, float | None]:
+    """Seasons stay if the series is more probable with them: a lenient test, as weak seasons are shrunk anyway."""
+    components = variances.components
+    if not components.seasonal:
+        return variances, None
+    without = estimate(scaled, Components(components.period, seasonal=False), variances)
+    evidence = variances.support - without.support
+    return variances if evidence > 0 else without, evidence
+
+
+def _weights(adjusted: Floats, line: float) -> dict[str, float]:
+    changes = np.diff(adjusted)
+    growth = len(adjusted) * changes.mean() ** 2 / (changes.var() + 1e-300)
+    line = round(line, 2)  # a negligible share is left out
+    adaptive = {"structural": 1, "theta": 1 / (1 + growth / _STEADY_GROWTH**2), "damped": _DAMPED_WEIGHT}
+    total = sum(adaptive.values())
+    return {name: float((1 - line) * weight / total) for name, weight in adaptive.items()} | {"line": line}

@@ -1,0 +1,118 @@
+"""The best linear estimates of trend, seasons and future values, once the components' variances are known."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from xl_deseason.methods.automatic.components import change_covariance
+from xl_deseason.methods.automatic.variances import Variances, steadied
+from xl_deseason.methods.sample import Floats, Integers
+
+EXTREME = 2.2  # standard deviations from what all the other values suggest
+
+
+def window_size(period: int) -> int:
+    """How many values are solved together: the cost grows as its cube."""
+    return min(max(400, 4 * period), 2000)
+
+
+@dataclass(frozen=True, eq=False)
+class Structure:
+    """A stretch of series with its variances. Times count from its first value, which like its last is not a gap."""
+
+    values: Floats
+    variances: Variances
+
+    @cached_property
+    def times(self) -> Integers:
+        return np.flatnonzero(~np.isnan(self.values))
+
+    @cached_property
+    def _whitener(self) -> Floats:
+        """Turns the observations into their one-step errors, scaled to unit variance."""
+        covariance = change_covariance(self.variances.variogram(len(self.values)), self.times)
+        return -np.diff(_invert_lower(np.linalg.cholesky(steadied(covariance))), prepend=0, append=0)
+
+    @cached_property
+    def _weights(self) -> Floats:
+        """Every estimate is a sum of variograms centred on the observations, with these weights."""
+        return self._whitener.T @ (self._whitener @ self.values[self.times])
+
+    def _sum(self, times: Integers, *roles: str) -> Floats:
+        lags = np.abs(times[:, None] - self.times)
+        return -self.variances.variogram(int(lags.max()) + 1, *roles)[lags] @ self._weights
+
+    @cached_property
+    def _constant(self) -> float:
+        return float(self.values[-1] - self._sum(self.times[-1:])[0])
+
+    def expected(self, times: Integers) -> Floats:
+        """The value itself where it was observed, else its estimate: in a gap or in the future."""
+        return self._constant + self._sum(times)
+
+    def trend(self, times: Integers) -> Floats:
+        return self._constant + self._sum(times, "trend")
+
+    def seasons(self, times: Integers) -> Floats:
+        return self._sum(times, "season")
+
+    def pattern(self, times: Integers) -> Floats:
+        """All that comes back with the calendar: the seasons and the effect of weekdays."""
+        return self._sum(times, "season", "weekdays")
+
+    def one_step_forecasts(self) -> Floats:
+        errors = self._whitener @ self.values[self.times] / self._whitener.diagonal(1)
+        forecasts = np.full(len(self.values), np.nan)
+        forecasts[self.times[1:]] = self.values[self.times[1:]] - errors
+        return forecasts
+
+    def error_variances(self, times: Integers) -> Floats:
+        """Of the forecasts at future `times`."""
+        between = self.variances.variogram(int(times.max()) + 1)[times[:, None] - self.times]
+        last = self.variances.variogram(len(self.values))[self.times[-1] - self.times]
+        explained = (((between - last) @ self._whitener.T) ** 2).sum(axis=1)
+        return np.maximum(2 * between[:, -1] - explained, 0)
+
+    def tamed(self) -> Floats:
+        """The values, with the extreme ones pulled towards what the others suggest: the wilder, the further."""
+        values, weights = self.values.copy(), self._weights
+        precisions = (self._whitener**2).sum(axis=0)
+        for _ in range(max(2, len(self.times) // 8)):
+            scores = np.abs(weights) / np.sqrt(precisions)
+            worst = int(scores.argmax())
+            if scores[worst] <= 1.02 * EXTREME:
+                break
+            excess = weights[worst] / precisions[worst] * (1 - (EXTREME / scores[worst]) ** 2)
+            values[self.times[worst]] -= excess
+            weights = weights - excess * (self._whitener[:, worst] @ self._whitener)
+        return values
+
+
+def _invert_lower(triangle: Floats) -> Floats:
+    """By halves: numpy has no triangular solver, and its general one does several times the work."""
+    if len(triangle) <= 40:
+        return np.linalg.inv(triangle)
+    half, inverse = len(triangle) // 2, np.zeros_like(triangle)
+    inverse[:half, :half] = _invert_lower(triangle[:half, :half])
+    inverse[half:, half:] = _invert_lower(triangle[half:, half:])
+    inverse[half:, :half] = -inverse[half:, half:] @ triangle[half:, :half] @ inverse[:half, :half]
+    return inverse
+
+
+def history(values: Floats, latest: Structure) -> Floats:
+    """Rows: trend, seasons and one-step forecasts. Before `latest` begins, they come from overlapping windows."""
+    known, size = np.flatnonzero(~np.isnan(values)), len(latest.times)
+    rows, end, structure = np.empty((3, len(values))), len(values), latest
+    for first in [*range(len(known) - size, 0, -max(size // 2, 1)), 0]:
+        start = known[first]
+        if end < len(values):
+            stretch = Structure(values[start : known[first + size - 1] + 1], latest.variances)
+            structure = Structure(stretch.tamed(), latest.variances)
+        kept = np.arange(known[first + size // 4] if first else 0, end)
+        times = kept - start
+        rows[:, kept] = structure.trend(times), structure.seasons(times), structure.one_step_forecasts()[times]
+        end = kept[0]
+    return rows
