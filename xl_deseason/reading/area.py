@@ -14,7 +14,7 @@ from numbers import Real
 import numpy as np
 from numpy.typing import NDArray
 
-from xl_deseason.addresses import cell_name, range_name
+from xl_deseason.addresses import cell_name
 from xl_deseason.methods.sample import Floats, Integers
 from xl_deseason.reading.book import MAX_CELLS, Cell, Grid, too_many_cells
 from xl_deseason.reading.numbers import INVISIBLE, both_readings, is_missing_mark
@@ -65,6 +65,10 @@ class Area:
         text = self.text(row, column)
         return text if text and (self.kinds[row, column] == TEXT or text.isalpha()) else ""
 
+    def heading(self, row: int, column: int) -> str:
+        """The nearest words in the three cells above."""
+        return next((text for above in range(row - 1, row - 4, -1) if (text := self.words(above, column))), "")
+
     def place(self, rows: Integers, columns: Integers) -> tuple[Integers, Integers]:
         """The sheet's own rows and columns."""
         down, across = self.row_at[rows], self.column_at[columns]
@@ -80,9 +84,6 @@ class Area:
     def corners(self, top: int, left: int, bottom: int, right: int) -> tuple[int, int, int, int]:
         rows, columns = self.place(np.array([top, bottom]), np.array([left, right]))
         return int(rows[0]), int(columns[0]), int(rows[1]), int(columns[1])
-
-    def span(self, top: int, left: int, bottom: int, right: int) -> str:
-        return range_name(*self.corners(top, left, bottom, right))
 
 
 def written(cell: Cell) -> str:

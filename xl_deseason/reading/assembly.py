@@ -16,8 +16,8 @@ from xl_deseason.reading.drafts import Draft
 from xl_deseason.reading.options import ReadOptions
 from xl_deseason.reading.ordering import Slots, address, in_time_order
 from xl_deseason.reading.placeholders import clear_sentinels, clear_zeros
-from xl_deseason.reading.seasons import fiscal_note, only_seasons_present
-from xl_deseason.reading.timeline import LONG_YEAR, Timeline
+from xl_deseason.reading.time.seasons import fiscal_note, only_seasons_present
+from xl_deseason.reading.time.timeline import LONG_YEAR, Timeline
 from xl_deseason.series import Series, Source
 from xl_deseason.text import Text
 

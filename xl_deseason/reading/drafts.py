@@ -14,7 +14,7 @@ from xl_deseason.reading.area import COMMA, DIGITS, EITHER, NUMBER, POINT, TEXT,
 from xl_deseason.reading.book import Caution, Grid
 from xl_deseason.reading.numbers import parse_number
 from xl_deseason.reading.options import ReadOptions
-from xl_deseason.reading.timeline import Timeline
+from xl_deseason.reading.time.timeline import Timeline
 from xl_deseason.series import Layout
 from xl_deseason.text import Language, Text, number
 
@@ -47,6 +47,7 @@ class Draft:
     decimal: str = "."
     notes: tuple[Text, ...] = ()
     error: DataError | None = None
+    faults: int = 0  # cells that hold no readable number
     sheets: tuple[str, ...] = ()
     aside: Text | None = None  # why it is not taken as data
 
@@ -139,6 +140,7 @@ class Values:
             return
         cell = int(rows[faults[0]]), int(columns[faults[0]])
         text, address, count = self.area.text(*cell)[:40], self.area.address(*cell), len(faults)
+        draft.faults = count
         if self.options.unreadable == "missing":
             draft.notes += (
                 Caution(

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
@@ -14,9 +15,12 @@ from xl_deseason.reading.assembly import assemble
 from xl_deseason.reading.book import Book, Grid
 from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, Draft
 from xl_deseason.reading.joining import joined
+from xl_deseason.reading.layouts.tables import read_tables
+from xl_deseason.reading.numbers import parse_number
 from xl_deseason.reading.options import DEFAULTS, ReadOptions
 from xl_deseason.reading.selection import select
-from xl_deseason.reading.tables import read_tables
+from xl_deseason.reading.time.labels import readings
+from xl_deseason.reading.time.names import USUAL
 from xl_deseason.series import Series
 from xl_deseason.text import Text, fold, join
 
@@ -100,6 +104,14 @@ def _nothing_found(grids: list[Grid]) -> DataError:
     for grid in grids:
         if grid.uncalculated:
             return DataError(UNCALCULATED_FORMULA, f"{grid.name}!{cell_name(*min(grid.uncalculated))}")
+        for row, cells in enumerate(grid.rows[:200]):
+            for column, cell in enumerate(cells[:50]):
+                if (
+                    _nearly_number(cell)
+                    and _nearly_number(grid.cell(row + 1, column))
+                    and _nearly_number(grid.cell(row + 2, column))
+                ):
+                    return DataError(_with_unit(cell), f"{grid.name}!{cell_name(row, column)}")
     return DataError(
         Text(
             "No series was found. Put the numbers in a year × season table or beside a column of dates, "
@@ -107,6 +119,19 @@ def _nothing_found(grids: list[Grid]) -> DataError:
             "Aucune série n’a été trouvée. Placez les nombres dans un tableau années × saisons ou à côté d’une "
             "colonne de dates, ou désignez-les avec --sheet et --range.",
         )
+    )
+
+
+def _nearly_number(cell: object) -> bool:
+    is_amount = isinstance(cell, str) and re.fullmatch(r"-?\d[\d.,\s]*[^\d.,\s/-]\D{0,12}", cell) is not None
+    return is_amount and parse_number(cell, ".") is None and not readings(cell, USUAL)
+
+
+def _with_unit(text: str) -> Text:
+    return Text(
+        f'No series was found: "{text}" and the cells under it are not numbers. Move the unit to the heading.',
+        f"Aucune série n’a été trouvée : « {text} » et les cellules suivantes ne sont pas des nombres. "
+        "Déplacez l’unité dans l’en-tête.",
     )
 
 

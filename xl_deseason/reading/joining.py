@@ -10,8 +10,8 @@ from dataclasses import replace
 import numpy as np
 
 from xl_deseason.reading.drafts import Draft
+from xl_deseason.reading.time.years import without_year, year_in
 from xl_deseason.reading.vocabulary import is_worked
-from xl_deseason.reading.years import without_year, year_in
 from xl_deseason.text import Text, fold, join
 
 
@@ -26,7 +26,7 @@ def joined(drafts: list[Draft], fallback_name: str) -> list[Draft]:
 def _bare(text: str) -> str:
     """What a name says besides its year."""
     year = year_in(text)
-    return fold(year.rest if year else without_year(text))
+    return fold(year.rest if year and len(text) > 1 else without_year(text))
 
 
 def _same_place(draft: Draft) -> Hashable:
@@ -44,7 +44,7 @@ def _join_by(key: Callable[[Draft], Hashable], drafts: list[Draft], fallback_nam
     groups = defaultdict(list)
     for draft in drafts:
         timeline = draft.timeline
-        has_dates = timeline.years != "unknown" or (timeline.labels and timeline.period)
+        has_dates = timeline.years != "unknown" or timeline.labels
         if has_dates and (shared := key(draft)) is not None:
             groups[shared, timeline.period, timeline.years, timeline.opening].append(draft)
     replaced: dict[Draft, Draft | None] = {}
@@ -58,7 +58,7 @@ def _join_by(key: Callable[[Draft], Hashable], drafts: list[Draft], fallback_nam
 
 def _follows(earlier: Draft, later: Draft) -> bool:
     leap = later.timeline.steps.min() - earlier.timeline.steps.max()
-    return bool(0 < leap <= 3 * earlier.timeline.period) and earlier.table is not later.table
+    return bool(0 < leap <= max(3 * earlier.timeline.period, 1)) and earlier.table is not later.table
 
 
 def _whole(pieces: list[Draft], fallback_name: str) -> Draft:
@@ -82,7 +82,9 @@ def _whole(pieces: list[Draft], fallback_name: str) -> Draft:
     sheets = (piece.sheets or (piece.table.grid.name,) * len(piece.values) for piece in pieces)
     return replace(
         first,
-        name=without_year(first.name) if _bare(first.name) else fallback_name,
+        name=without_year(first.name)
+        if _bare(first.name) and len({_bare(piece.name) for piece in pieces}) == 1
+        else fallback_name,
         table=replace(first.table, corners=corners),
         timeline=timeline,
         values=np.concatenate([piece.values for piece in pieces]),

@@ -36,8 +36,10 @@ def in_time_order(draft: Draft, duplicates: str) -> Slots:
     if draft.timeline.is_plain:
         return Slots(int(steps[0]), np.arange(len(steps)), draft.values.copy())
     first = int(steps.min())
-    if steps.max() - first > MAX_STEPS:
-        far = int(abs(steps - np.median(steps)).argmax())
+    far = int(abs(steps - np.median(steps)).argmax())
+    span = int(steps.max()) - first
+    alone = len(steps) > 8 and span > 4 * np.ptp(np.delete(steps, far)) + 10 * draft.timeline.period
+    if span > MAX_STEPS or (alone and draft.values[far] == draft.values[far]):
         raise DataError(
             Text(
                 "This value's date is far from all the others. Correct the date.",

@@ -4,28 +4,34 @@ from __future__ import annotations
 
 import re
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import lru_cache
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xl_deseason.errors import DataError
 from xl_deseason.methods.sample import Floats
-from xl_deseason.reading.area import BLANK, DATE, NUMBER, TEXT, Area, area_of
+from xl_deseason.reading.area import BLANK, DATE, MISSING, NUMBER, TEXT, Area, area_of
 from xl_deseason.reading.assembly import assemble
-from xl_deseason.reading.axes import Role, find_axes
 from xl_deseason.reading.book import Cell, Grid
 from xl_deseason.reading.drafts import Draft, Table, Values
 from xl_deseason.reading.joining import joined
-from xl_deseason.reading.labels import LAST_YEAR
-from xl_deseason.reading.names import USUAL
+from xl_deseason.reading.layouts.tables import read_tables
 from xl_deseason.reading.options import ReadOptions
 from xl_deseason.reading.selection import select
-from xl_deseason.reading.tables import read_tables
-from xl_deseason.reading.timeline import Timeline
+from xl_deseason.reading.time.axes import find_axes
+from xl_deseason.reading.time.axis import Role
+from xl_deseason.reading.time.labels import LAST_YEAR
+from xl_deseason.reading.time.names import USUAL
+from xl_deseason.reading.time.timeline import Timeline
 from xl_deseason.series import Layout, Series
 from xl_deseason.text import Text
 
 _OPTION_ADVICE = re.compile(r",? (or use|ou utilisez) --.*")
+_FAULT = re.compile(r"#\w.*|-?\d[\d.,]*[oOlI][\d.,]*")
+_MOST_KNOWN, _LARGEST_KNOWN = 256, 20_000  # ranges remembered, and cells in one
 _NO_NUMBERS = Text(
     "The range holds no numbers. Select the values of a series.",
     "La plage ne contient aucun nombre. Sélectionnez les valeurs d’une série.",
@@ -42,7 +48,7 @@ def read_range(rows: Sequence[Sequence[Cell]], period: int | None = None, zeros:
     try:
         if not (area.kinds >= NUMBER).any():
             raise DataError(_NO_NUMBERS)
-        return assemble(_only(select(_drafts(area, options), options.period)), options)
+        return assemble(_series_in(area, options), options)
     except DataError as error:
         raise DataError(_without_options(error.message), error.where and error.where.lstrip("!")) from None
 
@@ -66,24 +72,61 @@ def _without_options(message: str) -> str:
     )
 
 
-def _drafts(area: Area, options: ReadOptions) -> list[Draft]:
+class _Known(NamedTuple):
+    """A labelled table as last read. A recalculation usually changes values and leaves the labels alone."""
+
+    draft: Draft
+    outside: NDArray[np.bool_]  # the cells that are not its values
+    labels: list[Cell]
+
+
+_known: dict[tuple[object, ...], _Known] = {}
+
+
+def _series_in(area: Area, options: ReadOptions) -> Draft:
+    key = area.width, area.kinds.tobytes(), options.period
+    if (known := _known.get(key)) and area.cells[known.outside].tolist() == known.labels:
+        return replace(known.draft, values=area.numbers[known.draft.rows, known.draft.columns])
     if not _has_labels(area, options.period):
-        return [_bare(area, options)]
+        return _only(select([_bare(area, options)], options.period))
     tables = read_tables(area, options)
     if tables.doubts and not tables.drafts:
         raise tables.doubts[0]
-    return joined(tables.drafts, "")
+    is_dated = len(tables.drafts) == 1 and tables.drafts[0].timeline.period > 0
+    draft = _only(select(joined(tables.drafts, ""), options.period))
+    if is_dated and (draft.timeline.labels or draft.timeline.season_labels) and len(key[1]) <= _LARGEST_KNOWN:
+        _remember(key, area, draft)
+    return draft
+
+
+def _remember(key: tuple[object, ...], area: Area, draft: Draft) -> None:
+    kinds = area.kinds[draft.rows, draft.columns]
+    if ((kinds == NUMBER) | (kinds <= MISSING)).all():
+        if len(_known) >= _MOST_KNOWN:
+            _known.clear()
+        outside = np.ones(area.kinds.shape, bool)
+        outside[draft.rows, draft.columns] = False
+        _known[key] = _Known(draft, outside, area.cells[outside].tolist())
 
 
 def _has_labels(area: Area, period: int | None) -> bool:
+    if min(area.kinds.shape) == 1:
+        return False
     worded = (area.kinds == TEXT) | (area.kinds == DATE)
-    if not worded.any():
-        return bool(area.words(0, 0)) or (min(area.kinds.shape) > 1 and _has_numeric_labels(area, period))
-    # A typo or an error value among bare numbers is no header: it must be reported, not skipped.
-    texts = area.cells[worded].tolist() if np.count_nonzero(worded) <= 3 else [""]
-    return not all(
-        isinstance(text, int) or re.fullmatch(r"#\w.*|-?\d[\d.,]*[oOlI][\d.,]*", str(text)) for text in texts
-    )
+    count = np.count_nonzero(worded)
+    if count == 0:
+        return bool(area.words(0, 0)) or _has_numeric_labels(area, period)
+    if count == 1 and min(area.kinds.shape) > 2:
+        # A lone word among numbers is a fault to report, unless it is the corner of numbered rows and columns.
+        return bool(worded[0, 0]) and (
+            _counts(area.numbers[0, 1:]) or _counts(area.numbers[1:, 0]) or not area.kinds[0, 1]
+        )
+    return not all(map(_is_fault, area.cells[worded][:20].tolist()))
+
+
+def _is_fault(cell: Cell) -> bool:
+    """An error value or a mistyped number, which can be no heading."""
+    return isinstance(cell, int | float) or bool(_FAULT.fullmatch(str(cell)))
 
 
 def _has_numeric_labels(area: Area, period: int | None) -> bool:
@@ -137,9 +180,14 @@ def _bare(area: Area, options: ReadOptions) -> Draft:
         layout, period, (columns, rows) = "years-across", height, np.divmod(steps, height)
     elif options.period not in (None, 1):
         period = 0
+    name = area.words(0, 0) if min(height, width) == 1 and not _is_fault(area.cells[0, 0]) else ""
+    if area.kinds[0, 0] == MISSING and len(name) > 1:  # NA, unlike X, is no heading
+        name = ""
+    if name:
+        steps, rows, columns = steps[:-1], rows[1:], columns[1:]
     table = Table(area.grid, area.corners(0, 0, height - 1, width - 1), layout, labelled=False)
     values = Values(area, np.arange(height), range(width), table, options)
-    return values.draft("", Timeline(steps, period, "unknown"), rows, columns)
+    return values.draft(name, Timeline(steps, period, "unknown"), rows, columns)
 
 
 def _only(drafts: list[Draft]) -> Draft:

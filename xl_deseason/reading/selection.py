@@ -10,9 +10,9 @@ import numpy as np
 from xl_deseason.methods.period import detect_period
 from xl_deseason.methods.sample import Floats
 from xl_deseason.reading.book import Caution
-from xl_deseason.reading.columns import COUNTS_TIME
 from xl_deseason.reading.derived import Workings
 from xl_deseason.reading.drafts import Draft, Table
+from xl_deseason.reading.layouts.columns import COUNTS_TIME
 from xl_deseason.reading.vocabulary import is_flag, is_worked, time_unit, tokens
 from xl_deseason.text import Text
 
@@ -51,7 +51,13 @@ def select(drafts: list[Draft], period: int | None) -> list[Draft]:
 
     def rank(draft: Draft) -> tuple[int, ...]:
         coarser = draft.timeline.period < finest[draft.table.grid, draft.name]
-        return draft.timeline.period == 1, coarser, sheets[draft.table.grid], *draft.table.corners[:2]
+        return (
+            not draft.table.labelled,
+            draft.timeline.period == 1,
+            coarser,
+            sheets[draft.table.grid],
+            *draft.table.corners[:2],
+        )
 
     drafts = sorted(drafts, key=rank)
     if len(tables) <= _MOST_TABLES and len(drafts) <= 10 * _MOST_TABLES:
@@ -100,7 +106,9 @@ def _mark_labels(siblings: list[Draft]) -> None:
     _set_aside(siblings, counters, COUNTS_TIME)
     _set_aside(siblings, flags, _FLAG)
     _set_aside(siblings, constants, _CONSTANT)
-    _set_aside(siblings, [draft for draft in siblings if draft.count < 3 and not draft.error], _SHORT)
+    _set_aside(
+        siblings, [draft for draft in siblings if draft.count < 3 and 2 * draft.faults < len(draft.values)], _SHORT
+    )
 
 
 def _counts(draft: Draft) -> bool:

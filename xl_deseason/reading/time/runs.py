@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
@@ -11,11 +11,10 @@ import numpy as np
 
 from xl_deseason.reading.area import BLANK, DATE, NUMBER, TEXT, UNCALCULATED, Area
 from xl_deseason.reading.book import Cell
-from xl_deseason.reading.labels import FIRST_SERIAL, FIRST_YEAR, LAST_YEAR, Label, readings
-from xl_deseason.reading.names import Locales
+from xl_deseason.reading.time.labels import FIRST_SERIAL, FIRST_YEAR, LAST_YEAR, Label, readings
+from xl_deseason.reading.time.names import Locales
 from xl_deseason.reading.vocabulary import DATE_WORDS, is_forecast, is_margin, tokens
 
-YEAR_FAMILIES = ("year", "ranked year", "relative year")
 _REACH = 4  # how far from its labels a table's values may begin
 _LONGEST_PAUSE = 4  # rows without numbers inside a table
 
@@ -24,6 +23,9 @@ class Run(NamedTuple):
     family: str
     rows: tuple[int, ...]
     labels: tuple[Label, ...]
+
+    def take(self, kept: Sequence[int]) -> Run:
+        return Run(self.family, tuple(self.rows[at] for at in kept), tuple(self.labels[at] for at in kept))
 
 
 def label_columns(area: Area) -> list[int]:
@@ -56,7 +58,7 @@ def runs_in(area: Area, column: int, locales: Locales) -> Iterator[Run]:
     for run in (_families if len(line) <= 1000 else _families.__wrapped__)(line, locales):
         start = 0
         for end in (*_breaks(area, column, run, locales), len(run.rows)):
-            yield run if end - start == len(run.rows) else Run(run.family, run.rows[start:end], run.labels[start:end])
+            yield run if end - start == len(run.rows) else run.take(range(start, end))
             start = end
 
 
@@ -102,9 +104,10 @@ def _breaks(area: Area, column: int, run: Run, locales: Locales) -> Iterator[int
         if between:
             restarts = run.labels[at] in seen or _goes_back(run, at)
             pause = sum(not has_values[row] for row in between)
-            if pause > _LONGEST_PAUSE or any(
-                _divides(area, column, row, rows[at], restarts, locales) for row in between
-            ):
+            # A date in a title or a footnote stands alone, with no value beside it.
+            stray = (at == 1 and not has_values[rows[0]]) or (at == len(rows) - 1 and not has_values[rows[at]])
+            divided = (_divides(area, column, row, rows[at], restarts, locales) for row in between)
+            if pause > _LONGEST_PAUSE or (stray and run.family != "year") or any(divided):
                 seen.clear()
                 yield at
         seen.add(run.labels[at])
@@ -124,10 +127,12 @@ def _divides(area: Area, column: int, row: int, next_row: int, restarts: bool, l
     """Whether a row between two labels is another table's title or header, rather than a subtotal or a blank."""
     near = range(max(column - 2, 0), min(column + _REACH + 1, area.width))
     kinds, below = area.kinds[row], area.kinds[next_row]
-    if kinds[column] == BLANK and not restarts:
-        near = range(0) if (kinds[near.start : near.stop] >= NUMBER).any() else near
     texts = {at: area.text(row, at) for at in near if kinds[at] == TEXT}
+    if kinds[column] == BLANK and not restarts:  # such as a line of flags between two dates
+        return any(map(is_forecast, texts.values()))
     if any(at > column and below[at] >= NUMBER for at in texts) and not (kinds[column + 1 : near.stop] >= NUMBER).any():
+        return True
+    if column in texts and (words := set(tokens(texts[column]))) and words <= DATE_WORDS:
         return True
     if any(is_forecast(text) and not readings(text, locales) for text in texts.values()):
         return True

@@ -11,11 +11,12 @@ import numpy as np
 
 from xl_deseason.reading.area import MISSING, Area, written
 from xl_deseason.reading.book import Cell
-from xl_deseason.reading.labels import full_year, readings
-from xl_deseason.reading.names import USUAL
+from xl_deseason.reading.time.labels import full_year, readings
+from xl_deseason.reading.time.names import USUAL
 from xl_deseason.reading.vocabulary import YEAR_WORDS, is_forecast, is_key, is_margin, time_unit, tokens
 
-_KINDS = {"year": "calendar", "ranked year": "ranked", "relative year": "relative", "rank": "number"}
+YEAR_KINDS = {"year": "calendar", "ranked year": "ranked", "relative year": "relative"}
+_KINDS = YEAR_KINDS | {"rank": "number"}
 _YEAR_IN_TEXT = re.compile(r"(?<!\d)(?:19|20)\d\d(?:[-/–](?:\d\d){1,2})?(?!\d)")
 _NUMBERED_YEAR = re.compile(r"(?:[AYN]|An|Year|Année) ?(\d\d?)|\bN(?: ?[-+−] ?\d)?$")
 
@@ -88,11 +89,6 @@ def shown(cell: Cell, year: Year) -> str | int:
     return year.number if plain and year.kind != "relative" else written(cell)
 
 
-def heading_of(area: Area, row: int, column: int) -> str:
-    """The nearest words in the three cells above."""
-    return next((text for above in range(row - 1, row - 4, -1) if (text := area.words(above, column))), "")
-
-
 def side_years(area: Area, column: int, rows: Sequence[int], period: int, weeks: bool) -> SideYears | None:
     """The years in a column near the seasons, or on rows of their own between them."""
     near = [column - 1, column + 1, column, column - 2, column + 2, column - 3, column + 3]
@@ -129,7 +125,7 @@ def _years_in_column(
         return None
     if len(given) == 1 and (len(rows) <= period or at > column):
         return None  # a title, perhaps: the years may yet run the other way
-    kind, heading = seen.pop(), heading_of(area, top, at)
+    kind, heading = seen.pop(), area.heading(top, at)
     named = time_unit(heading) == "year" or (weeks and time_unit(heading) in ("week", "numbered"))
     changes = sum(before != after for before, after in zip(given, given[1:], strict=False))
     if kind == "number":

@@ -8,10 +8,9 @@ import numpy as np
 
 from xl_deseason.methods.sample import Integers
 from xl_deseason.reading.area import BLANK, Area, written
-from xl_deseason.reading.axes import Axis
-from xl_deseason.reading.frames import Frame
+from xl_deseason.reading.layouts.frames import Frame
+from xl_deseason.reading.time.axis import Axis
 from xl_deseason.reading.vocabulary import is_flag, is_key
-from xl_deseason.reading.years import heading_of
 
 Members = dict[str, Integers]  # the positions of each member's cells
 
@@ -25,7 +24,7 @@ def row_members(axis: Axis, frame: Frame) -> tuple[Members, list[int]]:
     columns = frame.texts[:12] + coded
     keys = [key_texts(area, rows, column) for column in columns]
     for at, column in enumerate(columns):
-        if column in coded and (heading := heading_of(area, axis.top, column)):
+        if column in coded and (heading := area.heading(axis.top, column)):
             keys[at] = [f"{heading} {key}" for key in keys[at]]
     members, used = split(axis.timeline.steps, keys, smallest=3)
     return members, [columns[at] for at in used]
@@ -34,7 +33,7 @@ def row_members(axis: Axis, frame: Frame) -> tuple[Members, list[int]]:
 def _is_code(axis: Axis, column: int) -> bool:
     numbers = axis.area.numbers[axis.rows, column]
     numbers = numbers[~np.isnan(numbers)]
-    heading = heading_of(axis.area, axis.top, column)
+    heading = axis.area.heading(axis.top, column)
     named = is_key(heading) or is_flag(heading) or column < axis.column
     share = len(np.unique(numbers)) * axis.timeline.distinct / len(axis.rows)
     return not (numbers % 1).any() and (
@@ -65,7 +64,9 @@ def split(steps: Integers, keys: Sequence[Sequence[str]], smallest: int) -> tupl
         tried = {at: np.unique(group * len(steps) + code, return_inverse=True)[1] for at, code in enumerate(codes)}
         left = {at: _repeats(steps, one) for at, one in tried.items() if (one.max() + 1) * smallest <= len(steps)}
         # Of a code and a name that do equally well, the name reads better.
-        best = min(left, key=lambda at: (left[at], tried[at].max(), -sum(map(str.isalpha, keys[at][-1]))), default=None)
+        best = min(
+            left, key=lambda at: (left[at], tried[at].max(), _is_coded(keys[at][-1]), -len(keys[at][-1])), default=None
+        )
         if best is None or left[best] > 0.9 * repeats:
             break
         group, repeats = tried[best], left[best]
@@ -77,6 +78,10 @@ def split(steps: Integers, keys: Sequence[Sequence[str]], smallest: int) -> tupl
     positions = sorted(np.split(order, np.flatnonzero(np.diff(group[order])) + 1), key=lambda at: at[0])
     named = {" – ".join(filter(None, (keys[key][at[0]] for key in sorted(used)))): at for at in positions}
     return named, used
+
+
+def _is_coded(text: str) -> bool:
+    return any(map(str.isdigit, text))
 
 
 def _codes(key: Sequence[Hashable]) -> Integers:

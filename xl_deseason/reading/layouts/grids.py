@@ -8,21 +8,27 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xl_deseason.errors import DataError
 from xl_deseason.methods.sample import Floats, Integers
 from xl_deseason.reading.area import BLANK, MISSING, NUMBER, Area
-from xl_deseason.reading.axes import Axis, Role
 from xl_deseason.reading.book import Caution
-from xl_deseason.reading.context import Context, Reading
 from xl_deseason.reading.drafts import Values
-from xl_deseason.reading.frames import Frame
-from xl_deseason.reading.panels import Members, row_members, split
-from xl_deseason.reading.seasons import placed_by_position
-from xl_deseason.reading.timeline import orderliness
+from xl_deseason.reading.layouts.context import Context, Reading, table_of
+from xl_deseason.reading.layouts.frames import Frame
+from xl_deseason.reading.layouts.headings import subheading, title_lines
+from xl_deseason.reading.layouts.panels import Members, row_members, split
+from xl_deseason.reading.time.axis import Axis, Role
+from xl_deseason.reading.time.seasons import one_cycle, placed_by_position
+from xl_deseason.reading.time.timeline import orderliness
+from xl_deseason.reading.time.years import Year, as_years, is_observed_year, shown, year_in
 from xl_deseason.reading.vocabulary import DATE_WORDS, is_forecast, is_margin, time_unit, tokens
-from xl_deseason.reading.years import Year, as_years, is_observed_year, shown, year_in
 from xl_deseason.text import Text, join
 
 _NEAR, _FAR = 4, 80  # rows between the years and the seasons; further than _NEAR, only calendar years count
+_DAYS = Text(
+    "This table sets days against months, which is not read. Put the dates in one column and the values beside them.",
+    "Ce tableau croise les jours et les mois, ce qui n’est pas lu. Placez les dates dans une colonne et les valeurs à côté.",
+)
 
 
 class YearRow(NamedTuple):
@@ -39,9 +45,27 @@ def read_grid(axis: Axis, frame: Frame, context: Context, forced: bool = False) 
     members, _ = row_members(axis, frame)
     if len(members) == 1 and axis.timeline.distinct < 0.7 * len(axis.rows):
         return None
-    columns = sorted(frame.values + frame.empty)
+    # A year of mostly words is still a year, whose cells must be reported.
+    spoilt = [at for at in frame.texts if at > axis.column and _holds_digits(axis, at)]
+    columns = sorted(frame.values + frame.empty + spoilt)
     found = _year_row(axis, frame, columns) or _unlabelled_years(axis, frame, forced)
     return found and grid_reading(axis, _with_missed_years(axis, found, frame), members, context)
+
+
+def _holds_digits(axis: Axis, column: int) -> bool:
+    return any(axis.area.text(row, column)[:1].isdigit() for row in axis.rows[:60].tolist())
+
+
+def read_grid_of_dates(axis: Axis, frame: Frame, context: Context) -> Reading | None:
+    """Month names that are really dates of some one year, shown without it."""
+    timeline = axis.timeline
+    if timeline.period not in (4, 12) or not len(axis.rows) == timeline.distinct == timeline.period or axis.others:
+        return None
+    seasons = replace(axis, timeline=one_cycle(timeline.steps % timeline.period, timeline.period), role=Role.SEASONS)
+    found = _year_row(seasons, frame, sorted(frame.values + frame.empty))
+    if not found or len({year.number for year in found.years.values()}) < 2:
+        return None
+    return grid_reading(seasons, found, {"": np.arange(timeline.period)}, context)
 
 
 def _year_row(axis: Axis, frame: Frame, columns: list[int]) -> YearRow | None:
@@ -87,7 +111,7 @@ def _years_along(axis: Axis, row: int, columns: list[int]) -> YearRow | None:
     unit = time_unit(area.words(row, axis.column) or area.words(row, min(years) - 1))
     if kind == "number":
         counted = (numbers, "ranked") if weeks else as_years(numbers, unit == "year")
-        if not counted or len(years) < 2 or (unit == "day" and len(years) >= 28):
+        if not counted or len(years) < 2:
             return None
         numbers, kind = counted
         years = {at: Year(number, kind) for at, number in zip(years, numbers, strict=True)}
@@ -119,7 +143,11 @@ def _unlabelled_years(axis: Axis, frame: Frame, forced: bool) -> YearRow | None:
     area = axis.area
     headings = {at: area.words(axis.top - 1, at) for at in frame.values if at > axis.column}
     columns = [at for at, heading in headings.items() if not is_margin(heading)]
-    if not forced and (axis.role != Role.SEASONS or any(headings[at] for at in columns) or len(columns) < 2):
+    heads_block = axis.role == Role.RANKS and area.is_turned and len(axis.rows) in (4, 12) and not axis.heading
+    is_header = axis.role == Role.SEASONS or (
+        heads_block and not area.kinds[max(axis.top - 1, 0) : axis.top, columns].any()
+    )
+    if not forced and (not is_header or any(headings[at] for at in columns) or len(columns) < 2):
         return None
     columns = columns[: len(columns) - margins_at_end(area.numbers[axis.rows][:, columns])]
     return (
@@ -220,13 +248,16 @@ def grid_reading(axis: Axis, found: YearRow, members: Members, context: Context)
     left = min(int(columns[0]), axis.column) if axis.family else int(columns[0])
     corners = min(row, axis.top) if own_years else axis.top, left, max(row, axis.bottom), int(columns[-1])
     corner = area.words(row, axis.column) if found.row is not None else ""
-    table, _ = context.table(area, corners, True, corner, axis.timeline.season_labels.values())
+    below = subheading(axis, found.row, columns.tolist())
+    table = table_of(axis, corners, True, corner, [below] if below else title_lines(area, corners))
     rests = {year.rest for year in found.years.values()}
     subject = corner if not DATE_WORDS & set(tokens(corner)) and len(corner) > 5 else ""
     title = (rests.pop() if len(rests) == 1 else "") or table.title
     labels = {}
     if found.row is not None:
         labels = {year.number: shown(area.cells[row, at], year) for at, year in found.years.items()}
+    if period == 12 and numbers.tolist() == list(range(1, 32)) and _are_days(axis, columns, corner):
+        axis = replace(axis, timeline=replace(axis.timeline, doubt=DataError(_DAYS, area.where(row, axis.column))))
     notes = (*found.notes, *_margin_notes(axis, row, columns.tolist()))
     values = Values(area, axis.rows, columns.tolist(), replace(table, title=table.title or subject), context.options)
     drafts = []
@@ -243,6 +274,11 @@ def grid_reading(axis: Axis, found: YearRow, members: Members, context: Context)
             draft.heading = member
             drafts += [draft] if draft.count or draft.error else []
     return Reading(drafts, corners, found.row)
+
+
+def _are_days(axis: Axis, columns: Integers, corner: str) -> bool:
+    no_31st_of_february = axis.area.kinds[axis.rows[1], columns[-1]] < NUMBER
+    return time_unit(corner) == "day" or (time_unit(corner) != "year" and no_31st_of_february)
 
 
 def _margin_notes(axis: Axis, row: int, columns: list[int]) -> tuple[Text, ...]:

@@ -14,7 +14,7 @@ from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, Shee
 
 from xl_deseason.errors import FileError
 from xl_deseason.reading.book import MAX_BYTES, MAX_CELLS, Book, Grid, sheet_name, too_many_bytes, too_many_cells
-from xl_deseason.reading.survey import Survey, survey_ods, survey_xlsb, survey_xlsx
+from xl_deseason.reading.formats.survey import Survey, survey_ods, survey_xlsb, survey_xlsx
 from xl_deseason.text import Text
 
 _PASSWORD = Text(

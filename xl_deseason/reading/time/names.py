@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator
 from difflib import get_close_matches
@@ -23,7 +24,7 @@ _FOUR_SEASONS = (
     "été summer verano verão estate sommer лето الصيف صيف",
     "automne autumn fall otoño outono autunno herbst осень الخريف خريف",
 )
-_CLIPPED = {"jly": 7, "jlt": 7, "jllt": 7, "juilt": 7, "mrz": 3, "mrs": 3, "fvr": 2}
+_CLIPPED = {"jly": 7, "jlt": 7, "jllt": 7, "juilt": 7, "mrz": 3, "mrs": 3, "fvr": 2, "mr": 3, "jn": 6, "jl": 7}
 
 
 def _spellings(locale: str) -> Iterator[tuple[str, int, str]]:
@@ -53,21 +54,31 @@ def names_in(locales: Locales) -> Names:
         for name in tokens(listed):
             found["season"][name].add(number)
     for name, number in _CLIPPED.items():
-        found["month"][name].add(number)
+        found["month" if len(name) > 2 else "month initial"][name].add(number)
     return {family: {name: tuple(sorted(meant)) for name, meant in names.items()} for family, names in found.items()}
 
 
 @lru_cache(64)
-def locales_for(texts: frozenset[str]) -> Locales:
-    """French and English, plus the locale that knows most of `texts` if it knows more than they do."""
-    phrases = {phrase for text in texts for phrase in _phrases(text)}
-    usual = _known(phrases, USUAL)
+def locales_for(lines: tuple[frozenset[str], ...]) -> Locales:
+    """French and English, plus the locale that knows most of these lines of texts if it knows more than they do."""
+    phrases = {phrase for line in lines for text in line for phrase in _phrases(text)}
+    if not phrases:
+        return USUAL
     best = max(_LIKELY, key=lambda locale: len(_known(phrases, (locale,))))
-    # Loading every locale takes about a second: only for a sheet with a year's worth of unexplained words.
-    if len(texts) >= 7 and len(_known(phrases, (best,))) < 12:
+    # Loading every locale takes most of a second: only for a line that has the look of a calendar.
+    if len(_known(phrases, (best,))) < max(map(_seasons_suggested, lines)):
         best = max((best, *_every_language()), key=lambda locale: len(_known(phrases, (locale,))))
     known = _known(phrases, (best,))
-    return (*USUAL, best) if len(known) >= 3 and known - usual else USUAL
+    return (*USUAL, best) if len(known) >= 3 and known - _known(phrases, USUAL) else USUAL
+
+
+def _seasons_suggested(texts: frozenset[str]) -> int:
+    """12, 7 or 4 if there are about that many names, once their digits are taken away; else 0."""
+    count = _distinct_names(text for text in texts if len(tokens(text)) <= 4)
+    if language_of_words(texts) and count > 14:
+        return 0
+    other_script = sum(not re.search("[a-zA-Z]", text) for text in texts) >= 4
+    return 12 if 12 <= count <= 20 else 7 if count in (7, 8) and not language_of_words(texts) else 4 * other_script
 
 
 def _phrases(text: str) -> Iterator[str]:

@@ -10,8 +10,8 @@ import numpy as np
 
 from xl_deseason.methods.sample import Integers
 from xl_deseason.reading.book import Caution
-from xl_deseason.reading.labels import LAST_SHORT_YEAR
-from xl_deseason.reading.timeline import LONG_YEAR, Timeline, months_apart
+from xl_deseason.reading.time.labels import LAST_SHORT_YEAR
+from xl_deseason.reading.time.timeline import LONG_YEAR, Timeline, months_apart
 from xl_deseason.text import Text
 
 USUAL_PERIODS = (2, 3, 4, 5, 6, 7, 12, 13, 24, 26, LONG_YEAR)
@@ -27,6 +27,8 @@ def numbered_period(numbers: Sequence[int], dated: bool) -> int:
     """The period of seasons numbered like this; `dated` if each label also holds its year, as in 2020-07."""
     distinct = set(numbers)
     highest = max(distinct)
+    if highest > 12 and dated and 20 * sum(number > 12 for number in numbers) <= len(numbers):
+        return 12  # with a typo or two
     if highest in (52, 53) or (dated and highest not in USUAL_PERIODS and highest > 13):
         return LONG_YEAR
     starts_again = len(distinct) < len(numbers)
@@ -39,6 +41,7 @@ def resolve(candidates: Sequence[tuple[int, ...]], period: int) -> Integers:
     """One season for each label, from 0, chosen by their order: JUI before JUIL is June."""
     if all(len(meant) == 1 for meant in candidates):
         return np.array([meant[0] - 1 for meant in candidates])
+    candidates = [tuple(season for season in meant if season <= period) for meant in candidates]
     best: tuple[int, list[int]] | None = None
     for direction in (1, -1):
         for first in candidates[0]:

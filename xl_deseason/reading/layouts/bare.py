@@ -9,16 +9,16 @@ import numpy as np
 
 from xl_deseason.methods.sample import Floats
 from xl_deseason.reading.area import BLANK, DATE, MISSING, TEXT, UNCALCULATED, Area
-from xl_deseason.reading.axes import Axis, Role
 from xl_deseason.reading.book import Caution
-from xl_deseason.reading.columns import read_columns
-from xl_deseason.reading.context import Context, Corners, Reading
 from xl_deseason.reading.drafts import Draft
-from xl_deseason.reading.frames import Frame
-from xl_deseason.reading.grids import YearRow, grid_reading, margins_at_end
-from xl_deseason.reading.timeline import Timeline
+from xl_deseason.reading.layouts.columns import read_columns
+from xl_deseason.reading.layouts.context import Context, Corners, Reading
+from xl_deseason.reading.layouts.frames import Frame
+from xl_deseason.reading.layouts.grids import YearRow, grid_reading, margins_at_end
+from xl_deseason.reading.time.axis import Axis, Role
+from xl_deseason.reading.time.timeline import Timeline
+from xl_deseason.reading.time.years import Year
 from xl_deseason.reading.vocabulary import is_margin
-from xl_deseason.reading.years import Year
 from xl_deseason.text import Text
 
 _BLOCK_WIDTHS = (4, 6, 12, 24, 26, 52)
@@ -153,7 +153,7 @@ def read_block(area: Area, corners: Corners, context: Context, sure: bool = True
 def read_lines(area: Area, corners: Corners, context: Context) -> Reading:
     """One series a column, in the order of the rows."""
     top, left, bottom, right = corners
-    while bottom > top and is_margin(area.words(bottom, left - 1)):
+    while bottom > top and is_margin(area.words(bottom, left - 1) or area.words(bottom, left)):
         bottom -= 1
     while top and _is_value(area, top - 1, left) and left == right:
         top -= 1

@@ -8,12 +8,12 @@ from collections.abc import Sequence
 import numpy as np
 
 from xl_deseason.reading.area import BLANK, MISSING, NUMBER, TEXT, Area
-from xl_deseason.reading.axes import Axis
-from xl_deseason.reading.labels import readings
-from xl_deseason.reading.names import Locales
+from xl_deseason.reading.time.axis import Axis
+from xl_deseason.reading.time.labels import readings
+from xl_deseason.reading.time.names import Locales
 from xl_deseason.reading.vocabulary import DATE_WORDS, tokens
 
-_TITLE_KEY = re.compile(r"(series )?(title|name)|titre|libelle|intitule|nom( de la serie)?|description")
+_TITLE_KEY = re.compile(r"(\w+ )?(title|name)|titre|libelle|intitule|nom( de la serie)?|description")
 _UNIT_ROW = re.compile(r"^[(\[]|^(en|in|unit[eé]?s?)\b|=|^[%€$£]$", re.IGNORECASE)
 _NO_TITLE = re.compile(
     r"\W*(sources?|notes?|champ|lecture|unit[eé]?s?|column labels|[ée]tiquettes de)\b", re.IGNORECASE
@@ -46,9 +46,17 @@ def header_rows(axis: Axis, columns: Sequence[int], locales: Locales) -> list[in
     return [axis.top - 1] if numbered and not is_dated(axis.top - 1) else []
 
 
+def titled_by_key(area: Area, header: Sequence[int], key_column: int) -> list[int]:
+    """The rows of a list of properties, such as offices put above their data, that give the series' titles."""
+    keys = [" ".join(tokens(area.words(row, key_column))) for row in header]
+    if len(keys) > 3 and all(keys[:-1]) and not keys[-1]:
+        return [header[-1]]
+    return [row for row, key in zip(header, keys, strict=True) if _TITLE_KEY.fullmatch(key)]
+
+
 def column_names(area: Area, header: Sequence[int], columns: Sequence[int], key_column: int) -> tuple[list[str], int]:
     """Each column's name from as few header rows as tell them apart, and how many rows that took."""
-    titled = [row for row in header if _TITLE_KEY.fullmatch(" ".join(tokens(area.words(row, key_column))))]
+    titled = titled_by_key(area, header, key_column)
     names, used = [""] * len(columns), 0
     for row in (*titled[-1:], *header):
         texts = [area.text(row, column) for column in columns]
@@ -72,6 +80,17 @@ def _spread(texts: list[str]) -> list[str]:
     return [last := text or last for text in texts]
 
 
+def subheading(axis: Axis, header: int | None, columns: Sequence[int]) -> str:
+    """The words on a row of their own between the header and the first label."""
+    area = axis.area
+    for row in range(axis.top - 1, max(axis.top - 3, axis.top if header is None else header), -1):
+        if area.kinds[row, columns].any():
+            break
+        if text := area.words(row, axis.column) or area.words(row, axis.column - 1):
+            return text if not set(tokens(text)) <= DATE_WORDS and ":" not in text else ""
+    return ""
+
+
 def title_lines(area: Area, corners: tuple[int, int, int, int]) -> list[str]:
     """The lines above a table, its title first. `corners` are those of the table in `area`."""
     top, left, _, right = corners
@@ -82,7 +101,9 @@ def title_lines(area: Area, corners: tuple[int, int, int, int]) -> list[str]:
     for row in range(top - 1, max(top - _TALLEST, 0) - 1, -1):
         start = left - 1 if left and area.kinds[top, left - 1] == BLANK else left
         kinds = area.kinds[row, start : right + 1]
-        if under_a_table := np.count_nonzero(kinds >= NUMBER) >= 2 or (kinds[1:] >= NUMBER).any() and not lines:
+        numbers = kinds >= NUMBER
+        in_column = not lines or (row > 0 and (numbers & (area.kinds[row - 1, start : right + 1] >= NUMBER)).any())
+        if under_a_table := bool(np.count_nonzero(numbers) >= 2 or (numbers[1:].any() and in_column)):
             break
         texts = [area.text(row, start + at).lstrip("# ") for at in np.flatnonzero(kinds)[:2].tolist()]
         if len(texts) == 2 and _TITLE_KEY.fullmatch(" ".join(tokens(texts[0]))):

@@ -9,17 +9,17 @@ import numpy as np
 
 from xl_deseason.addresses import column_letters
 from xl_deseason.methods.sample import Integers
-from xl_deseason.reading.axes import Axis, Role
 from xl_deseason.reading.book import Caution
-from xl_deseason.reading.context import Context, Reading
 from xl_deseason.reading.drafts import Draft, Values
-from xl_deseason.reading.frames import Frame, without_forecasts
-from xl_deseason.reading.headings import column_names, header_rows
-from xl_deseason.reading.panels import row_members
-from xl_deseason.reading.seasons import unrolled
-from xl_deseason.reading.timeline import Timeline
+from xl_deseason.reading.layouts.context import Context, Reading, table_of
+from xl_deseason.reading.layouts.frames import Frame, without_forecasts
+from xl_deseason.reading.layouts.headings import column_names, header_rows, subheading, title_lines, titled_by_key
+from xl_deseason.reading.layouts.panels import row_members
+from xl_deseason.reading.time.axis import Axis, Role
+from xl_deseason.reading.time.seasons import unrolled
+from xl_deseason.reading.time.timeline import Timeline
+from xl_deseason.reading.time.years import year_in
 from xl_deseason.reading.vocabulary import is_margin, time_unit
-from xl_deseason.reading.years import year_in
 from xl_deseason.text import Text
 
 COUNTS_TIME = Text("counts time", "compte le temps")
@@ -41,10 +41,10 @@ def read_columns(axis: Axis, frame: Frame, context: Context) -> Reading:
     own_header = bool(used) and not (area.kinds[header[0] + 1 : axis.top, axis.column] > 0).sum() > 2
     span = [column for column in (*columns, *keys, *axis.others, axis.column) if column >= 0]
     corners = min(header[:used]) if own_header else axis.top, min(span), axis.bottom, max(span)
-    labels = axis.timeline.season_labels.values() or axis.timeline.labels[:12]
-    labelled = axis.timeline.period > 0
-    corner = axis.heading if axis.column >= 0 and axis.family else ""
-    table, lines = context.table(area, corners, False, corner, labels, names[:8], labelled)
+    corner = area.words(header[0], axis.column) or axis.heading if header and axis.family else ""
+    below = subheading(axis, header[0], columns) if header and not titled_by_key(area, header, axis.column) else ""
+    lines = [below] if below else title_lines(area, corners)
+    table = table_of(axis, corners, False, corner, lines, names)
     timeline = observed.timeline
     if timeline.years == "unknown" and timeline.period and not timeline.labels:
         timeline = _in_titled_year(

@@ -39,16 +39,16 @@ def _content(path: Path) -> bytes:
 
 def _by_content(path: Path, content: bytes, options: ReadOptions) -> Book:
     if content.startswith((b"PK\x03\x04", b"PK\x05\x06", b"\xd0\xcf\x11\xe0")):
-        from xl_deseason.reading.spreadsheets import read_spreadsheet
+        from xl_deseason.reading.formats.spreadsheets import read_spreadsheet
 
         return read_spreadsheet(path, content)
 
-    from xl_deseason.reading.delimited import read_text
-    from xl_deseason.reading.encoding import decode
+    from xl_deseason.reading.formats.delimited import read_text
+    from xl_deseason.reading.formats.encoding import decode
 
     text, notes = decode(content, options.encoding)
     if text.lstrip().startswith("<") and "<table" in text.lower():
-        from xl_deseason.reading.markup import read_markup
+        from xl_deseason.reading.formats.markup import read_markup
 
         return Book(path, False, read_markup(text, path.stem))
     return Book(path, False, [read_text(text, path.stem, options.separator, notes)])

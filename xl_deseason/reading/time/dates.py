@@ -12,9 +12,9 @@ import numpy as np
 from xl_deseason.errors import DataError
 from xl_deseason.methods.sample import Integers
 from xl_deseason.reading.book import Caution
-from xl_deseason.reading.labels import LAST_SHORT_YEAR, Label
 from xl_deseason.reading.options import ReadOptions
-from xl_deseason.reading.timeline import Timeline, evenness, months_apart
+from xl_deseason.reading.time.labels import LAST_SHORT_YEAR, Label
+from xl_deseason.reading.time.timeline import Timeline, evenness, months_apart
 from xl_deseason.text import Text
 
 _DAY = 86_400
@@ -181,6 +181,20 @@ def _day_or_month(text: str, where: str) -> DataError:
             "Use --date-order dmy (day first) or --date-order mdy (month first).",
             f"« {text} » peut commencer par le jour ou par le mois, et les autres dates ne tranchent pas. "
             "Utilisez --date-order dmy (jour en premier) ou --date-order mdy (mois en premier).",
+        ),
+        where,
+    )
+
+
+def contradictory_dates(labels: Sequence[Label], wanted: str, quote: Callable[[int], tuple[str, str]]) -> DataError:
+    order = "dmy" if wanted == "auto" else wanted
+    at = next(at for at, label in enumerate(labels) if not label.dates[_ORDERS.index(order) % len(label.dates)])
+    (text, where), name = quote(at), _ORDER_NAMES[order]
+    return DataError(
+        Text(
+            f'"{text}" is no date when read {name}. Write all the dates the same way, and check --date-order.',
+            f"« {text} » n’est pas une date avec {name.fr}. Écrivez toutes les dates de la même façon, "
+            "et vérifiez --date-order.",
         ),
         where,
     )

@@ -10,7 +10,7 @@ from collections import Counter
 from xl_deseason.addresses import MAX_COLUMNS, MAX_ROWS
 from xl_deseason.errors import FileError
 from xl_deseason.reading.book import MAX_CELLS, Grid, sheet_name, too_many_cells
-from xl_deseason.reading.fixed_width import split_on_spaces
+from xl_deseason.reading.formats.fixed_width import split_on_spaces
 from xl_deseason.reading.numbers import parse_number
 from xl_deseason.reading.vocabulary import DATE_WORDS, tokens
 from xl_deseason.text import Text

@@ -8,20 +8,19 @@ from dataclasses import dataclass, field, replace
 import numpy as np
 
 from xl_deseason.errors import DataError
-from xl_deseason.reading.area import TEXT, UNCALCULATED, Area
-from xl_deseason.reading.axes import Axis, Role, find_axes
-from xl_deseason.reading.bare import grid_layout, read_unlabelled, read_years_beside_block
+from xl_deseason.reading.area import NUMBER, TEXT, UNCALCULATED, Area
 from xl_deseason.reading.book import Caution
-from xl_deseason.reading.columns import read_columns
-from xl_deseason.reading.context import Context, Reading
 from xl_deseason.reading.drafts import Draft
-from xl_deseason.reading.frames import Frame, frame_of, mended
-from xl_deseason.reading.grids import read_grid
-from xl_deseason.reading.names import USUAL, locales_for
+from xl_deseason.reading.layouts.bare import grid_layout, read_unlabelled, read_years_beside_block
+from xl_deseason.reading.layouts.columns import read_columns
+from xl_deseason.reading.layouts.context import Context, Reading
+from xl_deseason.reading.layouts.frames import Frame, frame_of, mended
+from xl_deseason.reading.layouts.grids import read_grid, read_grid_of_dates
 from xl_deseason.reading.options import ReadOptions
-from xl_deseason.reading.vocabulary import UNITS, YEAR_WORDS, time_unit, tokens
-
-_CYCLES = (Role.SEASONS, Role.RANKS, Role.FRAGMENT)
+from xl_deseason.reading.time.axes import find_axes
+from xl_deseason.reading.time.axis import CYCLES, Axis, Role
+from xl_deseason.reading.time.names import USUAL, locales_for
+from xl_deseason.reading.vocabulary import DATE_WORDS, UNITS, YEAR_WORDS, time_unit, tokens
 
 
 @dataclass
@@ -54,6 +53,7 @@ def read_tables(area: Area, options: ReadOptions) -> Tables:
             )
 
         frame = frame_of(axis, rival_in, taken[axis.rows[len(axis.rows) // 2]])
+        solid = solid or (axis.role == Role.YEARS and time_unit(axis.heading) == "year")  # no series, even alone
         if not frame.values or not (reading := _read(mended(axis, frame, context.locales), frame, context)):
             continue
         top, left, bottom, right = reading.corners
@@ -63,7 +63,7 @@ def read_tables(area: Area, options: ReadOptions) -> Tables:
             finest = grids.setdefault((axis.area.is_turned, axis.column, reading.year_row), axis.timeline.period)
             if axis.timeline.period < finest:
                 continue
-        if axis.role == Role.UNEVEN:
+        if axis.role == Role.UNUSABLE:
             found.doubts += [axis.timeline.doubt] if axis.timeline.doubt else []
         else:
             found.drafts += reading.drafts
@@ -83,13 +83,19 @@ def _axes(area: Area, options: ReadOptions) -> tuple[Context, list[Axis]]:
     named = [axis for axis in axes if axis.role <= Role.SEASONS]
     if named and all(map(_is_whole, named)):
         return context, axes
+    locales = locales_for(_possible_names(area)) if np.count_nonzero(area.kinds >= NUMBER) >= 8 else USUAL
+    return (context, axes) if locales == USUAL else search(Context(options, locales))
+
+
+def _possible_names(area: Area) -> tuple[frozenset[str], ...]:
+    """The short texts of each row or column that has enough of them to be a year's seasons."""
     worded = area.kinds == TEXT
     lines = [area.cells[row][worded[row]] for row in np.flatnonzero(worded.sum(axis=1) >= 4)[:20]]
     lines += [area.cells[:, at][worded[:, at]] for at in np.flatnonzero(worded.sum(axis=0) >= 4)[:20]]
-    short = (text for line in lines for text in line[:60].tolist() if isinstance(text, str) and len(text) <= 30)
-    texts = frozenset(short)
-    locales = locales_for(texts) if len(texts) >= 4 else USUAL
-    return (context, axes) if locales == USUAL else search(Context(options, locales))
+    return tuple(
+        frozenset(text for text in line[:60].tolist() if len(str(text)) <= 30 and isinstance(text, str))
+        for line in lines
+    )
 
 
 def _is_whole(axis: Axis) -> bool:
@@ -109,7 +115,8 @@ def _is_rival(rival: Axis, axis: Axis) -> bool:
 def _precedence(axis: Axis, options: ReadOptions) -> tuple[int, ...]:
     timeline = axis.timeline
     if axis.role != Role.RANKS:
-        return axis.role, -timeline.distinct, axis.area.is_turned, axis.column
+        named = set(tokens(axis.heading)) <= DATE_WORDS or axis.role != Role.DATES  # rather than a release date
+        return axis.role, -timeline.distinct, not named, axis.area.is_turned, axis.column
     # Ranks both ways: the seasons are those that number 4 or 12, or that the corner names, or that run across.
     usual = timeline.distinct == timeline.period and timeline.period in (4, 12)
     return axis.role, timeline.distinct != options.period, not usual, -_corner_vote(axis), not axis.area.is_turned
@@ -124,14 +131,16 @@ def _corner_vote(axis: Axis) -> int:
 def _allowed(axis: Axis, layout: str) -> bool:
     if layout in ("auto", "columns", "rows"):
         return layout != ("columns" if axis.area.is_turned else "rows")
-    return (layout == grid_layout(axis.area)) != (axis.role in _CYCLES) and axis.role != Role.DATES
+    return (layout == grid_layout(axis.area)) != (axis.role in CYCLES) and axis.role != Role.DATES
 
 
 def _read(axis: Axis, frame: Frame, context: Context) -> Reading | None:
     layout = context.options.layout
     if axis.role in (Role.YEARS, Role.COUNTER):
         return read_years_beside_block(axis, frame, context) or read_columns(axis, frame, context)
-    if axis.role in _CYCLES and layout not in ("columns", "rows"):
+    if axis.role == Role.DATES and layout == "auto" and (grid := read_grid_of_dates(axis, frame, context)):
+        return grid
+    if axis.role in CYCLES and layout not in ("columns", "rows"):
         if grid := read_grid(_with_doubt(axis, frame, context.options), frame, context, forced=layout != "auto"):
             return grid
     if axis.role == Role.RANKS and time_unit(axis.heading) in (None, "year", "day"):

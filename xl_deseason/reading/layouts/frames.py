@@ -9,11 +9,11 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_deseason.reading.area import BLANK, DATE, MISSING, NUMBER, TEXT, UNCALCULATED
-from xl_deseason.reading.axes import Axis, Role
 from xl_deseason.reading.book import Caution
-from xl_deseason.reading.labels import readings
-from xl_deseason.reading.names import Locales, resembles_month
-from xl_deseason.reading.seasons import placed_by_position
+from xl_deseason.reading.time.axis import CYCLES, Axis, Role
+from xl_deseason.reading.time.labels import readings
+from xl_deseason.reading.time.names import Locales, resembles_month
+from xl_deseason.reading.time.seasons import placed_by_position
 from xl_deseason.reading.vocabulary import is_forecast, is_margin, tokens
 
 _WIDEST_SPACER = 3
@@ -45,15 +45,7 @@ def frame_of(axis: Axis, rival_in: Callable[[int], Axis | None], taken: NDArray[
     if not met_rival and (axis.role != Role.COUNTER or not frame.values):
         frame.values[:0] = left.values[::-1]
         frame.labels |= left.labels
-    if not frame.values:  # such as "12 boxes": let the error name the cell
-        frame.values = [column for column in frame.texts if column > axis.column and _mostly_digits(axis, column)][:1]
     return frame
-
-
-def _mostly_digits(axis: Axis, column: int) -> bool:
-    texts = [axis.area.text(row, column) for row in axis.rows[:20].tolist()]
-    faulty = sum(text[:1].isdigit() and len(text) < 20 and not readings(text, ("en",)) for text in texts)
-    return len(texts) > 3 and 2 * faulty > len(texts)
 
 
 @dataclass
@@ -85,7 +77,7 @@ class _Walk:
             rival = self.rival_in(column)
             if rival and self._starts_table(rival, bool(frame.values), apart):
                 return frame, True
-            if numbers < words or (words and rival and numbers < 2 * words):
+            if self._holds_words(column, rival):
                 if blanks and frame.values:
                     break
                 frame.texts.append(column)
@@ -96,9 +88,17 @@ class _Walk:
             blanks, apart = 0, False
         return frame, False
 
+    def _holds_words(self, column: int, rival: Axis | None) -> bool:
+        """False for numbers among many copies of one unknown mark, such as "closed": that is an error to report."""
+        numbers, words = self.numbers[column], self.words[column]
+        if numbers >= words * (2 if rival else 1):
+            return False
+        area, rows = self.axis.area, self.axis.rows
+        return numbers < 3 or len(set(area.cells[rows[area.kinds[rows, column] < UNCALCULATED], column].tolist())) > 2
+
     def _starts_table(self, rival: Axis, after_values: bool, apart: bool) -> bool:
         axis = self.axis
-        is_cycle = axis.role in (Role.SEASONS, Role.RANKS, Role.FRAGMENT)
+        is_cycle = axis.role in CYCLES
         if is_cycle and self.numbers[rival.column] > self.words[rival.column] and rival.family != axis.family:
             return apart and len(rival.rows) != len(axis.rows)
         if apart or not after_values:
@@ -113,7 +113,7 @@ def mended(axis: Axis, frame: Frame, locales: Locales) -> Axis:
     """Date the rows of values whose label is mistyped, merged or left out, and warn of any that cannot be."""
     area, timeline = axis.area, axis.timeline
     columns = [column for column in frame.values if column not in frame.labels] or frame.values
-    if not columns or axis.role == Role.UNEVEN:
+    if not columns or axis.role == Role.UNUSABLE:
         return axis
     valued = (area.kinds[:, columns[:30]] >= UNCALCULATED).any(axis=1).tolist()
     rows, steps = axis.rows.tolist(), timeline.steps.tolist()

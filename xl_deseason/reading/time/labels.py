@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from xl_deseason.reading.book import Cell
-from xl_deseason.reading.names import Locales, names_in
+from xl_deseason.reading.time.names import Locales, names_in
 from xl_deseason.reading.vocabulary import UNITS, YEAR_WORDS, is_forecast, tokens
 from xl_deseason.text import fold
 
@@ -48,6 +48,7 @@ _FOOTNOTE = re.compile(r"[(\[]\s*(?:\d{1,2}|[a-z])\s*[)\]]|\s\d\)|(?<=[^\W\d]{4}
 _ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
 _CLOCK = re.compile(r"(?<=\d)[ t,]+(\d\d?)[:h](\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)? ?(?:z|utc|[-+]\d\d:?\d\d)?$")
 _RELATIVE_YEAR = re.compile(r"(?:(?:annee|an|year|exercice) ?)?[nay] ?(?:([-+−–]) ?(\d\d?))?")
+_RANKED_YEAR = re.compile(r"\b(?:annee|an|year|a) ?(?P<rank>\d)(?!\d)|\bn(?P<offset> ?[-+−–] ?\d)?(?!\w| ?°)")
 _DECIMAL = re.compile(r"(\d{4})[.,](\d+)")
 
 
@@ -104,12 +105,19 @@ def _of_text(text: str, locales: Locales) -> Readings:
     if relative := _RELATIVE_YEAR.fullmatch(folded):
         offset = int(relative[2] or 0) * (1 if relative[1] == "+" else -1)
         return (Label("relative year", offset), *_of_word(folded, locales))
+    if ranked := _RANKED_YEAR.search(folded):
+        year = int(ranked["rank"] or 50 + int(re.sub("[−–]", "-", ranked["offset"] or "0").replace(" ", "")))
+        rest = _of_text(folded[: ranked.start()] + " " + folded[ranked.end() :], locales)
+        if seasons := tuple(label._replace(year=year) for label in rest if label.seasons and label.family != "rank"):
+            return seasons
     if clock := _CLOCK.search(folded):
         hour = int(clock[1]) % 12 + 12 * (clock[4] == "pm") if clock[4] else int(clock[1])
         time = timedelta(hours=hour, minutes=int(clock[2]), seconds=int(clock[3] or 0))
         days = (label for label in _of_text(folded[: clock.start()], locales) if label.dates)
         return tuple(label._replace(dates=tuple(day and day + time for day in label.dates)) for label in days)
     words = tokens(text)
+    if not words:
+        return ()
     while len(words) > 1 and (words[-1] in _STATUS or is_forecast(words[-1])):
         words = words[:-1]
     if len(words) == 1:
@@ -155,7 +163,7 @@ def _part(word: str) -> _Part | None:
     if word in YEAR_WORDS or word == "y":
         return _Part("A")
     number = _ROMAN.get(word) or _ORDINALS.get(word)
-    return _Part("n", (number,)) if number else None
+    return _Part("n", (number,), "worded") if number else None
 
 
 def _of_parts(parts: list[_Part], fiscal: bool) -> Readings:
@@ -175,6 +183,8 @@ def _of_parts(parts: list[_Part], fiscal: bool) -> Readings:
     if len(named) + len(numbers) < len(parts):
         return ()
     if not named:
+        if shape == "nn" and parts[0].family:  # V1 or X2, a variable's name
+            return ()
         return _of_date(parts) or _of_numbers(shape, [part.numbers[0] for part in parts])
     if len(named) == 1 and named[0].shape == "M" and shape != "MYn" and (dates := _of_date(parts)):
         return dates

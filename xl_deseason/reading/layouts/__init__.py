@@ -1,0 +1,1 @@
+"""From time axes to the tables that run along them."""
