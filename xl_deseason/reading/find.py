@@ -15,12 +15,12 @@ from xl_deseason.reading.assembly import assemble
 from xl_deseason.reading.book import Book, Grid
 from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, Draft
 from xl_deseason.reading.joining import joined
+from xl_deseason.reading.labels import readings
 from xl_deseason.reading.layouts.tables import read_tables
+from xl_deseason.reading.names import USUAL
 from xl_deseason.reading.numbers import parse_number
 from xl_deseason.reading.options import DEFAULTS, ReadOptions
 from xl_deseason.reading.selection import select
-from xl_deseason.reading.time.labels import readings
-from xl_deseason.reading.time.names import USUAL
 from xl_deseason.series import Series
 from xl_deseason.text import Text, fold, join
 

@@ -18,13 +18,13 @@ from xl_deseason.reading.assembly import assemble
 from xl_deseason.reading.book import Cell, Grid
 from xl_deseason.reading.drafts import Draft, Table, Values
 from xl_deseason.reading.joining import joined
+from xl_deseason.reading.labels import LAST_YEAR
 from xl_deseason.reading.layouts.tables import read_tables
+from xl_deseason.reading.names import USUAL
 from xl_deseason.reading.options import ReadOptions
 from xl_deseason.reading.selection import select
 from xl_deseason.reading.time.axes import find_axes
 from xl_deseason.reading.time.axis import Role
-from xl_deseason.reading.time.labels import LAST_YEAR
-from xl_deseason.reading.time.names import USUAL
 from xl_deseason.reading.time.timeline import Timeline
 from xl_deseason.series import Layout, Series
 from xl_deseason.text import Text

@@ -7,9 +7,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from xl_deseason.reading.drafts import Draft, Table
+from xl_deseason.reading.names import Locales, language_of_labels
 from xl_deseason.reading.options import ReadOptions
 from xl_deseason.reading.time.axis import Axis
-from xl_deseason.reading.time.names import Locales, language_of_labels
 from xl_deseason.series import Layout
 
 Corners = tuple[int, int, int, int]  # top, left, bottom and right, all included

@@ -10,9 +10,9 @@ from numpy.typing import NDArray
 
 from xl_deseason.reading.area import BLANK, DATE, MISSING, NUMBER, TEXT, UNCALCULATED
 from xl_deseason.reading.book import Caution
+from xl_deseason.reading.labels import readings
+from xl_deseason.reading.names import Locales, resembles_month
 from xl_deseason.reading.time.axis import CYCLES, Axis, Role
-from xl_deseason.reading.time.labels import readings
-from xl_deseason.reading.time.names import Locales, resembles_month
 from xl_deseason.reading.time.seasons import placed_by_position
 from xl_deseason.reading.vocabulary import is_forecast, is_margin, tokens
 

@@ -8,9 +8,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from xl_deseason.reading.area import BLANK, MISSING, NUMBER, TEXT, Area
+from xl_deseason.reading.labels import readings
+from xl_deseason.reading.names import Locales
 from xl_deseason.reading.time.axis import Axis
-from xl_deseason.reading.time.labels import readings
-from xl_deseason.reading.time.names import Locales
 from xl_deseason.reading.vocabulary import DATE_WORDS, tokens
 
 _TITLE_KEY = re.compile(r"(\w+ )?(title|name)|titre|libelle|intitule|nom( de la serie)?|description")

@@ -16,10 +16,10 @@ from xl_deseason.reading.layouts.columns import read_columns
 from xl_deseason.reading.layouts.context import Context, Reading
 from xl_deseason.reading.layouts.frames import Frame, frame_of, mended
 from xl_deseason.reading.layouts.grids import read_grid, read_grid_of_dates
+from xl_deseason.reading.names import USUAL, locales_for
 from xl_deseason.reading.options import ReadOptions
 from xl_deseason.reading.time.axes import find_axes
 from xl_deseason.reading.time.axis import CYCLES, Axis, Role
-from xl_deseason.reading.time.names import USUAL, locales_for
 from xl_deseason.reading.vocabulary import DATE_WORDS, UNITS, YEAR_WORDS, time_unit, tokens
 
 

@@ -9,10 +9,10 @@ import numpy as np
 
 from xl_deseason.errors import DataError
 from xl_deseason.reading.area import NUMBER, Area
+from xl_deseason.reading.names import Locales
 from xl_deseason.reading.options import ReadOptions
 from xl_deseason.reading.time.axis import Axis, Role
 from xl_deseason.reading.time.dates import contradictory_dates, read_dates, uneven_dates
-from xl_deseason.reading.time.names import Locales
 from xl_deseason.reading.time.runs import Run, label_columns, runs_in
 from xl_deseason.reading.time.season_axes import rank_axes, season_axis
 from xl_deseason.reading.time.seasons import read_fractions

@@ -12,8 +12,8 @@ import numpy as np
 from xl_deseason.errors import DataError
 from xl_deseason.methods.sample import Integers
 from xl_deseason.reading.book import Caution
+from xl_deseason.reading.labels import LAST_SHORT_YEAR, Label
 from xl_deseason.reading.options import ReadOptions
-from xl_deseason.reading.time.labels import LAST_SHORT_YEAR, Label
 from xl_deseason.reading.time.timeline import Timeline, evenness, months_apart
 from xl_deseason.text import Text
 

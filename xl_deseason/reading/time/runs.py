@@ -11,8 +11,8 @@ import numpy as np
 
 from xl_deseason.reading.area import BLANK, DATE, NUMBER, TEXT, UNCALCULATED, Area
 from xl_deseason.reading.book import Cell
-from xl_deseason.reading.time.labels import FIRST_SERIAL, FIRST_YEAR, LAST_YEAR, Label, readings
-from xl_deseason.reading.time.names import Locales
+from xl_deseason.reading.labels import FIRST_SERIAL, FIRST_YEAR, LAST_YEAR, Label, readings
+from xl_deseason.reading.names import Locales
 from xl_deseason.reading.vocabulary import DATE_WORDS, is_forecast, is_margin, tokens
 
 _REACH = 4  # how far from its labels a table's values may begin

@@ -10,11 +10,11 @@ import numpy as np
 
 from xl_deseason.methods.sample import Integers
 from xl_deseason.reading.area import NUMBER, written
+from xl_deseason.reading.labels import FIRST_YEAR
 from xl_deseason.reading.options import ReadOptions
 from xl_deseason.reading.time import seasons
 from xl_deseason.reading.time.axis import Axis, Role
 from xl_deseason.reading.time.dates import space
-from xl_deseason.reading.time.labels import FIRST_YEAR
 from xl_deseason.reading.time.runs import Run
 from xl_deseason.reading.time.timeline import Timeline, evenness, orderliness
 from xl_deseason.reading.time.years import as_years, side_years

@@ -10,7 +10,7 @@ import numpy as np
 
 from xl_deseason.methods.sample import Integers
 from xl_deseason.reading.book import Caution
-from xl_deseason.reading.time.labels import LAST_SHORT_YEAR
+from xl_deseason.reading.labels import LAST_SHORT_YEAR
 from xl_deseason.reading.time.timeline import LONG_YEAR, Timeline, months_apart
 from xl_deseason.text import Text
 

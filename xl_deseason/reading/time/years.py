@@ -11,8 +11,8 @@ import numpy as np
 
 from xl_deseason.reading.area import MISSING, Area, written
 from xl_deseason.reading.book import Cell
-from xl_deseason.reading.time.labels import full_year, readings
-from xl_deseason.reading.time.names import USUAL
+from xl_deseason.reading.labels import full_year, readings
+from xl_deseason.reading.names import USUAL
 from xl_deseason.reading.vocabulary import YEAR_WORDS, is_forecast, is_key, is_margin, time_unit, tokens
 
 YEAR_KINDS = {"year": "calendar", "ranked year": "ranked", "relative year": "relative"}

@@ -8,7 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from xl_deseason.reading.book import Cell
-from xl_deseason.reading.time.names import Locales, names_in
+from xl_deseason.reading.names import Locales, names_in
 from xl_deseason.reading.vocabulary import UNITS, YEAR_WORDS, is_forecast, tokens
 from xl_deseason.text import fold
 
