@@ -2,6 +2,7 @@ import os
 
 from hypothesis import settings
 
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")  # parallel workers already fill the cores
 os.environ["XL_DESEASON_LANG"] = "en"
 os.environ["XL_DESEASON_DEBUG"] = "1"  # an unexpected fault fails the test instead of becoming a message
 

@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from xl_deseason.arrays import Shaped, as_floats, is_pandas, shape
-from xl_deseason.errors import DataError, OptionError
+from xl_deseason.errors import OptionError
 from xl_deseason.methods import Fit, Forecast, Regressor, Sample, fit_sample
-from xl_deseason.methods.companions import with_companions
+from xl_deseason.methods.companions import checked_times, with_companions
 from xl_deseason.methods.linear_model import LinearModel, with_future
 from xl_deseason.methods.regression import Estimate
 from xl_deseason.methods.sample import Floats
-from xl_deseason.options import MAX_PERIOD, Options, choose, confidence_level, whole_number
+from xl_deseason.options import MAX_PERIOD, Options, choose, confidence_level, refuse_unknown, whole_number
 from xl_deseason.text import Language, Text
 
 if TYPE_CHECKING:
@@ -190,7 +190,7 @@ def fit(
     if start_season is not None:
         whole_number("start_season", start_season, 1, sample.period)
     if times is not None:
-        sample = replace(sample, times=_times(shaped, times))
+        sample = replace(sample, times=checked_times(shaped.align(times, "times")[: len(sample)]))
     if regressors is not None or weights is not None:
         variables = [Regressor(name, name, shaped.align(other, name)) for name, other in _named(regressors).items()]
         sample, kept, left_out = with_companions(
@@ -202,15 +202,7 @@ def fit(
 
 
 def make_options(method: str, model: str | None, options: Mapping[str, Any]) -> Options:
-    valid = [field.name for field in fields(Options)]
-    if unknown := [name for name in options if name not in valid]:
-        listed = ", ".join(valid)
-        raise OptionError(
-            Text(
-                f'Unknown option "{unknown[0]}". Choose from: {listed}.',
-                f"Option inconnue : « {unknown[0]} ». Choisissez parmi : {listed}.",
-            )
-        )
+    refuse_unknown(options, [field.name for field in fields(Options)])
     return Options(
         method, model or ("auto" if choose("method", method) in ("auto", "theta") else "additive"), **options
     )
@@ -238,15 +230,3 @@ def _named(regressors: Any) -> dict[str, Any]:
     if np.ndim(regressors) == 1:
         return {"x": regressors}
     return {f"x{number}": column for number, column in enumerate(np.transpose(regressors), 1)}
-
-
-def _times(shaped: Shaped, times: Any) -> Floats:
-    aligned = shaped.align(times, "times")[: len(shaped.values)]
-    if not np.isfinite(aligned).all() or len(np.unique(aligned)) < 2:
-        raise DataError(
-            Text(
-                "times must give a number for every value, and not the same for all.",
-                "times doit donner un nombre pour chaque valeur, et pas le même pour toutes.",
-            )
-        )
-    return aligned

@@ -9,6 +9,7 @@ from typing import TYPE_CHECKING, Any
 from xl_deseason.text import Language, say
 
 if TYPE_CHECKING:
+    from xl_deseason.analysis import Analysis
     from xl_deseason.methods.sample import Floats
     from xl_deseason.series import Series
 
@@ -24,6 +25,35 @@ def series_document(series: Series, language: Language) -> dict[str, Any]:
         "values": _numbers(series.values),
         "assumptions": [say(assumption, language) for assumption in series.assumptions],
         "warnings": [say(warning, language) for warning in series.warnings],
+    }
+
+
+def analysis_document(analysis: Analysis, language: Language) -> dict[str, Any]:
+    fit, forecast, curve = analysis.fit, analysis.forecast, analysis.fit.curve
+    equation: dict[str, Any] = (
+        {"kind": fit.options.trend, "equation": str(curve.equation), **_named(curve.parameters)} if curve else {}
+    )
+    bounds = ("mean", "lower", "upper")
+    return series_document(analysis.series, language) | {
+        "method": fit.options.method,
+        "model": fit.options.model,
+        "trend": {"intercept": None, "slope": None, **equation, "values": _numbers(fit.trend)},
+        "coefficients": _numbers(fit.coefficients),
+        **({"seasonal": _numbers(fit.seasonal)} if fit.evolving else {}),
+        "cvs": _numbers(fit.cvs),
+        **({} if fit.cvs_cjo is None else {"cvs_cjo": _numbers(fit.cvs_cjo)}),
+        "forecast": {name: _numbers(getattr(forecast, name)) if forecast else [] for name in bounds},
+        "statistics": _named({"r2": math.nan, "f": math.nan, **fit.statistics}),
+        "estimates": {
+            row.name: _named(
+                {"value": row.value, "standard_error": row.standard_error, "t": row.t, "p_value": row.p_value}
+            )
+            for row in fit.estimates
+        },
+        "parameters": _named(fit.parameters),
+        **({"derived": {item.name: _numbers(item.values) for item in analysis.derived}} if analysis.derived else {}),
+        "notes": [say(note, language) for note in fit.notes],
+        "warnings": [say(warning, language) for warning in analysis.warnings],
     }
 
 

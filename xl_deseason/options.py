@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
@@ -98,11 +98,15 @@ def _spellings(option: str) -> dict[str, str]:
     return {_squeeze(spelling): word for word, others in WORDS[option].items() for spelling in (word, *others)}
 
 
+def valid_words(option: str) -> str:
+    return ", ".join(WORDS[option]).replace("poly", "poly:N").replace("piecewise", "piecewise[:T]")
+
+
 def choose(option: str, word: object) -> str:
     """The canonical word for what the user typed, whatever its case, accents or language."""
     if found := _spellings(option).get(_squeeze(str(word))):
         return found
-    valid = ", ".join(WORDS[option]).replace("poly", "poly:N").replace("piecewise", "piecewise[:T]")
+    valid = valid_words(option)
     raise OptionError(
         Text(
             f'Unknown {option} "{word}". Choose from: {valid}.',
@@ -193,15 +197,41 @@ class Options:
         argument = self.trend.partition(":")[2]
         return int(argument) if argument else None
 
+    def check_companions(self, regressors: bool, weights: bool, times: bool) -> None:
+        if (regressors or weights) and self.method not in REGRESSION_METHODS:
+            raise not_for_method("regressors" if regressors else "weights", self.method, REGRESSION_METHODS)
+        if times and self.method != "harmonic":
+            raise not_for_method("times", self.method, ["harmonic"])
+
     def _refuse_senseless_combinations(self) -> None:
         for option, methods in _USED_BY.items():
             if self.method not in methods and getattr(self, option) != getattr(Options, option):
                 raise not_for_method(option, self.method, methods)
         if self.model == "mixed" and self.method != "buys-ballot":
             raise not_for_method("model mixed", self.method, ["buys-ballot"])
+        if self.model == "multiplicative" and self.method in ("ses", "holt"):
+            raise not_for_method("model multiplicative", self.method, ["holt-winters", "buys-ballot", "moving-average"])
+        if self.country and not self.calendar:
+            raise OptionError(
+                Text(
+                    "country only serves calendar effects. Add calendar, or leave country out.",
+                    "country ne sert qu’aux effets de calendrier. Ajoutez calendar, ou retirez country.",
+                )
+            )
         if self.trend != "linear" and self.trend_kind not in _TRENDS_OF.get(self.method, ()):
             methods = [method for method, trends in _TRENDS_OF.items() if self.trend_kind in trends]
             raise not_for_method(f"trend {self.trend}", self.method, methods)
+
+
+def refuse_unknown(given: Iterable[str], valid: Sequence[str]) -> None:
+    if unknown := [name for name in given if name not in valid]:
+        listed = ", ".join(valid)
+        raise OptionError(
+            Text(
+                f'Unknown option "{unknown[0]}". Choose from: {listed}.',
+                f"Option inconnue : « {unknown[0]} ». Choisissez parmi : {listed}.",
+            )
+        )
 
 
 def not_for_method(option: str, method: str, methods: Sequence[str]) -> OptionError:

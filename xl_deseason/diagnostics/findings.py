@@ -134,7 +134,9 @@ def _advice(diagnosis: Diagnosis) -> list[Text]:
     ):
         advice.append(Text(f"Compare with --model {choice.model}.", f"Comparez avec --model {choice.model}."))
     elif diagnosis.rejects("breusch_pagan", "white") and fit.options.method in REGRESSION_METHODS:
-        advice.append(_LOGS_OR_WEIGHTS if left and not left.logged and np.nanmin(fit.sample.values) > 0 else _WEIGHTS)
+        shrinks = choice.slope and choice.slope.value < 0
+        logs_may_help = left and not left.logged and np.nanmin(fit.sample.values) > 0 and not shrinks
+        advice.append(_LOGS_OR_WEIGHTS if logs_may_help else _WEIGHTS)
     if diagnosis.rejects("ljung_box", "durbin_watson") and fit.curve and fit.options.trend != "none":
         advice.append(_FLEXIBLE if fit.sample.period > 1 else _FLEXIBLE_ANNUAL)
     if left and len(left.extreme):

@@ -43,20 +43,34 @@ class Residuals:
     tests: tuple[Outcome, ...]
 
 
+def _testable(fit: Fit, present: Floats) -> bool:
+    return not (fit.exact or len(present) < _FEWEST_RESIDUALS or is_rounding_noise(float(np.ptp(present)), present))
+
+
+def quick_look(fit: Fit) -> tuple[float, float]:
+    """The Durbin-Watson statistic and the Ljung-Box p-value alone, for a table of many series."""
+    values, _ = _on_model_scale(fit)
+    present, period = values[~np.isnan(values)], fit.sample.period
+    if not _testable(fit, present):
+        return math.nan, math.nan
+    return _durbin_watson_statistic(present), ljung_box(
+        acf(values, default_lags(len(present), period)), len(present), period
+    ).p_value
+
+
 def examine(fit: Fit) -> Residuals | None:
     """None where there is nothing to test: an exact fit, or a handful of values."""
     values, logged = _on_model_scale(fit)
     rows = ~np.isnan(values)
     present = values[rows]
-    if fit.exact or len(present) < _FEWEST_RESIDUALS or is_rounding_noise(float(np.ptp(present)), present):
+    if not _testable(fit, present):
         return None
     design = _design(fit, rows)
     scale = np.sqrt(fit.regression.weights)[:, None] if fit.regression else 1.0
     basis = _orthonormal(design * scale) if fit.regression else np.full((len(present), 1), len(present) ** -0.5)
     correlations = acf(values, default_lags(len(present), fit.sample.period))
-    lags = min(2 * fit.sample.period if fit.sample.period > 1 else 10, len(correlations))
     tests = (
-        ljung_box(correlations[:lags], len(present)),
+        ljung_box(correlations, len(present), fit.sample.period),
         durbin_watson(present, basis),
         shapiro_wilk(present),
         breusch_pagan(present, design),
@@ -119,17 +133,23 @@ def _studentized(residuals: Floats, basis: Floats) -> tuple[Floats, int]:
     return residuals / np.sqrt(others * room), df
 
 
-def ljung_box(correlations: Floats, count: int) -> Outcome:
+def ljung_box(correlations: Floats, count: int, period: int) -> Outcome:
+    """Over two years of lags, or ten without seasons."""
+    correlations = correlations[: 2 * period if period > 1 else 10]
     lags = len(correlations)
     statistic = count * (count + 2) * float((correlations**2 / (count - np.arange(1, lags + 1))).sum())
     label = Text(f"Ljung-Box: autocorrelation up to lag {lags}", f"Ljung-Box : autocorrélation jusqu’au retard {lags}")
     return Outcome("ljung_box", label, statistic, float(special.chdtrc(lags, statistic)), *_CORRELATED, (lags,))
 
 
+def _durbin_watson_statistic(residuals: Floats) -> float:
+    return float((np.diff(residuals) ** 2).sum() / (residuals @ residuals))
+
+
 def durbin_watson(residuals: Floats, basis: Floats) -> Outcome | None:
     """The two-sided p-value is normal, with the statistic's exact mean and variance for this design."""
     count, df = len(residuals), len(residuals) - basis.shape[1]
-    statistic = float((np.diff(residuals) ** 2).sum() / (residuals @ residuals))
+    statistic = _durbin_watson_statistic(residuals)
     steps = np.diff(basis, axis=0)
     bends = np.diff(np.pad(steps, ((1, 1), (0, 0))), axis=0)
     first = 2 * (count - 1) - float((steps**2).sum())

@@ -74,7 +74,7 @@ def _fit_linear(sample: Sample, options: Options) -> Fit:
         regression=model.regression,
         estimates=model.estimates() + _season_estimates(model.regression),
         statistics=model.regression.statistics | _correlation(model.regression),
-        steps={"gamma": gamma, "delta": delta, "from_first": delta - delta[0]},
+        steps={"gamma": gamma, "delta": delta, "from_first": delta - delta[0]} | model.covariances,
         effects=model.effects,
     )
 

@@ -43,3 +43,14 @@ def with_companions(
         sample, values=np.where(usable, sample.values, np.nan), regressors=tuple(regressors), weights=weights
     )
     return joined.part(slice(first, last + 1)), slice(first, last + 1), (warning,) if lost else ()
+
+
+def checked_times(times: Floats) -> Floats:
+    if not np.isfinite(times).all() or len(np.unique(times)) < 2:
+        raise DataError(
+            Text(
+                "times must give a number for every value, and not the same for all.",
+                "times doit donner un nombre pour chaque valeur, et pas le même pour toutes.",
+            )
+        )
+    return times

@@ -12,7 +12,7 @@ from xl_deseason.methods.model_choice import ModelChoice, choose_model
 from xl_deseason.methods.result import Fit, is_rounding_noise
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.trends import GrowthCurve
-from xl_deseason.options import REGRESSION_METHODS, SMOOTHING_METHODS, TWO_STEP_METHODS, Options, not_for_method
+from xl_deseason.options import SMOOTHING_METHODS, TWO_STEP_METHODS, Options
 from xl_deseason.text import Text
 
 _DECIDE_THEIR_MODEL = ("auto", "theta")
@@ -58,12 +58,7 @@ def _check(sample: Sample, options: Options) -> None:
                 "Une valeur est infinie ou dépasse 1e100. Corrigez-la ou laissez-la vide.",
             )
         )
-    if options.method not in REGRESSION_METHODS and (sample.regressors or sample.weights is not None):
-        raise not_for_method("regressors" if sample.regressors else "weights", options.method, REGRESSION_METHODS)
-    if sample.times is not None and options.method != "harmonic":
-        raise not_for_method("times", options.method, ["harmonic"])
-    if options.method in _WITHOUT_SEASONS and options.model == "multiplicative":
-        raise not_for_method("model multiplicative", options.method, ["holt-winters", "buys-ballot", "moving-average"])
+    options.check_companions(bool(sample.regressors), sample.weights is not None, sample.times is not None)
     if sample.period == 1 and options.method == "holt-winters":
         raise OptionError(
             Text(

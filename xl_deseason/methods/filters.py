@@ -13,10 +13,13 @@ _LONGEST = 1_000_000
 
 
 def centered_moving_average(values: Floats, order: int) -> Floats:
+    return weighted_moving_average(values, centered_weights(order))
+
+
+def centered_weights(order: float) -> Floats:
     """An even order takes one more value, with half weights at both ends."""
     order = whole_number("order", order, 1, _LONGEST)
-    weights = np.ones(order) if order % 2 else np.concatenate([[0.5], np.ones(order - 1), [0.5]])
-    return weighted_moving_average(values, weights)
+    return np.ones(order) if order % 2 else np.concatenate([[0.5], np.ones(order - 1), [0.5]])
 
 
 def weighted_moving_average(values: Floats, weights: Floats, centered: bool = True) -> Floats:

@@ -90,8 +90,9 @@ def fit(sample: Sample, options: Options) -> Fit:
         regression=model.regression,
         estimates=model.estimates() + estimates,
         statistics=model.regression.statistics,
-        parameters={f"period{_suffix(index)}": wave.length for index, wave in enumerate(waves.waves)}
+        parameters={f"period{wave_suffix(index)}": wave.length for index, wave in enumerate(waves.waves)}
         | {estimate.name: estimate.value for estimate in estimates},
+        steps={"swing": swing(sample.t), "raw": by_season if repeats else by_season * area} | model.covariances,
         effects=model.effects,
         evolving=not repeats and sample.period > 1,
         notes=tuple(_found(cycle) for cycle in cycles[given:]),
@@ -102,7 +103,7 @@ def _divides(cycle: float, period: int) -> bool:
     return math.isclose(period / cycle, round(period / cycle), rel_tol=1e-12)
 
 
-def _suffix(index: int) -> str:
+def wave_suffix(index: int) -> str:
     return f"_{index + 1}" if index else ""
 
 
@@ -189,7 +190,7 @@ def _wave_estimates(model: LinearModel, waves: Waves, pairs: Floats) -> tuple[Es
             on_frequency = identity[len(waves.kept) + waves.searched.index(wave.cycle)]
             parts.append(("period", Text("Period", "Période"), wave.length, wave.length * on_frequency))
         tag = Text(f"(period {length})", f"(période {length.fr})")
-        rows += [(name + _suffix(index), join([label, tag]), value, on) for name, label, value, on in parts]
+        rows += [(name + wave_suffix(index), join([label, tag]), value, on) for name, label, value, on in parts]
     errors = regression.standard_errors(np.array([row[3] for row in rows]))
     return regression.estimates([row[:2] for row in rows], np.array([row[2] for row in rows]), errors)
 

@@ -73,6 +73,17 @@ class LinearModel:
             for regressor, slope in zip(sample.regressors, slopes, strict=True)
         }
 
+    @property
+    def covariances(self) -> dict[str, Floats]:
+        """Of the series and the user's own variables, if there are any."""
+        sample = self.terms.sample
+        columns = [regressor.first(len(sample)) for regressor in sample.regressors if regressor.kind == "column"]
+        return (
+            {"covariance": np.cov(np.array([sample.values, *columns])[:, sample.observed], bias=True)}
+            if columns
+            else {}
+        )
+
     def estimates(self) -> tuple[Estimate, ...]:
         """The intercept, the trend's coefficients and the regressors'."""
         regression, regressors = self.regression, self.terms.sample.regressors

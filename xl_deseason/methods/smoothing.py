@@ -128,7 +128,12 @@ def _smooth(
     return np.array(history).T.copy(), State(level, slope, np.array(seasons))
 
 
-def starting_window(sample: Sample) -> Sample:
+def opening_fit(sample: Sample, options: Options) -> Fit:
+    """Buys-Ballot on the first cycles, which gives Holt-Winters its starting state."""
+    return buys_ballot.fit(_starting_window(sample), Options(model=options.model))
+
+
+def _starting_window(sample: Sample) -> Sample:
     """The first two cycles; more if gaps leave a season unseen or too few values."""
     for length in range(2 * sample.period, len(sample), sample.period):
         seen = sample.seasons[:length][sample.observed[:length]]
@@ -144,7 +149,7 @@ def _starting_state(sample: Sample, options: Options) -> tuple[State, int]:
     if options.initial:
         return _given_state(sample, options), 0
     if size == 3:
-        opening = buys_ballot.fit(starting_window(sample), Options(model=options.model))
+        opening = opening_fit(sample, options)
         assert opening.curve
         level, next_level = opening.curve.at(np.array([0.0, 1.0])).tolist()
         return State(level, next_level - level, opening.coefficients), 0

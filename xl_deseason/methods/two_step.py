@@ -29,18 +29,22 @@ class TwoStepModel:
     df: int
     yearly: bool = False  # the trend is read once a year, at the year's middle
 
-    def predict(self, horizon: int, level: float) -> Forecast:
-        sample, logged = self.sample, self.trend.curve.logged
+    def times_and_leverage(self, horizon: int) -> tuple[Floats, Floats]:
+        sample = self.sample
         t, seasons = sample.future(horizon)
         t = mid_year(sample, t) if self.yearly else t
         counts = np.bincount(sample.seasons[sample.observed])
-        centre = self.trend.curve.at(t)
+        return t, self.trend.leverage(t) + 1 / counts[seasons] - 1 / sample.count
+
+    def predict(self, horizon: int, level: float) -> Forecast:
+        logged, coefficients = self.trend.curve.logged, self.coefficients[self.sample.future(horizon)[1]]
 
         def to_data(adjusted: Floats) -> Floats:
-            return combine(np.exp(adjusted) if logged else adjusted, self.coefficients[seasons], self.multiplies)
+            return combine(np.exp(adjusted) if logged else adjusted, coefficients, self.multiplies)
 
         with np.errstate(invalid="ignore", divide="ignore"):
-            leverage = self.trend.leverage(t) + 1 / counts[seasons] - 1 / sample.count
+            t, leverage = self.times_and_leverage(horizon)
+            centre = self.trend.curve.at(t)
             return bounded(np.log(centre) if logged else centre, self.s, self.df, leverage, level, to_data)
 
 

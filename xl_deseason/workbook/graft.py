@@ -38,7 +38,12 @@ def add_sheets(package: Package, sheets: Sequence[Sheet]) -> None:
             from xl_deseason.workbook.chart_xml import add_drawing
 
             drawing = package.relate(part, "drawing", add_drawing(package, sheet.charts))
-        used = dict.fromkeys([*(cell.style for cell in sheet.cells.values()), *(block.style for block in sheet.blocks)])
+        used = dict.fromkeys(
+            [
+                *(cell.style for cell in sheet.cells.values()),
+                *(style for block in sheet.blocks for style in block.styles),
+            ]
+        )
         indexes = {style: styles.index(style) for style in used if style}
         package.write(
             part, partial(sheet_xml, sheet, package, indexes, shared, drawing), f"{SPREADSHEET_TYPE}.worksheet+xml"

@@ -7,6 +7,9 @@ from dataclasses import dataclass, field
 from datetime import date, datetime, time
 from typing import Literal, NamedTuple
 
+import numpy as np
+from numpy.typing import NDArray
+
 from xl_deseason.addresses import on_sheet, range_name
 
 Value = float | int | str | bool | date | datetime | time | None
@@ -88,8 +91,8 @@ class Block:
 
     top: int
     left: int
-    rows: Sequence[Sequence[float]]
-    style: Style
+    rows: NDArray[np.float64]
+    styles: Sequence[Style]  # one a column
 
 
 @dataclass(eq=False)

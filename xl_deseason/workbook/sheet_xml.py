@@ -79,7 +79,9 @@ def _rows(sheet: Sheet, styles: Mapping[Style, int], shared: Mapping[str, int], 
     cells: defaultdict[int, dict[int, Cell]] = defaultdict(dict)
     for (row, column), cell in sheet.cells.items():
         cells[row][column] = cell
-    blocks = {block.top + offset: block for block in sheet.blocks for offset in range(len(block.rows))}
+    blocks: dict[int, Iterator[str]] = {}
+    for block in sheet.blocks:
+        blocks |= dict.fromkeys(range(block.top, block.top + len(block.rows)), _block_rows(block, styles))
     for row in sorted({*cells, *blocks, *sheet.heights}):
         height = f' ht="{sheet.heights[row]:g}" customHeight="1"' if row in sheet.heights else ""
         content = "".join(
@@ -88,27 +90,24 @@ def _rows(sheet: Sheet, styles: Mapping[Style, int], shared: Mapping[str, int], 
             )
             for column, (value, style, formula) in sorted(cells[row].items())
         )
-        if block := blocks.get(row):
-            content += _block_row(block, row, styles[block.style])
+        if row in blocks:
+            content += next(blocks[row])
         yield f'<row r="{row + 1}"{height}>{content}</row>'.encode()
 
 
-def _block_row(block: Block, row: int, style: int) -> str:
-    values = block.rows[row - block.top]
-    ending = f'{row + 1}" s="{style}"><v>'
-    return "".join(
-        [
-            f'<c r="{column_letters(column)}{ending}{value!r}</v></c>'
-            for column, value in enumerate(values.tolist() if hasattr(values, "tolist") else values, block.left)
-            if math.isfinite(value)
-        ]
-    )
+def _block_rows(block: Block, styles: Mapping[Style, int]) -> Iterator[str]:
+    openings = [
+        f'<c s="{styles[style]}" r="{column_letters(column)}' for column, style in enumerate(block.styles, block.left)
+    ]
+    for number, values in enumerate(block.rows, block.top + 1):
+        pairs = zip(openings, values.tolist(), strict=True)
+        yield "".join([f'{opening}{number}"><v>{value!r}</v></c>' for opening, value in pairs if math.isfinite(value)])
 
 
 def _opening(sheet: Sheet) -> str:
     colour = f'<tabColor rgb="FF{sheet.tab_color}"/>' if sheet.tab_color else ""
     fit = '<pageSetUpPr fitToPage="1"/>' if sheet.fit_width else ""
-    corners = [*sheet.cells, *((b.top + len(b.rows) - 1, b.left + max(map(len, b.rows)) - 1) for b in sheet.blocks)]
+    corners = [*sheet.cells, *((b.top + len(b.rows) - 1, b.left + len(b.styles) - 1) for b in sheet.blocks)]
     extent = range_name(0, 0, *(max((corner[axis] for corner in corners), default=0) for axis in (0, 1)))
     widths = "".join(
         f'<col min="{column + 1}" max="{column + 1}" width="{width:.2f}" customWidth="1"/>'

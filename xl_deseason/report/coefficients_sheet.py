@@ -1,0 +1,146 @@
+"""The top of the Coefficients sheet: what was done, the results and their charts. The worked solution follows it."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+
+from xl_deseason.methods.trends import BasisCurve
+from xl_deseason.report import charts, look, wording
+from xl_deseason.report.draft import Draft
+from xl_deseason.report.page import Line
+from xl_deseason.text import Text, join, say
+from xl_deseason.workbook.sheet import Plot, Span
+
+_MOST_YEARS_OVERLAID = 20
+_MOST_YEARS_NAMED = 8
+
+
+def write_results(draft: Draft, status: Text, left_out: Sequence[str]) -> int:
+    """Returns the row kept free for the charts."""
+    page, fit = draft.page, draft.fit
+    seasonal = draft.period > 1
+    title = wording.COEFFICIENTS_TITLE if seasonal else "Coefficients"
+    page.title(wording.titled(title, draft.series.name))
+    page.sheet.freeze = (1, 0)
+    draft.alert_on_added_values(page)
+    page.text(_data_sentence(draft), key=Text("Data", "Données"))
+    page.text(wording.method_sentence(fit), key=Text("Method", "Méthode"))
+    page.text(wording.model_sentence(fit), key=wording.MODEL)
+    if fit.curve:
+        text, formula = _equation(draft)
+        page.text(text, key=Text("Fitted equation", "Équation ajustée"), formula=formula)
+    for note in fit.notes:
+        page.text(note, key=Text("Note", "Remarque"))
+    page.text(status, key=Text("Updating", "Mise à jour"))
+    for warning in (*draft.analysis.warnings, *left_out[:10]):
+        page.text(warning, look.WARNING, key=wording.WARNING)
+    if seasonal:
+        _coefficient_tables(draft)
+    return page.reserve_charts() if seasonal else 0
+
+
+def _data_sentence(draft: Draft) -> Text:
+    sample, labels, where = draft.sample, draft.labels, draft.series.source.where()
+    first, last, gaps = labels.text(0), labels.text(len(sample) - 1), len(sample) - sample.count
+    parts = [
+        Text(
+            f"{where}: {sample.count} values, from {first} to {last}",
+            f"{where} : {sample.count} valeurs, de {first} à {last}",
+        )
+    ]
+    if draft.period > 1:
+        parts.append(Text(f"period {draft.period}", f"période {draft.period}"))
+    if gaps:
+        parts.append(Text(f"{gaps} missing", f"{gaps} manquante(s)"))
+    return join(parts, ", ")
+
+
+def _equation(draft: Draft) -> tuple[str, str | None]:
+    """The text, and a formula that rebuilds it from the cells so that it never goes stale."""
+    curve = draft.fit.curve
+    assert curve
+    ending = say(wording.equation_ending(draft.fit, draft.labels.text(0)), draft.language)
+    if not draft.live or not isinstance(curve, BasisCurve):
+        return f"Z(t) = {say(curve.equation, draft.language)}{ending}", None
+    wrong, mark = (".", ",") if draft.language == "fr" else (",", ".")
+    opening, closing = ("Z(t) = exp(", ")" + ending) if curve.logged else ("Z(t) = ", ending)
+    text, formula = opening, f'"{opening}"'
+    for index, (value, symbol) in enumerate(zip(curve.values.tolist(), ["", *curve.basis.symbols], strict=True)):
+        decimals = min(look.decimals_for(value), 12)
+        minus, plus, factor = (" − ", " + ", f"·{symbol}") if index else ("−", "", "")
+        digits = f"{abs(value):.{decimals}f}".replace(".", mark)
+        text += (minus if round(value, decimals) < 0 else plus) + digits + factor
+        shown = f'SUBSTITUTE(FIXED(ABS([curve.{index}]),{decimals},TRUE),"{wrong}","{mark}")'
+        formula += f'&IF(ROUND([curve.{index}],{decimals})<0,"{minus}","{plus}")&{shown}&"{factor}"'
+    safe = re.sub(r'[\[\]"\x00-\x1f]', "'", closing)[:250]
+    return text + safe, f'{formula}&"{safe}"'
+
+
+def _coefficient_tables(draft: Draft) -> None:
+    page, fit = draft.page, draft.fit
+    if fit.multiplies:
+        meaning = Text(
+            "A coefficient of 1.10 means that the season runs 10% above the trend. CVS = series / coefficient.",
+            "Un coefficient de 1,10 signifie que la saison dépasse la tendance de 10 %. CVS = série / coefficient.",
+        )
+    else:
+        meaning = Text(
+            "Each coefficient is what the season adds to the trend, in the data's unit. CVS = series − coefficient.",
+            "Chaque coefficient est ce que la saison ajoute à la tendance, dans l’unité des données. "
+            "CVS = série − coefficient.",
+        )
+    page.heading(Text("Current coefficients", "Coefficients actuels") if fit.evolving else "Coefficients", meaning)
+    formula = "[coefficients@]" if fit.options.method not in ("ses", "holt") else None
+    lines = [Line("Coefficient", fit.coefficients, draft.coefficient_format, formula, "result", "result")]
+    if fit.multiplies:
+        lines.append(
+            Line(
+                Text("Against the trend", "Écart à la tendance"),
+                fit.coefficients - 1,
+                look.SIGNED_PERCENT,
+                "[result@]-1",
+            )
+        )
+    top, left, bottom, right = draft.season_table(lines)
+    draft.names.define(
+        "seasons", page.sheet, (top, 0, bottom, 0) if draft.seasons_down else (top - 1, left, top - 1, right)
+    )
+
+
+def finish(draft: Draft, charts_row: int) -> None:
+    page, fit = draft.page, draft.fit
+    if fit.evolving and draft.period > 1:
+        page.heading(Text("Coefficients by year", "Coefficients par année"))
+        draft.grid(page, Line("", fit.seasonal, draft.coefficient_format, "[seasonal@]"))
+    page.finish()
+    if draft.period == 1:
+        return
+    seasons, every = draft.names["seasons"], -(-draft.period // 14)
+    profile = charts.chart(
+        Text("Seasonal profile", "Profil saisonnier"),
+        [Plot("Coefficient", draft.names["result"], look.BLUE, "bars")],
+        seasons,
+        label_every=every,
+        y_format="0.00" if fit.multiplies else draft.formats.axis,
+        baseline=1 if fit.multiplies else None,
+    )
+    years = range(draft.year_count)[-_MOST_YEARS_OVERLAID:]
+    named = years[:: -max(-(-len(years) // _MOST_YEARS_NAMED), 1)]
+    plots = [
+        Plot(
+            str(draft.labels.year(year)) if year in named else "",
+            _year(draft, year),
+            colour,
+            width=2.25 if year == years[-1] else 1.25,
+        )
+        for year, colour in zip(years, look.shades(len(years)), strict=True)
+    ]
+    overlaid = charts.chart(
+        Text("Overlaid years", "Années superposées"), plots, seasons, label_every=every, y_format=draft.formats.axis
+    )
+    page.place_charts([profile, overlaid], charts_row)
+
+
+def _year(draft: Draft, year: int) -> Span:
+    return charts.plottable(draft.page, f"table.year{year}", str(draft.labels.year(year)), top=draft.page.row + 2)

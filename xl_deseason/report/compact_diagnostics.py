@@ -1,0 +1,84 @@
+"""The Diagnostics sheet of a workbook with many series: one row a series."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+from xl_deseason.diagnostics.findings import MODEL_NAMES
+from xl_deseason.diagnostics.residuals import quick_look
+from xl_deseason.diagnostics.seasonality import nested_f
+from xl_deseason.report import look, wording
+from xl_deseason.report.names import Names
+from xl_deseason.report.page import Page
+from xl_deseason.text import Language, Text, join
+from xl_deseason.workbook.sheet import Sheet, Value
+
+if TYPE_CHECKING:
+    from xl_deseason.analysis import Analysis
+
+_YES, _NO = Text("yes", "oui"), Text("no", "non")
+# Heading, width, and number format (None for text).
+_COLUMNS = (
+    (wording.SERIES, 28, None),
+    (Text("Cells", "Cellules"), 22, None),
+    (Text("Values", "Valeurs"), 8, look.COUNT),
+    (Text("Missing", "Manquantes"), 12, look.COUNT),
+    (Text("Period", "Période"), 8, look.COUNT),
+    (wording.MODEL, 14, None),
+    ("R²", 8, look.RATIO),
+    ("F", 12, "#,##0.0"),
+    (Text("Seasonal?", "Saisonnière ?"), 13, None),
+    (Text("p, nested F test", "p, test F emboîté"), 11, look.P_VALUE),
+    ("Durbin-Watson", 10, "0.00"),
+    ("p, Ljung-Box", 10, look.P_VALUE),
+    (Text("Warnings and notes", "Avertissements et remarques"), 60, None),
+)
+_NOTE = Text(
+    "One row a series. A p below 0.05 shows seasonality in the nested F test, and autocorrelated residuals in the "
+    "Ljung-Box test: the intervals may then be too narrow. For every test on one series, convert with --series NAME.",
+    "Une ligne par série. Un p inférieur à 0,05 révèle une saisonnalité au test F emboîté, et des résidus autocorrélés "
+    "au test de Ljung-Box : les intervalles peuvent alors être trop étroits. Pour tous les tests d’une série, "
+    "convertissez avec --series NOM.",
+)
+
+
+def write(analyses: Sequence[Analysis], left_out: Sequence[str], language: Language, sheet: Sheet) -> None:
+    page = Page(sheet, Names(), language, [width for _, width, _ in _COLUMNS])
+    page.title("Diagnostics")
+    page.text(_NOTE, look.NOTE)
+    sheet.freeze, sheet.repeat_rows = (page.row + 1, 1), (page.row, page.row)
+    page.header_row(page.row, [heading for heading, _, _ in _COLUMNS])
+    styles = [look.number(code) if code else look.CELL_TEXT for _, _, code in _COLUMNS]
+    styles[0] = styles[-1] = look.CELL_LEFT
+    for analysis in analyses:
+        page.row += 1
+        for column, (value, style) in enumerate(zip(_row(analysis), styles, strict=True)):
+            page.put(page.row, column, value, style)
+    page.row += 2
+    for message in left_out:
+        page.text(message, look.WARNING)
+    page.finish()
+
+
+def _row(analysis: Analysis) -> list[Value]:
+    fit, sample = analysis.fit, analysis.fit.sample
+    seasons = None if fit.exact else nested_f(fit)
+    durbin_watson, ljung_box = quick_look(fit)
+    remarks = (*analysis.warnings, *fit.notes)
+    return [
+        analysis.series.name,
+        analysis.series.source.where(),
+        sample.count,
+        len(sample) - sample.count,
+        sample.period,
+        MODEL_NAMES[fit.options.model],
+        fit.statistics.get("r2"),
+        fit.statistics.get("f"),
+        None if seasons is None else _YES if seasons.rejects else _NO,
+        seasons.p_value if seasons else math.nan,
+        durbin_watson,
+        ljung_box,
+        join(remarks) if remarks else None,
+    ]

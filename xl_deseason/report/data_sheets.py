@@ -1,0 +1,65 @@
+"""The data of a file that is not an .xlsx, copied into sheets that the result formulas can point at."""
+
+from __future__ import annotations
+
+import math
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+from datetime import date, datetime, time, timedelta
+
+from xl_deseason.reading import Book, Grid, parse_number
+from xl_deseason.series import Series
+from xl_deseason.workbook.sheet import Cell, Sheet, Style, Value
+
+# Not "007" or a 20-digit code, which a number would not give back.
+_PLAIN_NUMBER = re.compile(r"[-+]?(?!0\d)[\d\s.,]{1,15}")
+_DAY, _INSTANT, _HOUR = (Style(code, size=11) for code in ("yyyy-mm-dd", "yyyy-mm-dd hh:mm", "[h]:mm:ss"))
+
+
+def data_sheets(book: Book, found: Sequence[Series]) -> tuple[list[Sheet], Book]:
+    """The sheets, and the book as they hold it: numbers stored as text have become numbers."""
+    grids = [_with_numbers(grid, found) for grid in book.grids]
+    return [_sheet(grid) for grid in grids], replace(book, grids=grids)
+
+
+def _with_numbers(grid: Grid, found: Sequence[Series]) -> Grid:
+    rows = [list(row) for row in grid.rows]
+    decimals = set()
+    for series in found:
+        source = series.source
+        for index, (row, column) in enumerate(zip(source.rows.tolist(), source.columns.tolist(), strict=True)):
+            if row >= 0 and source.sheet_of(index) == grid.name and isinstance(grid.cell(row, column), str):
+                decimals.add(source.decimal)
+                value = float(series.values[index])
+                if not math.isnan(value) and parse_number(rows[row][column], source.decimal) == value:
+                    rows[row][column] = value
+    labels = {
+        label for series in found for label in series.time_labels if isinstance(label, str) and not label.isdigit()
+    }
+    decimal = decimals.pop() if len(decimals) == 1 else None
+    for cells in rows:
+        for column, cell in enumerate(cells):
+            if isinstance(cell, str) and decimal and cell not in labels and _PLAIN_NUMBER.fullmatch(cell):
+                value_or_none = parse_number(cell, decimal)
+                cells[column] = cell if value_or_none is None else value_or_none
+    return replace(grid, rows=rows)
+
+
+def _sheet(grid: Grid) -> Sheet:
+    cells = {
+        (row, column): Cell(value, _style(value))
+        for row, values in enumerate(grid.rows)
+        for column, value in enumerate(values)
+        if value is not None and value != ""
+    }
+    widths = {column: 17.0 if cell.style is _INSTANT else 12.0 for (_, column), cell in cells.items() if cell.style}
+    return Sheet(
+        grid.name, cells, widths={0: 12.0} | widths, gridlines=True, fit_width=max(map(len, grid.rows), default=0) <= 20
+    )
+
+
+def _style(value: Value) -> Style | None:
+    if isinstance(value, date):
+        return _INSTANT if isinstance(value, datetime) and value.time() != time() else _DAY
+    return _HOUR if isinstance(value, time | timedelta) else None

@@ -1,0 +1,154 @@
+"""The user's own labels for seasons, years and dates, carried on into the future."""
+
+from __future__ import annotations
+
+import calendar
+import re
+from datetime import date, datetime, timedelta
+from itertools import pairwise
+
+from xl_deseason.series import Series
+from xl_deseason.text import Language, Text, say
+
+
+class Labels:
+    """Positions count from the first observation, and may run past the last."""
+
+    def __init__(self, series: Series, language: Language) -> None:
+        self._series, self._language = series, language
+        self.lead = (series.start_season - series.opening_season) % series.period
+        self._dates = [(at, label) for at, label in enumerate(series.time_labels) if isinstance(label, date)]
+        by_number = list(series.season_labels) or self._usual_seasons()
+        # In the order of the user's year.
+        self.seasons = by_number[series.opening_season - 1 :] + by_number[: series.opening_season - 1]
+
+    @property
+    def has_years(self) -> bool:
+        return self._series.start_year is not None or bool(self._series.year_labels)
+
+    @property
+    def year_heading(self) -> str:
+        gridded = self._series.source.layout.startswith("years")
+        usual = Text("Year", "Année") if self.has_years or self._series.period in (2, 4, 12) else "Cycle"
+        return (gridded and self._series.source.corner) or say(usual, self._language)
+
+    @property
+    def time_heading(self) -> str:
+        usual = Text("Year", "Année") if self._series.period == 1 and self.has_years else Text("Period", "Période")
+        return (self._series.time_labels and self._series.source.corner) or say(usual, self._language)
+
+    @property
+    def date_format(self) -> str:
+        if any(isinstance(day, datetime) and (day.hour or day.minute) for _, day in self._dates[:30]):
+            return "yyyy-mm-dd hh:mm"
+        if self._months_a_step():
+            return "yyyy" if self._months_a_step() % 12 == 0 else "mmm yyyy"
+        return "dd/mm/yyyy" if self._language == "fr" else "yyyy-mm-dd"
+
+    def year(self, row: int) -> str | int:
+        """The label of the user's `row`-th year, from 0."""
+        series = self._series
+        if row < len(series.year_labels):
+            return series.year_labels[row]
+        if series.year_labels:
+            return _later_year(series.year_labels[-1], row - len(series.year_labels) + 1)
+        if series.start_year is None:
+            return row + 1
+        return series.start_year + row - (series.start_season < series.opening_season)
+
+    def at(self, position: int) -> str | int | date:
+        own = self._series.time_labels
+        if position < len(own) and (label := own[position]) is not None:
+            return label
+        if len(self._dates) > 1 and (day := self._date_at(position)):
+            return day
+        return self._like_earlier_years(position) or self._composed(position)
+
+    def text(self, position: int) -> str:
+        label = self.at(position)
+        if not isinstance(label, date):
+            return str(label)
+        return (
+            self._composed(position)
+            if self._months_a_step() and self.has_years
+            else str(label).removesuffix(" 00:00:00")
+        )
+
+    def _composed(self, position: int) -> str:
+        row, column = divmod(self.lead + position, self._series.period)
+        if not self.has_years and not self._series.source.layout.startswith("years"):
+            return self.seasons[column] if self._series.season_labels else str(position + 1)
+        if self._series.period == 1:
+            return str(self.year(row))
+        season, year = self.seasons[column], str(self.year(row))
+        return f"{year} – {season}" if season.isdigit() or len(year) < 4 else f"{season} {year}"
+
+    def _like_earlier_years(self, position: int) -> str | None:
+        """ "2020-T1" gives "2021-T1", provided that the same change leads from one of the user's years to the next."""
+        own, period = self._series.time_labels, self._series.period
+        known = [(at, own[at]) for at in range(position % period, len(own), period) if isinstance(own[at], str)][-2:]
+        if len(known) < 2:
+            return None
+        (first, older), (second, newer) = known
+        digits = [match for size in (4, 2, 1) for match in re.finditer(rf"(?=(\d{{{size}}}))", str(older))]
+        for match in digits:
+
+            def moved(at: int, match: re.Match[str] = match) -> str:
+                year = str(int(match[1]) + (at - first) // period).zfill(len(match[1]))
+                return str(older)[: match.start(1)] + year + str(older)[match.end(1) :]
+
+            if moved(second) == newer:
+                return moved(position)
+        return None
+
+    def _months_a_step(self) -> int:
+        if len(self._dates) < 2:
+            return 0
+        (first, older), (second, newer) = self._dates[0], self._dates[-1]
+        months, rest = divmod((newer.year - older.year) * 12 + newer.month - older.month, second - first)
+        return months if not rest and (newer - older).days >= 27 * (second - first) else 0
+
+    def _date_at(self, position: int) -> date | None:
+        last, day = self._dates[-1]
+        try:
+            if months := self._months_a_step():
+                year, month = divmod(day.year * 12 + day.month - 1 + months * (position - last), 12)
+                at_end = day.day == calendar.monthrange(day.year, day.month)[1]
+                length = calendar.monthrange(year, month + 1)[1]
+                return day.replace(year, month + 1, length if at_end else min(day.day, length))
+            step = min((newer - older) / (second - first) for (first, older), (second, newer) in pairwise(self._dates))
+            week = self._series.period
+            if step == timedelta(days=1) and week in (5, 6):  # weekdays only
+                column = (self._series.start_season - 1 + last) % week
+                return day + step * (position - last + (column + position - last) // week * (7 - week))
+            return day + step * (position - last)
+        except (ValueError, OverflowError):  # past the year 9999
+            return None
+
+    def _usual_seasons(self) -> list[str]:
+        series, period = self._series, self._series.period
+        is_monthly = period == 12 and series.start_year is not None
+        is_daily = period in (5, 6, 7) and bool(self._dates) and self._dates[0][1].weekday() + 1 == series.start_season
+        if is_monthly or (is_daily and series.start_year is None):
+            from babel.dates import get_day_names, get_month_names
+
+            names = (get_month_names if is_monthly else get_day_names)("abbreviated", locale=self._language)
+            return [names[key] for key in sorted(names)][:period]
+        prefix = {4: Text("Q", "T"), 2: Text("H", "S")}.get(period, "") if series.start_year is not None else ""
+        return [f"{say(prefix, self._language)}{season}" for season in range(1, period + 1)]
+
+
+def _later_year(label: str | int, years: int) -> str | int:
+    """2019, "Année 3", "2019/20" and "N-1" each go on in their own way."""
+    if not isinstance(label, str):
+        return label + years
+    if relative := re.fullmatch(r"(.*\b[A-Za-z])\s*(?:([-+−])\s*(\d{1,2}))?", label):
+        offset = years + int(relative[3] or 0) * (1 if relative[2] == "+" else -1)
+        return f"{relative[1]}{offset:+d}" if offset else relative[1]
+
+    def later(match: re.Match[str]) -> str:
+        year = int(match[0]) + years
+        return str(year % 100 if len(match[0]) == 2 and match.start() else year).zfill(len(match[0]))
+
+    moved, count = re.subn(r"\d+", later, re.sub(r"\s*(\(\w{1,2}\)|\*+)$", "", label))
+    return moved if count else f"{label} +{years}"

@@ -1,0 +1,90 @@
+"""Colours, cell styles and number formats."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass, replace
+from functools import cache
+
+import numpy as np
+
+from xl_deseason.methods.sample import Floats
+from xl_deseason.workbook.sheet import Style
+
+NAVY, BLUE, PALE, GREY, ORANGE, GREEN, SILVER = "1F3864", "2F5496", "D9E2F3", "595959", "D9730D", "2E8B57", "9AA3AD"
+_RULE = "D0D7E2"
+
+TITLE = Style(size=15, bold=True, color=NAVY)
+HEADING = Style(size=12, bold=True, color=NAVY, border="bottom", border_color=BLUE)
+TEXT = Style(wrap=True, vertical="top", align="left")
+KEY = replace(TEXT, bold=True)
+NOTE = replace(TEXT, italic=True, color=GREY)
+REMARK = Style(italic=True, color=GREY, align="left")
+WARNING = replace(TEXT, color="7F3F00", fill="FFF2CC")
+CAPTION = Style(bold=True, color=NAVY)
+ALERT = Style(bold=True, color="C00000")
+HEADER = Style(bold=True, color="FFFFFF", fill=BLUE, align="center", wrap=True, border="box", border_color=_RULE)
+LABEL = Style(fill="F2F5FA", align="left", wrap=True, border="box", border_color=_RULE)
+CELL_TEXT = Style(align="center", border="box", border_color=_RULE)
+CELL_LEFT = replace(CELL_TEXT, align="left")
+_NUMBER = Style(align="right", border="box", border_color=_RULE)
+
+COUNT, RATIO, LOG, STATISTIC, PERCENT, P_VALUE = "0", "0.0000", "0.00000", "#,##0.000", "0.0%", "0.0000"
+SIGNED_PERCENT = "+0.0%;-0.0%;0.0%"
+
+
+@cache
+def number(number_format: str, emphasis: str = "") -> Style:
+    """`emphasis` is "result", "margin" or "input"."""
+    fill = {"result": PALE, "margin": LABEL.fill, "input": "FFFFE0"}.get(emphasis)
+    return replace(_NUMBER, number_format=number_format, fill=fill, bold=emphasis == "result")
+
+
+@cache
+def dated(style: Style, number_format: str) -> Style:
+    return replace(style, number_format=number_format)
+
+
+def fixed(decimals: int) -> str:
+    return "#,##0" + ("." + "0" * decimals if decimals else "")
+
+
+def decimals_for(value: float, digits: int = 6) -> int:
+    """How many decimals show `digits` significant digits."""
+    return max(digits - 1 - math.floor(math.log10(abs(value))), 0) if math.isfinite(value) and value else 2
+
+
+def significant(value: float) -> str:
+    """A format for one figure of unknown size, which fits a standard column."""
+    if math.isfinite(value) and (abs(value) >= 1e9 or 1e-13 < abs(value) < 1e-4):
+        return "0.000E+00"
+    return fixed(min(decimals_for(value), 7) if abs(value) > 1e-13 else 2)
+
+
+@dataclass(frozen=True)
+class Formats:
+    data: str  # as precise as the user typed
+    unit: str  # results in the data's unit
+    axis: str
+    width: float
+
+    @classmethod
+    def of(cls, values: Floats, typed: bool = True) -> Formats:
+        """Without `typed`, the data's own precision is not looked for."""
+        present = values[~np.isnan(values)]
+        largest, spread = float(np.abs(present).max()) or 1.0, float(present.std())
+        if not 1e-6 < largest < 1e15:
+            return cls("0.000E+00", "0.000E+00", "0.0E+00", 11)
+        unit = min(max(decimals_for(spread or largest, 3), 2 if largest < 10_000 else 0), 10)
+        decimals = next(
+            (n for n in range(unit if typed else 0) if np.allclose(present, present.round(n), 1e-12, 0)), unit
+        )
+        axis = "#,##0" if np.ptp(present) >= 20 else "General"
+        return cls(fixed(decimals), fixed(unit), axis, max(11, len(f"{-largest * 10:,.{unit}f}") + 1))
+
+
+def shades(count: int) -> list[str]:
+    """From pale for the oldest year to dark, with the latest in orange."""
+    pale, dark = np.array([0xBD, 0xD0, 0xEB]), np.array([0x1F, 0x38, 0x64])
+    blues = np.linspace(dark, pale, count - 1).round().astype(int)[::-1].tolist()
+    return [*("".join(f"{part:02X}" for part in blue) for blue in blues), ORANGE]
