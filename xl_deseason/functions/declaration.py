@@ -12,7 +12,7 @@ import numpy as np
 from xl_deseason.addresses import parse_cell
 from xl_deseason.errors import DeseasonError, OptionError, unexpected
 from xl_deseason.functions.cells import Rows, as_rows, for_sheet, is_blank, one_cell, place
-from xl_deseason.functions.settings import DATES, GENERAL, METHOD, options_text, read_settings
+from xl_deseason.functions.settings import DATES, GENERAL, METHOD, options_text, read_settings, without_flags
 from xl_deseason.text import Language, Text, say, system_language
 
 _SETTING = re.compile(r"\s*[\w-]+\s*=")
@@ -114,4 +114,4 @@ def _message(error: DeseasonError, language: Language) -> str:
         except ValueError:  # the range as a whole
             where = ""
     colon = " : " if language == "fr" else ": "
-    return "# " + (say(where, language) + colon if where else "") + say(error.message, language)
+    return "# " + (say(where, language) + colon if where else "") + without_flags(say(error.message, language))

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
+from datetime import date
 from typing import Any
 
 import numpy as np
@@ -13,10 +14,13 @@ from xl_deseason.functions.cells import Rows, number_in, numbers_of
 from xl_deseason.functions.declaration import Call
 from xl_deseason.functions.ranges import Data, only_variable, paired, read_data
 from xl_deseason.functions.settings import METHOD
-from xl_deseason.methods import Fit, Regressor, Sample, fit_sample
+from xl_deseason.methods import Fit, Sample, fit_sample
 from xl_deseason.methods.companions import with_companions
 from xl_deseason.methods.sample import BadValue, Floats
 from xl_deseason.options import MAX_PERIOD, Options, choose, whole_number
+from xl_deseason.selection import between
+from xl_deseason.series import Series
+from xl_deseason.settings import Settings
 from xl_deseason.text import Text
 
 
@@ -77,26 +81,24 @@ def _cycle_lengths(call: Call) -> list[float]:
 def _sample(call: Call, data: Data, future: bool) -> tuple[Sample, int, tuple[str, ...]]:
     series, settings = data.series, call.settings
     season = whole_number("start_season", settings.get("start_season", series.start_season), 1, series.period)
-    year = settings.get("start_year", series.start_year)
-    sample = Sample(series.values, series.period, season, year, series.opening_season)
+    series = replace(series, start_season=season, start_year=settings.get("start_year", series.start_year))
+    sample = Sample(series.values, series.period, season, series.start_year, series.opening_season)
     if "times" in call.ranges:
         sample = replace(sample, times=_times(call, data))
-    start, warnings = 0, tuple[str, ...]()
-    if "x" in call.ranges or "weights" in call.ranges:
-        regressors, weights = [], None
-        if "x" in call.ranges:
-            x = paired(call, "x", data, future)
-            regressors = [Regressor(name, name, values) for name, values in zip(x.names, x.values.T, strict=True)]
-        if "weights" in call.ranges:
-            weights = only_variable(paired(call, "weights", data, future), "weights")
-        sample, kept, warnings = with_companions(sample, regressors, weights)
-        if future and kept.stop < len(series.values):
-            raise DataError(_STOPS_EARLY, data.where(kept.stop))
-        start = kept.start
+    if "x" in call.ranges:
+        sample = replace(sample, regressors=paired(call, "x", data, future).regressors)
+    if "weights" in call.ranges:
+        sample = replace(sample, weights=only_variable(paired(call, "weights", data, future), "weights"))
+    start = 0
     if "from" in settings or "to" in settings:
-        kept = _years(sample, settings.get("from", 1), settings.get("to", 9999))
-        sample, start = sample.part(kept), start + kept.start
-    return sample, start, warnings
+        kept = _stretch(series, Settings.of({"start": settings.get("from"), "end": settings.get("to")}))
+        sample, start = sample.part(kept), kept.start
+    if not sample.regressors and sample.weights is None:
+        return sample, start, ()
+    joined, kept, warnings = with_companions(sample, sample.regressors, sample.weights)
+    if future and kept.stop < len(sample):
+        raise DataError(_STOPS_EARLY, data.where(start + kept.stop))
+    return joined, start + kept.start, warnings
 
 
 def _times(call: Call, data: Data) -> Floats:
@@ -112,8 +114,8 @@ def _times(call: Call, data: Data) -> Floats:
     return times
 
 
-def _years(sample: Sample, first: int, last: int) -> slice:
-    if sample.start_year is None:
+def _stretch(series: Series, bounds: Settings) -> slice:
+    if series.start_year is None and not any(isinstance(label, date) for label in series.time_labels):
         raise OptionError(
             Text(
                 "from and to need the years. Select the table with its headings, or add start_year=1963.",
@@ -121,16 +123,9 @@ def _years(sample: Sample, first: int, last: int) -> slice:
                 "ou ajoutez start_year=1963.",
             )
         )
-    years = sample.start_year + (np.arange(len(sample)) + sample.start_season - 1) // sample.period
-    kept = np.flatnonzero((years >= first) & (years <= last) & sample.observed)
-    if not len(kept):
-        raise OptionError(
-            Text(
-                f"from and to leave no value. Choose years between {years[0]} and {years[-1]}.",
-                f"from et to ne laissent aucune valeur. Choisissez des années entre {years[0]} et {years[-1]}.",
-            )
-        )
-    return slice(int(kept[0]), int(kept[-1]) + 1)
+    whole, kept = series.source, between(series, bounds.start, bounds.end).source
+    first = int(np.argmax((whole.rows == kept.rows[0]) & (whole.columns == kept.columns[0])))
+    return slice(first, first + len(kept.rows))
 
 
 _STOPS_EARLY = Text(

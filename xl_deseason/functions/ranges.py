@@ -3,14 +3,14 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, replace
-from typing import Any
 
 import numpy as np
 
 from xl_deseason.errors import DataError
 from xl_deseason.functions.cells import Rows, is_error, is_gap, is_heading, number_in, numbers_of, place, turned
 from xl_deseason.functions.declaration import Call
-from xl_deseason.methods.sample import Floats, Integers
+from xl_deseason.functions.doubts import refuse_doubtful_block, refuse_doubtful_zeros
+from xl_deseason.methods.sample import Floats, Integers, Regressor
 from xl_deseason.reading.ranges import read_range
 from xl_deseason.reading.vocabulary import is_margin
 from xl_deseason.series import Series
@@ -67,24 +67,23 @@ class Data:
 
 def read_data(call: Call, period: int | None) -> Data:
     rows, zeros = call.ranges["data"], call.settings.get("zeros", "auto")
-    if call.blanks_are_zeros and _is_zero(rows[0][0]) and any(map(is_heading, rows[0])):
+    if call.blanks_are_zeros and rows[0][0] == 0 and any(map(is_heading, rows[0])):
         rows = [[None, *rows[0][1:]], *rows[1:]]  # a table's blank corner
-    if zeros == "missing":
-        rows = [[None if _is_zero(cell) else cell for cell in row] for row in rows]
-    data = Data(rows, read_range(rows, period))
-    if call.blanks_are_zeros and zeros == "auto" and len(found := np.flatnonzero(data.series.values == 0)):
-        raise DataError(_BLANK_OR_ZERO, data.where(int(found[0])))
-    return data
-
-
-def _is_zero(cell: Any) -> bool:
-    return isinstance(cell, float) and cell == 0
+    series = read_range(rows, period, zeros)
+    if zeros == "auto":
+        refuse_doubtful_zeros(series, call.blanks_are_zeros)
+    refuse_doubtful_block(rows, series, period)
+    return Data(rows, series)
 
 
 @dataclass(frozen=True, eq=False)
 class Variables:
     names: list[str]
     values: Floats  # one variable a column
+
+    @property
+    def regressors(self) -> tuple[Regressor, ...]:
+        return tuple(Regressor(name, name, values) for name, values in zip(self.names, self.values.T, strict=True))
 
 
 def read_variables(call: Call, name: str, across: bool = False) -> Variables:
@@ -158,12 +157,6 @@ def only_variable(variables: Variables, name: str) -> Floats:
     return variables.values[:, 0]
 
 
-_BLANK_OR_ZERO = Text(
-    'this 0 may be a blank cell, which xlwings Lite can send as 0. Add the argument "zeros=missing" if the zeros are '
-    'blanks, or "zeros=keep" if they are real.',
-    "ce 0 est peut-être une cellule vide, que xlwings Lite peut transmettre comme 0. Ajoutez l’argument "
-    '"zeros=missing" si les zéros sont des cellules vides, ou "zeros=keep" s’ils sont réels.',
-)
 _BLANK_OR_ZERO_ELSEWHERE = Text(
     "this 0 may be a blank cell, which xlwings Lite can send as 0. Put #N/A in the blank cells and add the argument "
     '"zeros=keep".',

@@ -11,7 +11,7 @@ from xl_deseason.functions.cells import Rows
 from xl_deseason.functions.declaration import Call
 from xl_deseason.functions.ranges import mismatch, only_variable, read_variables
 from xl_deseason.functions.seasonal import forecast_columns
-from xl_deseason.methods import Fit, Regressor, Sample, fit_sample
+from xl_deseason.methods import Fit, Sample, fit_sample
 from xl_deseason.methods.companions import with_companions
 from xl_deseason.methods.linear_model import LinearModel, with_future
 from xl_deseason.methods.sample import Floats
@@ -37,9 +37,8 @@ def _fit(call: Call) -> tuple[Fit, tuple[str, ...]]:
         raise DataError(
             Text("y holds no number. Select its values.", "y ne contient aucun nombre. Sélectionnez ses valeurs.")
         )
-    regressors = [Regressor(name, name, x) for name, x in zip(given["x"].names, given["x"].values.T, strict=True)]
     weights = only_variable(given["weights"], "weights") if "weights" in given else None
-    sample, _, warnings = with_companions(Sample(y, 1), regressors, weights)
+    sample, _, warnings = with_companions(Sample(y, 1), given["x"].regressors, weights)
     fit = fit_sample(sample, Options(trend="none"))
     return fit, warnings + fit.warnings
 
@@ -53,7 +52,7 @@ def predict(call: Call) -> Rows:
     fit, _ = _fit(call)
     assert isinstance(fit.forecaster, LinearModel)
     rows, level = _new_cases(call, fit), confidence_level(call.values.get("level", 0.95))
-    known = ~np.isnan(rows).any(axis=1)
+    known = ~np.isnan(rows.sum(axis=1))
     if not known.any():
         raise DataError(
             Text("new_x holds no complete case. Fill it in.", "new_x ne contient aucun cas complet. Remplissez-la.")

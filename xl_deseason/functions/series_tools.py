@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from xl_deseason import tools
-from xl_deseason.diagnostics import autocorrelation, diagnose
+from xl_deseason.diagnostics import autocorrelation
 from xl_deseason.errors import DataError
 from xl_deseason.functions.cells import Rows, columns
 from xl_deseason.functions.declaration import Call
@@ -11,6 +11,7 @@ from xl_deseason.functions.fitting import given_period
 from xl_deseason.functions.ranges import Data, only_variable, read_data, read_variables
 from xl_deseason.functions.settings import truth
 from xl_deseason.methods import Sample, filters, fit_sample
+from xl_deseason.methods.periodogram import periodogram as spectrum
 from xl_deseason.methods.sample import Floats
 from xl_deseason.options import Options
 from xl_deseason.text import Text
@@ -57,13 +58,14 @@ def pacf(call: Call) -> Rows:
 
 
 def periodogram(call: Call) -> Rows:
-    found = diagnose(fit_sample(Sample(_data(call).series.values, 1), Options())).periodogram
-    if found is None:
+    line = fit_sample(Sample(_data(call).series.values, 1), Options())
+    if line.exact:
         raise DataError(
             Text(
-                "A periodogram needs at least 8 values that do not lie on a straight line.",
-                "Un périodogramme demande au moins 8 valeurs qui ne soient pas alignées.",
+                "The values lie on a straight line, so they have no cycle to show.",
+                "Les valeurs sont alignées : elles n’ont aucun cycle à montrer.",
             )
         )
-    frequencies, power = found
+    seen = line.sample.observed
+    frequencies, power = spectrum(line.sample.t[seen], line.residuals[seen])
     return columns(1 / frequencies, power)

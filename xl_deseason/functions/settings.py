@@ -47,10 +47,6 @@ def _word(_: str, text: str) -> str:
     return text
 
 
-def _year(name: str, text: str) -> int:
-    return whole_number(name, text, 1, 9999)
-
-
 def _zeros(name: str, text: str) -> str:
     words = {"auto": "auto", "keep": "keep", "garder": "keep", "missing": "missing"}
     return _among(name, text, words | dict.fromkeys(("manquant", "manquants"), "missing"), "auto, keep, missing")
@@ -60,10 +56,10 @@ _Readers = Mapping[str, Callable[[str, str], Any]]
 # Every function takes the first group; those that fit a model take all three.
 GENERAL: _Readers = {"zeros": _zeros, "lang": lambda name, text: _among(name, text, {"en": "en", "fr": "fr"}, "en, fr")}
 DATES: _Readers = {
-    "start_year": _year,
+    "start_year": lambda name, text: whole_number(name, text, 1, 9999),
     "start_season": lambda name, text: whole_number(name, text, 1, MAX_PERIOD),
-    "from": _year,
-    "to": _year,
+    "from": _word,
+    "to": _word,
 }
 METHOD: _Readers = {
     **dict.fromkeys(("average", "alpha", "beta", "gamma", "criterion", "harmonics", "find_cycles", "country"), _word),
@@ -72,6 +68,12 @@ METHOD: _Readers = {
     "calendar": lambda _, text: tuple(re.split(r"\s*[,+]\s*", text)),
 }
 _READERS = {**METHOD, **DATES, **GENERAL}
+_FLAG = re.compile(rf"--({'|'.join(_READERS)})\b( (?=keep|missing|[A-Z]{{2}}\b|\d))?")
+
+
+def without_flags(message: str) -> str:
+    """The command line's "--zeros keep" is written zeros=keep in a cell."""
+    return _FLAG.sub(lambda flag: flag[1] + ("=" if flag[2] else ""), message)
 
 
 def options_text(rows: Rows) -> str:

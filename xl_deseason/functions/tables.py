@@ -9,9 +9,10 @@ from typing import Any
 from xl_deseason.diagnostics import Diagnosis
 from xl_deseason.diagnostics.holdout import HoldOut
 from xl_deseason.functions.cells import Rows
+from xl_deseason.functions.settings import without_flags
 from xl_deseason.methods import Fit
 from xl_deseason.methods.regression import Estimate, student_quantile
-from xl_deseason.text import Text
+from xl_deseason.text import Text, say
 
 _LONGEST_TEXT = 255  # VBA turns a whole array into #VALUE! if one of its texts is longer
 _VALUE, _P_VALUE = Text("Value", "Valeur"), Text("p-value", "p-valeur")
@@ -51,7 +52,7 @@ _LABELS = {
 
 def statistics(diagnosis: Diagnosis, warnings: Sequence[str]) -> Rows:
     fit = diagnosis.fit
-    choices = [
+    choices: Rows = [
         [Text("Method", "Méthode"), fit.options.method],
         [Text("Model", "Modèle"), fit.options.model],
         [_LABELS["period"], fit.sample.period],
@@ -75,7 +76,7 @@ def harmonic(fit: Fit, warnings: Sequence[str]) -> Rows:
     for rank in ranks:
         for name in ("amplitude", "phase", "period"):
             label, number = _LABELS[name], rank.replace("_", " ")
-            labels[name + rank] = Text(label + number, getattr(label, "fr", label) + number)
+            labels[name + rank] = Text(label + number, say(label, "fr") + number)
     labels |= {name: row.label for name, row in estimates.items() if name not in labels and name not in fit.parameters}
     rows = [
         [label, *(_estimate(estimates[name])[1:] if name in estimates else [values[name]])]
@@ -140,7 +141,7 @@ def _remarks(fit: Fit, warnings: Sequence[str]) -> Rows:
 
 
 def _shortened(text: str) -> Text:
-    wordings = (text, getattr(text, "fr", text))
+    wordings = (without_flags(text), without_flags(say(text, "fr")))
     return Text(*(words if len(words) <= _LONGEST_TEXT else words[: _LONGEST_TEXT - 1] + "…" for words in wordings))
 
 
