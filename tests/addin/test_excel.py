@@ -1,0 +1,199 @@
+"""The Excel route without Excel: xlwings' real call path, the add-in's file, and installing in scratch folders."""
+
+import pickle
+import re
+import subprocess
+import sys
+import warnings
+from datetime import UTC, datetime
+from decimal import Decimal
+from pathlib import Path
+
+import pytest
+import xlwings
+from python_calamine import CalamineWorkbook
+
+from tests.addin.calls import CALLS, SEASONS, TABLE, assert_same, expected
+from tests.tools import audit_findings, course_table, rewrite
+from xl_deseason.addin import excel, vba
+from xl_deseason.addin.route import stamp
+from xl_deseason.cli import main
+from xl_deseason.functions import FUNCTIONS
+
+pytestmark = pytest.mark.xdist_group("xlwings")
+TARGET = ["--target", "excel"]
+SNCF = course_table("sncf_quarterly").tolist()
+DATED = [[datetime(1963 + n // 4, 1 + n % 4 * 3, 1, tzinfo=UTC), SNCF[n // 4][n % 4]] for n in range(72)]
+ERRORS = {"#DIV/0!": -2146826281, "#VALUE!": -2146826273, "#SPILL!": -2146826243}
+
+
+def spoilt(name, cell):
+    first, *others = CALLS[name]
+    return name, [[*first[:5], [*first[5][:-1], cell], *first[6:]], *others]
+
+
+CASES = {
+    **{name: (name, arguments) for name, arguments in CALLS.items()},
+    **{(name, error): spoilt(name, code) for name in CALLS for error, code in ERRORS.items()},
+    **{(name, "#N/A"): spoilt(name, -2146826246) for name in CALLS},
+    **{(name, "blank"): spoilt(name, None) for name in CALLS},
+    **{(name, "one cell"): (name, [[[5.0]], *arguments[1:]]) for name, arguments in CALLS.items()},
+    "dates": ("CVS", [DATED]),
+    "currency": ("BUYSBALLOT_COEF", [[[Decimal(cell) for cell in row] for row in SNCF]]),
+    "cells as arguments": ("BUYSBALLOT_COEF", [SNCF, [[4.0]], [[None]]]),
+    "row": ("BUYSBALLOT_COEF", [[[cell for row in SNCF for cell in row]], 4.0]),
+    "column": ("BUYSBALLOT_COEF", [[[cell] for row in SNCF for cell in row], 4.0]),
+    "nested table": ("BUYSBALLOT_COEF", [{"name": "CVS", "arguments": [TABLE]}]),
+    "nested word": ("BUYSBALLOT_COEF", [SNCF, None, {"name": "SEASONAL_MODEL", "arguments": [SNCF]}]),
+    "nested row": ("SERIES_DIFF", [{"name": "BUYSBALLOT_COEF", "arguments": [SNCF]}]),
+}
+
+
+@pytest.fixture(scope="module")
+def bridge():
+    script = Path(__file__).with_name("xlwings_bridge.py")
+    done = subprocess.run([sys.executable, script], input=pickle.dumps(CASES), capture_output=True, check=False)
+    assert done.returncode == 0, done.stderr.decode()
+    return pickle.loads(done.stdout)
+
+
+def as_rows(result):
+    """xlwings unwraps one cell, and one row."""
+    return [[result]] if not isinstance(result, list) else result if isinstance(result[0], list) else [result]
+
+
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_every_function_through_xlwings(bridge, name):
+    results, _, declared = bridge
+    assert_same(as_rows(results[name]), expected(name))
+    assert results[name, "#N/A"] == results[name, "blank"]
+    assert not str(results[name, "blank"]).startswith("#")
+    for error in ERRORS:
+        assert re.match(r"# \w+, row 6, column \d", results[name, error])
+    assert str(results[name, "one cell"]).startswith("# ") or name in ("SEASONAL_PERIOD", "SEASONAL_MODEL")
+    assert [item["doc"] for item in declared[name]["args"]] == [item.help for item in FUNCTIONS[name].arguments]
+
+
+def test_what_excel_sends(bridge):
+    results = bridge[0]
+    for case in ("currency", "cells as arguments", "row", "nested word"):
+        assert results[case] == pytest.approx(SEASONS, abs=1e-4)
+    assert results["column"] == [[pytest.approx(value, abs=1e-4)] for value in SEASONS]
+    assert results["dates"][1] == [DATED[1][0], pytest.approx(SNCF[0][1] - SEASONS[1])]
+    assert results["nested table"] == pytest.approx([0] * 4, abs=1e-8)
+    assert results["nested row"][:2] == ["", pytest.approx(SEASONS[1] - SEASONS[0])]
+
+
+@pytest.fixture(scope="module")
+def addin(tmp_path_factory):
+    path = tmp_path_factory.mktemp("excel") / "built.xlam"
+    assert (
+        main(["addin", "build", *TARGET, "-o", str(path), "--lang", "fr", "--python", r"C:\Zoé & co\python.exe"]) == 0
+    )
+    return path
+
+
+def macros(path):
+    with warnings.catch_warnings(action="ignore"):
+        from oletools.olevba import VBA_Parser
+
+    parser = VBA_Parser(str(path))
+    modules = {name.partition(".")[0]: code.replace("\r\n", "\n") for _, _, name, code in parser.extract_macros()}
+    parser.close()
+    return modules
+
+
+def test_wrappers_are_those_that_xlwings_generates(bridge, addin):
+    ours, lines = macros(addin)["xlwings_udfs"], [line.strip() for line in bridge[1].splitlines()]
+    essential = [line for line in lines if line.startswith("Function ") or "ActiveWorkbook" in line]
+    assert len(essential) == 2 * len(FUNCTIONS)
+    assert [line for line in essential if line not in ours] == []
+
+
+def test_addin_points_to_the_interpreter(addin):
+    modules = macros(addin)
+    assert f'XLWINGS_VERSION As String = "{xlwings.__version__}"' in modules["xlwings"]
+    [project] = re.findall(r'PROJECT_NAME As String = "(\w+)"', modules["xlwings"])
+    with addin.open("rb") as stream:
+        settings = dict(CalamineWorkbook.from_filelike(stream).get_sheet_by_name(f"{project}.conf").to_python())
+    assert settings["Interpreter_Win"] == r"C:\Zoé & co\python.exe"
+    assert audit_findings(addin) <= audit_findings(Path(xlwings.__file__).with_name("quickstart_addin_ribbon.xlam"))
+
+
+def test_our_vba_is_well_formed(addin):
+    from pyopenvba.apps.excel import ExcelApplication
+
+    modules, host = macros(addin), ExcelApplication()
+    assert "Sub AddResultSheets(" in modules["DeseasonCommands"]
+    assert "Workbook_Open" in modules["ThisWorkbook"]
+    for name in ("xlwings_udfs", "DeseasonCommands"):
+        assert modules[name].isascii()
+        assert max(map(len, modules[name].splitlines())) < 1024
+        host.add_module(modules[name], name=name)  # raises on a syntax error
+    words = 'L’« été » dit "oui"'
+    assert host.evaluate(vba.literal(words)) == words
+
+
+@pytest.fixture
+def windows(monkeypatch, tmp_path):
+    """A scratch profile, and an interpreter whose report the test can alter."""
+    report = {"xlwings": xlwings.__version__, "pywin32": True, "base": r"C:\Python"}
+    monkeypatch.setenv("APPDATA", str(tmp_path))
+    monkeypatch.setattr(excel, "_on_windows", lambda: True)
+    monkeypatch.setattr(excel, "examine_python", lambda *_, **__: report)
+    (tmp_path / f"xlwings64-{xlwings.__version__}.dll").touch()
+    assert main(["addin", "install", *TARGET, "--python", str(tmp_path / "Scripts" / "python.exe")]) == 0
+    return report
+
+
+def test_install_and_uninstall(windows, tmp_path, capsys):
+    folder = tmp_path / "Microsoft" / "Excel" / "XLSTART"
+    (folder / "PERSONAL.XLSB").write_bytes(b"the user's")
+    assert (folder / "xl-deseason.xlam").exists()
+    assert main(["addin", "status", *TARGET]) == 0
+    assert main(["addin", "uninstall", *TARGET]) == 0
+    assert [path.name for path in folder.iterdir()] == ["PERSONAL.XLSB"]
+    assert main(["addin", "status", *TARGET]) == 1
+    assert "Not installed" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("change", "words"),
+    [
+        ({"xlwings": "9.0"}, "now has 9.0"),
+        ({"pywin32": False}, "pywin32 does not load"),
+        ({"base": r"C:\Program Files\WindowsApps\Python"}, "Microsoft Store"),
+        ({}, ".dll is not beside"),
+    ],
+)
+def test_status_explains_a_broken_windows(windows, tmp_path, capsys, change, words):
+    windows |= change
+    next(tmp_path.glob("*.dll")).unlink()
+    assert main(["addin", "status", *TARGET]) == 1
+    assert words in capsys.readouterr().out
+
+
+def test_status_runs_the_interpreter(tmp_path, capsys):
+    place, path = [*TARGET, "-o", str(tmp_path)], tmp_path / "xl-deseason.xlam"
+    assert main(["addin", "install", *place]) == 0
+    rewrite(path, path, lambda _, content: content.replace(stamp().encode(), b"1:earlier"))
+    assert main(["addin", "status", *place]) == 1
+    assert "another version" in capsys.readouterr().out
+    path.write_bytes(b"")
+    assert main(["addin", "status", *place]) == 1
+    assert "damaged" in capsys.readouterr().out
+    assert main(["addin", "install", *place, "--python", __file__]) == 1
+    assert "cannot run xl-deseason" in capsys.readouterr().err
+
+
+def test_another_addin_is_left_alone(tmp_path):
+    theirs = tmp_path / "budget.xlam"
+    theirs.write_bytes(b"theirs")
+    assert [main(["addin", action, "-o", str(theirs)]) for action in ("build", "install", "uninstall")] == [1, 1, 1]
+    assert theirs.read_bytes() == b"theirs"
+
+
+def test_other_systems_are_sent_to_other_routes(monkeypatch, capsys):
+    monkeypatch.setattr(excel, "_on_windows", lambda: False)
+    assert main(["addin", "install", *TARGET]) == 1
+    assert "--target lambda" in capsys.readouterr().err

@@ -1,0 +1,61 @@
+"""Adding the result sheets to an open workbook, with a mock in place of Excel."""
+
+from unittest.mock import MagicMock
+
+import openpyxl
+import pytest
+import xlwings
+
+from tests.addin.calls import TABLE
+from xl_deseason.addin import open_workbook
+from xl_deseason.cli import main
+from xl_deseason.errors import FileError
+
+
+def opened(path, rows):
+    """A workbook whose `rows` reach the disk only when it is saved."""
+
+    def save():
+        book = openpyxl.Workbook()
+        for row in rows:
+            book.active.append(row)
+        book.save(path)
+
+    return MagicMock(**{"api.FullName": str(path), "api.ReadOnly": False, "save.side_effect": save})
+
+
+def test_saves_converts_and_reopens(tmp_path, monkeypatch, capsys):
+    path = tmp_path / "trafic.xlsx"
+    book, when_closed = opened(path, TABLE), []
+    book.close.side_effect = lambda: when_closed.extend(openpyxl.load_workbook(path).sheetnames)
+    monkeypatch.setattr(open_workbook, "active_book", lambda: book)
+    assert main(["addin", "sheets"]) == 0
+    assert "CVS" in capsys.readouterr().err
+    assert when_closed == ["Sheet"]
+    assert openpyxl.load_workbook(path).sheetnames[:4] == ["Sheet", "Coefficients", "CVS", "Prévisions"]
+    book.app.books.open.assert_called_once_with(str(path))
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_without_a_series_the_workbook_stays_open(tmp_path, monkeypatch):
+    book = opened(tmp_path / "notes.xlsx", [["Nothing here"]])
+    monkeypatch.setattr(xlwings.Book, "caller", lambda: book)
+    with pytest.raises(SystemExit, match=r"notes\.xlsx"):
+        open_workbook.from_ribbon("en")
+    book.close.assert_not_called()
+
+
+def test_a_failed_write_still_reopens(tmp_path):
+    book = opened(tmp_path / "trafic.xlsx", TABLE)
+    (tmp_path / "~$trafic.xlsx").touch()
+    with pytest.raises(FileError, match="open in Excel"):
+        open_workbook.add_result_sheets(book)
+    book.app.books.open.assert_called_once()
+
+
+@pytest.mark.parametrize("name", ["Book1", "sales.csv", "https://example.invalid/sales.xlsx"])
+def test_a_workbook_without_a_local_file_is_not_touched(name):
+    book = opened(name, [])
+    with pytest.raises(FileError, match="Save the workbook"):
+        open_workbook.add_result_sheets(book)
+    book.save.assert_not_called()

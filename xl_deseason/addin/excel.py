@@ -1,0 +1,212 @@
+"""Excel on Windows: an .xlam, made from the add-in template of the installed xlwings."""
+
+from __future__ import annotations
+
+import importlib.util
+import os
+import re
+import sys
+import tempfile
+from pathlib import Path
+from typing import Any
+
+from lxml import etree
+
+from xl_deseason.addin import vba
+from xl_deseason.addin.route import (
+    DAMAGED,
+    Setup,
+    Status,
+    examine_python,
+    needs_reinstalling,
+    not_installed,
+    package_bytes,
+    remove,
+    stamp,
+)
+from xl_deseason.errors import DeseasonError, FileError
+from xl_deseason.text import Language, Text, say
+from xl_deseason.workbook.files import refuse_overwrite, write_atomically
+from xl_deseason.workbook.package import Package
+from xl_deseason.workbook.sheet_xml import cell_xml
+
+FILE_NAME = "xl-deseason.xlam"
+_PROJECT = "xl_deseason"  # xlwings reads its settings from the sheet named after it
+_WINDOWS_ONLY = Text(
+    "This route needs Excel on Windows. Elsewhere, use --target lambda, lite or libreoffice.",
+    "Cette voie demande Excel sous Windows. Ailleurs, utilisez --target lambda, lite ou libreoffice.",
+)
+
+
+def build(setup: Setup) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        draft = Path(folder) / FILE_NAME
+        _write_macros(draft, setup.language)
+        package = Package(draft)
+    settings = {
+        "Interpreter_Win": setup.python,
+        "UDF Modules": vba.UDF_MODULE,
+        "Add_Workbook_To_PYTHONPATH": "false",  # a file beside a workbook must not stand in for a library
+        "Stamp": stamp(),
+        "Built with xlwings": _xlwings_version(),
+    }
+    _write_settings(package, settings)
+    package.write("customUI/customUI.xml", _ribbon(setup.language).encode())
+    return package_bytes(package)
+
+
+def _xlwings_folder() -> Path:
+    """Found without importing xlwings, which loads pandas."""
+    spec = importlib.util.find_spec("xlwings")
+    if spec is None or spec.origin is None:
+        raise DeseasonError(
+            Text("xlwings is missing. Run: pip install xlwings", "xlwings est absent. Lancez : pip install xlwings")
+        )
+    return Path(spec.origin).parent
+
+
+def _xlwings_version() -> str:
+    from importlib.metadata import version
+
+    return version("xlwings")
+
+
+def _write_macros(path: Path, language: Language) -> None:
+    from pyopenvba import ExcelFile
+
+    with ExcelFile(_xlwings_folder() / "quickstart_addin_ribbon.xlam") as book:
+        bridge, renamed = re.subn(r'(PROJECT_NAME As String = )"\w+"', rf'\1"{_PROJECT}"', book.get_module("xlwings"))
+        if renamed != 1:
+            raise DeseasonError(
+                Text(
+                    'The add-in template of this xlwings is not one we know. Run: pip install "xlwings==0.37.*"',
+                    'Le modèle de complément de cet xlwings est inconnu. Lancez : pip install "xlwings==0.37.*"',
+                )
+            )
+        project = book.vba_project()
+        book.set_module("xlwings", bridge)
+        book.set_module("ThisWorkbook", _windows_lines(vba.WORKBOOK_EVENTS))
+        project.delete_module("RibbonMyAddin")
+        project.add_module("xlwings_udfs", _windows_lines(vba.wrappers(language)))
+        project.add_module("DeseasonCommands", _windows_lines(vba.commands(language)))
+        book.save(path)
+
+
+def _windows_lines(source: str) -> str:
+    return source.replace("\n", "\r\n")
+
+
+def _write_settings(package: Package, settings: dict[str, str]) -> None:
+    [sheet] = package.sheets()
+    package.edit(package.workbook_part)
+    sheet.element.set("name", f"{_PROJECT}.conf")
+    rows = "".join(
+        f'<row r="{row}">{cell_xml(f"A{row}", name, None, 0, False)}{cell_xml(f"B{row}", value, None, 0, False)}</row>'
+        for row, (name, value) in enumerate(settings.items(), 1)
+    )
+    root = package.edit(sheet.part)
+    filled = etree.fromstring(f'<sheetData xmlns="{package.main}">{rows}</sheetData>')
+    root.replace(next(root.iter(package.tag("sheetData"))), filled)
+
+
+def _read_settings(path: Path) -> dict[str, str]:
+    """Empty if the file is not our add-in."""
+    try:
+        package = Package(path)
+        sheets = [package.xml(sheet.part) for sheet in package.sheets() if sheet.name == f"{_PROJECT}.conf"]
+    except FileError:
+        return {}
+    rows = [row for sheet in sheets for row in sheet.iter(package.tag("row"))]
+    texts = ([text.text or "" for text in row.iter(package.tag("t"))] for row in rows)
+    return {pair[0]: pair[1] for pair in texts if len(pair) == 2}
+
+
+def _ribbon(language: Language) -> str:
+    label = say(Text("Add result sheets", "Ajouter les résultats"), language)
+    return (
+        '<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui"><ribbon><tabs><tab idMso="TabData">'
+        f'<group id="deseasonGroup" label="xl-deseason"><button id="deseasonSheets" label="{label}" size="large" '
+        'onAction="DeseasonCommands.AddResultSheets" imageMso="ChartTypeLineInsertGallery"/></group>'
+        "</tab></tabs></ribbon></customUI>"
+    )
+
+
+def _on_windows() -> bool:
+    return sys.platform == "win32"
+
+
+def _location(setup: Setup) -> Path:
+    """Excel trusts its start-up folder, and opens whatever it holds."""
+    if setup.path:
+        return setup.path
+    if not _on_windows():
+        raise DeseasonError(_WINDOWS_ONLY)
+    roaming = Path(os.environ.get("APPDATA") or Path.home() / "AppData" / "Roaming")
+    return roaming / "Microsoft" / "Excel" / "XLSTART" / FILE_NAME
+
+
+def _is_ours(path: Path) -> bool:
+    return path.name == FILE_NAME or "Stamp" in _read_settings(path)
+
+
+def install(setup: Setup) -> Text:
+    path = _location(setup)
+    refuse_overwrite(path, setup.force or _is_ours(path))
+    write_atomically(path, build(setup))
+    return Text(
+        f"Installed {path}. Restart Excel, then type =CVS(B2:M19).",
+        f"{path} est installé. Redémarrez Excel, puis tapez =CVS(B2:M19).",
+    )
+
+
+def uninstall(setup: Setup) -> Text:
+    path = _location(setup)
+    if path.exists() and not _is_ours(path):
+        message = Text("This is not our add-in, so it is kept.", "Ce n’est pas notre complément : il est conservé.")
+        raise FileError(message, file=str(path))
+    return remove(path)
+
+
+def status(setup: Setup) -> Status:
+    if not (setup.path or _on_windows()):
+        return Status("absent", _WINDOWS_ONLY)
+    path = _location(setup)
+    if not path.exists():
+        return not_installed("excel")
+    settings = _read_settings(path)
+    if not {"Interpreter_Win", "Stamp", "Built with xlwings"} <= set(settings):
+        return needs_reinstalling(DAMAGED, "excel")
+    python = settings["Interpreter_Win"]
+    found = examine_python(python, settings["Stamp"], with_xlwings=True)
+    if problem := found if isinstance(found, Text) else _problem(found, python, settings["Built with xlwings"]):
+        return needs_reinstalling(problem, "excel")
+    return Status("ready", Text(f"Ready: {path}, with {python}.", f"Prêt : {path}, avec {python}."))
+
+
+def _problem(found: dict[str, Any], python: str, built_with: str) -> Text | None:
+    version = found["xlwings"]
+    if version != built_with:
+        return Text(
+            f"The add-in was built with xlwings {built_with}, but Python now has {version}.",
+            f"Le complément a été construit avec xlwings {built_with}, mais Python a maintenant la version {version}.",
+        )
+    if not _on_windows():
+        return None
+    if "WindowsApps" in found["base"]:
+        return Text(
+            "This Python comes from the Microsoft Store, which hides its files from Excel. Use one from python.org.",
+            "Ce Python vient du Microsoft Store, qui cache ses fichiers à Excel. Utilisez celui de python.org.",
+        )
+    if not found["pywin32"]:
+        return Text(
+            "pywin32 does not load. Repair it with: pip install --force-reinstall pywin32.",
+            "pywin32 ne se charge pas. Réparez-le avec : pip install --force-reinstall pywin32.",
+        )
+    # The two folders where the add-in looks. `pip install --user` puts the library in neither.
+    if not any((folder / f"xlwings64-{version}.dll").exists() for folder in Path(python).parents[:2]):
+        return Text(
+            f"xlwings64-{version}.dll is not beside {python}. Install xl-deseason in a virtual environment.",
+            f"xlwings64-{version}.dll n’est pas à côté de {python}. "
+            "Installez xl-deseason dans un environnement virtuel.",
+        )
+    return None

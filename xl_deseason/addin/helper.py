@@ -1,0 +1,57 @@
+"""The process that computes for a spreadsheet: one JSON line in, one out, until its input closes.
+
+With the argument "describe", it reports on its installation instead.
+"""
+
+from __future__ import annotations
+
+import json
+import os
+import sys
+from typing import Any
+
+from xl_deseason import __version__
+from xl_deseason.functions import FUNCTIONS
+from xl_deseason.text import Text, say
+
+
+def answer(request: dict[str, Any]) -> list[list[Any]]:
+    name, language = request["function"], request["language"]
+    if name not in FUNCTIONS:
+        message = Text(
+            f"# This version of xl-deseason has no {name}. Run again: xl-deseason addin install",
+            f"# Cette version de xl-deseason n’a pas {name}. Relancez : xl-deseason addin install",
+        )
+        return [[say(message, language)]]
+    result = FUNCTIONS[name](request["arguments"], language)
+    return result if isinstance(result, list) else [[result]]
+
+
+def serve() -> None:
+    # Whatever a library or a program that it starts may print must stay out of the answers.
+    with os.fdopen(os.dup(1), "wb") as answers:
+        os.dup2(2, 1)
+        for line in sys.stdin.buffer:
+            answers.write(json.dumps(answer(json.loads(line))).encode() + b"\n")
+            answers.flush()
+
+
+def describe(with_xlwings: bool) -> dict[str, Any]:
+    from xl_deseason.addin.route import stamp
+
+    trial = FUNCTIONS["BUYSBALLOT_COEF"]([[[1, 5], [2, 7], [4, 8]]])
+    if isinstance(trial, str):
+        sys.exit(trial)
+    description = {"version": __version__, "stamp": stamp(), "base": sys.base_prefix}
+    if not with_xlwings:
+        return description
+    from xl_deseason.udf import xlwings
+
+    return description | {"xlwings": xlwings.__version__, "pywin32": xlwings.has_pywin32}
+
+
+if __name__ == "__main__":
+    if "describe" in sys.argv:
+        print(json.dumps(describe("xlwings" in sys.argv)))
+    else:
+        serve()

@@ -1,0 +1,152 @@
+"""xlwings Lite: one main.py that carries the package's own source, as Lite cannot see what is installed here."""
+
+from __future__ import annotations
+
+import ast
+import base64
+import json
+import textwrap
+import zlib
+from pathlib import Path
+
+import xl_deseason
+from xl_deseason.addin.loose_file import LooseFile
+from xl_deseason.addin.route import Setup, stamp
+from xl_deseason.functions import FUNCTIONS, Function
+from xl_deseason.text import Language, Text, say
+
+FILE_NAME = "main.py"
+REQUIREMENTS = ("numpy", "scipy", "babel", "holidays")
+_ROOT = Path(xl_deseason.__file__).parent
+# Whole folders, as methods are imported by name.
+_STARTING_POINTS = ("functions", "methods")
+# In place of two __init__ files that would bring in the file readers and writers, and their libraries.
+_STAND_INS = {"xl_deseason": "", "xl_deseason.reading": "from xl_deseason.reading.options import ReadOptions"}
+
+_OPENING = '''"""The worksheet functions of xl-deseason {version} for xlwings Lite. MIT licence. Generated: do not edit.
+
+1. Replace the content of main.py with this file.
+2. Add these lines to requirements.txt, then restart Lite:
+
+{requirements}
+
+Excel may send a blank cell as 0, so a function asks for "zeros=keep" or "zeros=missing" when it meets a zero.
+"""
+
+import base64
+import importlib.util
+import json
+import sys
+import zlib
+
+from xlwings import arg, func
+
+STAMP = "{stamp}"
+
+
+class _Bundle:
+    """Imports xl_deseason from the source at the end of this file."""
+
+    holds_xl_deseason = True
+
+    def __init__(self, packed):
+        self.sources = json.loads(zlib.decompress(base64.b64decode(packed)))
+
+    def find_spec(self, name, path=None, target=None):
+        if name not in self.sources:
+            return None
+        is_package = any(other.startswith(name + ".") for other in self.sources)
+        return importlib.util.spec_from_loader(name, self, is_package=is_package)
+
+    def create_module(self, spec):
+        return None
+
+    def exec_module(self, module):
+        exec(compile(self.sources[module.__name__], module.__name__, "exec"), vars(module))
+
+
+def _call(name, *arguments):
+    from xl_deseason.functions import FUNCTIONS
+
+    return FUNCTIONS[name](arguments, "{language}", blanks_are_zeros=True)
+'''
+_CLOSING = '''
+
+_PACKED = """
+{packed}
+"""
+
+# Lite runs this file again after each edit, and an earlier copy must not linger.
+for _name in [_name for _name in sys.modules if _name.partition(".")[0] == "xl_deseason"]:
+    del sys.modules[_name]
+sys.meta_path[:] = [_Bundle(_PACKED), *(_f for _f in sys.meta_path if not hasattr(_f, "holds_xl_deseason"))]
+'''
+
+
+def build(setup: Setup) -> bytes:
+    opening = _OPENING.format(
+        version=xl_deseason.__version__, requirements="\n".join(REQUIREMENTS), stamp=stamp(), language=setup.language
+    )
+    packed = base64.b64encode(zlib.compress(json.dumps(bundled_sources()).encode(), 9)).decode()
+    lines = "\n".join(packed[start : start + 120] for start in range(0, len(packed), 120))
+    definitions = "".join(_definition(function, setup.language) for function in FUNCTIONS.values())
+    return (opening + definitions + _CLOSING.format(packed=lines)).encode()
+
+
+def _definition(function: Function, language: Language) -> str:
+    """In ASCII, so that no editor's guess at the encoding can spoil the paste."""
+    names = ", ".join(item.name for item in function.arguments)
+    parameters = ", ".join(item.name if item.required else f"{item.name}=None" for item in function.arguments)
+    decorators = "".join(
+        f'@arg("{item.name}", ndim=2, err_to_str=True, doc={json.dumps(say(item.help, language))})\n'
+        for item in function.arguments
+    )
+    body = f'{json.dumps(say(function.help, language))}\nreturn _call("{function.name}", {names})\n'
+    return f"\n\n@func\n{decorators}def {function.name}({parameters}):\n{textwrap.indent(body, '    ')}"
+
+
+def bundled_sources() -> dict[str, str]:
+    """The source of each module that the functions can reach, by name."""
+    files = {
+        ".".join(path.relative_to(_ROOT.parent).with_suffix("").parts).removesuffix(".__init__"): path
+        for path in _ROOT.rglob("*.py")
+    }
+    sources = dict(_STAND_INS)
+    waiting = [name for name in files if name.partition(".")[2].startswith(_STARTING_POINTS)]
+    while waiting:
+        name = waiting.pop()
+        if name in files and name not in sources:
+            sources[name] = files[name].read_text(encoding="utf-8")
+            waiting += [name.rpartition(".")[0], *_imports(sources[name], name)]
+    return dict(sorted(sources.items()))
+
+
+def _imports(source: str, name: str) -> list[str]:
+    tree = ast.parse(source)
+    # What the API imports inside its functions (reports, pandas) serves Python callers only.
+    nodes = tree.body if name in ("xl_deseason.api", "xl_deseason.arrays") else ast.walk(tree)
+    found = [node for node in nodes if isinstance(node, ast.ImportFrom)]
+    return [name for node in found for name in (node.module or "", *(f"{node.module}.{n.name}" for n in node.names))]
+
+
+def _fault(path: Path) -> Text | None:
+    if f'STAMP = "{stamp()}"'.encode() in path.read_bytes():
+        return None
+    return Text(
+        "This file was not written by this version of xl-deseason.",
+        "Ce fichier n’a pas été écrit par cette version de xl-deseason.",
+    )
+
+
+_LISTED = ", ".join(REQUIREMENTS)
+_FILE = LooseFile(
+    "lite",
+    FILE_NAME,
+    build,
+    _fault,
+    Text(
+        f"In xlwings Lite, paste it into main.py and add to requirements.txt: {_LISTED}.",
+        f"Dans xlwings Lite, collez-le dans main.py et ajoutez à requirements.txt : {_LISTED}.",
+    ),
+)
+install, uninstall, status = _FILE.install, _FILE.uninstall, _FILE.status

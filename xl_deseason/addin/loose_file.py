@@ -1,0 +1,57 @@
+"""Installing a route that is just a file for the user to open. They may have worked in it since."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from xl_deseason.addin.route import Setup, Status, not_installed, remove
+from xl_deseason.errors import FileError
+from xl_deseason.text import Text, join
+from xl_deseason.workbook.files import refuse_overwrite, write_atomically
+
+
+@dataclass(frozen=True)
+class LooseFile:
+    target: str
+    name: str
+    build: Callable[[Setup], bytes]
+    fault: Callable[[Path], Text | None]  # what keeps an altered file from working
+    next_step: Text
+
+    def _path(self, setup: Setup) -> Path:
+        return setup.path or Path.home() / "Documents" / "xl-deseason" / self.name
+
+    def _is_untouched(self, setup: Setup) -> bool:
+        path = self._path(setup)
+        fresh = (self.build(replace(setup, language=language)) for language in ("en", "fr"))
+        return path.is_file() and path.read_bytes() in fresh
+
+    def install(self, setup: Setup) -> Text:
+        path = self._path(setup)
+        refuse_overwrite(path, setup.force or self._is_untouched(setup))
+        write_atomically(path, self.build(setup))
+        return join([Text(f"Wrote {path}.", f"{path} a été écrit."), self.next_step])
+
+    def uninstall(self, setup: Setup) -> Text:
+        path = self._path(setup)
+        if path.exists() and not (setup.force or self._is_untouched(setup)):
+            raise FileError(
+                Text(
+                    "This file may hold your work, so it is kept. Add --force to remove it.",
+                    "Ce fichier contient peut-être votre travail : il est conservé. Ajoutez --force pour le supprimer.",
+                ),
+                file=str(path),
+            )
+        return remove(path)
+
+    def status(self, setup: Setup) -> Status:
+        path = self._path(setup)
+        if not path.is_file():
+            return not_installed(self.target)
+        if fault := self.fault(path):
+            command = f"xl-deseason addin install --target {self.target} --force"
+            remedy = Text(f"To replace {path}, run: {command}", f"Pour remplacer {path}, lancez : {command}")
+            return Status("broken", join([fault, remedy]))
+        return Status("ready", join([Text(f"Ready: {path}.", f"Prêt : {path}."), self.next_step]))

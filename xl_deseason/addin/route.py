@@ -1,0 +1,100 @@
+"""What the four routes share."""
+
+from __future__ import annotations
+
+import hashlib
+import json
+import subprocess
+import sys
+import tempfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any, Literal
+
+from xl_deseason.errors import FileError
+from xl_deseason.functions import FUNCTIONS
+from xl_deseason.text import Language, Text
+from xl_deseason.workbook.package import Package
+
+FORMAT_VERSION = 1
+_PATIENCE = 180  # seconds; an antivirus makes the first import of numpy very slow
+
+
+@dataclass(frozen=True)
+class Setup:
+    language: Language = "en"
+    python: str = sys.executable  # the interpreter that the spreadsheet will start
+    path: Path | None = None  # the file, when it is not in the route's usual place
+    force: bool = False
+
+
+@dataclass(frozen=True)
+class Status:
+    state: Literal["ready", "absent", "broken"]
+    explanation: str
+
+
+def stamp() -> str:
+    """Tells an add-in built for other functions or arguments than the package now has."""
+    signatures = "".join(function.signature for function in FUNCTIONS.values())
+    return f"{FORMAT_VERSION}:{hashlib.sha256(signatures.encode()).hexdigest()[:12]}"
+
+
+def package_bytes(package: Package) -> bytes:
+    with tempfile.TemporaryDirectory() as folder:
+        package.save(Path(folder) / "package")
+        return (Path(folder) / "package").read_bytes()
+
+
+def not_installed(target: str) -> Status:
+    command = f"xl-deseason addin install --target {target}"
+    return Status("absent", Text(f"Not installed. Run: {command}", f"Non installé. Lancez : {command}"))
+
+
+def needs_reinstalling(problem: Text, target: str) -> Status:
+    command = f"xl-deseason addin install --target {target}"
+    return Status("broken", Text(f"{problem} Run again: {command}", f"{problem.fr} Relancez : {command}"))
+
+
+def remove(path: Path) -> Text:
+    try:
+        path.unlink()
+    except FileNotFoundError:
+        return NOTHING_TO_REMOVE
+    except OSError as error:
+        message = Text(
+            f"Cannot remove this file ({error.strerror}). Close Excel and try again.",
+            f"Impossible de supprimer ce fichier ({error.strerror}). Fermez Excel et recommencez.",
+        )
+        raise FileError(message, file=str(path)) from error
+    return Text(f"Removed {path}.", f"{path} a été supprimé.")
+
+
+def examine_python(python: str, built_for: str, with_xlwings: bool = False) -> dict[str, Any] | Text:
+    """What the interpreter that an add-in points to says of itself, or what is wrong with it."""
+    if not Path(python).is_file():
+        return Text(
+            f"The add-in starts {python}, which no longer exists: Python was moved or removed.",
+            f"Le complément lance {python}, qui n’existe plus : Python a été déplacé ou supprimé.",
+        )
+    command = [python, "-E", "-P", "-m", "xl_deseason.addin.helper", "describe", *["xlwings"] * with_xlwings]
+    try:
+        done = subprocess.run(command, capture_output=True, timeout=_PATIENCE, stdin=subprocess.DEVNULL, check=True)
+        description: dict[str, Any] = json.loads(done.stdout)
+    except (OSError, ValueError, subprocess.SubprocessError) as error:
+        complaint = (getattr(error, "stderr", None) or b"").decode(errors="replace").strip() or str(error)
+        cause = complaint.splitlines()[-1]
+        return Text(
+            f"{python} cannot run xl-deseason ({cause}). Install the package in that Python.",
+            f"{python} ne peut pas exécuter xl-deseason ({cause}). Installez le paquet dans ce Python.",
+        )
+    if description["stamp"] != built_for:
+        return Text(
+            "The add-in was built for another version of xl-deseason.",
+            "Le complément a été construit pour une autre version de xl-deseason.",
+        )
+    return description
+
+
+NOTHING_TO_REMOVE = Text("Not installed: there is nothing to remove.", "Non installé : il n’y a rien à supprimer.")
+DAMAGED = Text("The add-in’s file is damaged.", "Le fichier du complément est endommagé.")

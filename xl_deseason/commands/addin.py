@@ -1,0 +1,126 @@
+"""`xl-deseason addin`: the worksheet functions in the user's spreadsheet."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import sys
+from pathlib import Path
+from types import ModuleType
+from typing import TYPE_CHECKING, Any
+
+from xl_deseason.commands.console import add_language_option, language_of, show, tell
+from xl_deseason.errors import DeseasonError, OptionError
+from xl_deseason.text import Text, join
+
+if TYPE_CHECKING:
+    from xl_deseason.addin.route import Setup
+
+_MODULES = {"excel": "excel", "lambda": "lambda_workbook", "libreoffice": "libreoffice", "lite": "lite"}
+_EPILOG = """actions:
+  install      put the functions in the spreadsheet (lambda and lite: write their file in Documents)
+  uninstall    take them out
+  status       say what is installed, and what to do if it is broken
+  build        write the target's file, on any system
+  sheets       save the workbook open in Excel, add the result sheets to it and open it again (Windows)
+
+targets:
+  excel        Excel on Windows, through xlwings (default on Windows)
+  lambda       Excel 365 or 2024 anywhere, without Python or macros (default on macOS)
+  libreoffice  LibreOffice Calc (default on Linux)
+  lite         Excel on macOS and the web, through the xlwings Lite add-in
+
+examples:
+  xl-deseason addin install
+  xl-deseason addin status
+  xl-deseason addin build --target lambda -o functions.xlsx"""
+
+
+def add_parser(subparsers: Any) -> None:
+    summary = "get =CVS() and the other functions in Excel or LibreOffice"
+    parser = subparsers.add_parser("addin", help=summary, description=summary, epilog=_EPILOG)
+    parser.add_argument("action", choices=("install", "uninstall", "status", "build", "sheets"))
+    parser.add_argument("--target", choices=_MODULES, type=str.lower, help="which spreadsheet: see below")
+    parser.add_argument("-o", "--output", type=Path, metavar="OUT", help="the file or its folder, if not the usual one")
+    parser.add_argument("--python", metavar="PATH", help="the Python that the add-in starts (default: this one)")
+    parser.add_argument("--force", action="store_true", help="replace or remove a file that may hold your work")
+    add_language_option(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    if args.action == "sheets":
+        return _add_sheets(args)
+    if args.action == "status":
+        return _status(args)
+    target = _target(args)
+    route, setup = _route(target), _setup(args, target)
+    if args.action == "build":
+        from xl_deseason.workbook.files import refuse_overwrite, write_atomically
+
+        path = setup.path or Path(route.FILE_NAME)
+        refuse_overwrite(path, args.force)
+        write_atomically(path, route.build(setup))
+        tell(Text(f"Wrote {path}.", f"{path} a été écrit."), setup.language)
+        return 0
+    tell(route.install(setup) if args.action == "install" else route.uninstall(setup), setup.language)
+    if args.action == "install" and (status := route.status(setup)).state != "ready":
+        raise DeseasonError(join([Text("It will not work yet.", "Il ne fonctionnera pas encore."), status.explanation]))
+    return 0
+
+
+def _target(args: argparse.Namespace) -> str:
+    """Without --target, the extension of the file decides, else the system."""
+    by_suffix = {".xlam": "excel", ".xlsx": "lambda", ".oxt": "libreoffice", ".py": "lite"}
+    by_system = {"win32": "excel", "darwin": "lambda"}.get(sys.platform, "libreoffice")
+    return args.target or by_suffix.get(args.output.suffix.lower() if args.output else "", by_system)
+
+
+def _route(target: str) -> ModuleType:
+    return importlib.import_module(f"xl_deseason.addin.{_MODULES[target]}")
+
+
+def _setup(args: argparse.Namespace, target: str) -> Setup:
+    from xl_deseason.addin.route import Setup
+
+    path, name = args.output, Path(_route(target).FILE_NAME)
+    if path and target == "libreoffice" and args.action != "build":
+        raise OptionError(
+            Text(
+                "LibreOffice chooses where its extensions go. Leave out -o, or use: addin build",
+                "LibreOffice choisit l’emplacement de ses extensions. Retirez -o, ou utilisez : addin build",
+            )
+        )
+    if path and (path.is_dir() or not path.suffix):
+        path = path / name
+    if path and path.suffix.lower() != name.suffix:
+        raise OptionError(
+            Text(
+                f"The file of target {target} must end in {name.suffix}.",
+                f"Le fichier de la cible {target} doit se terminer par {name.suffix}.",
+            )
+        )
+    return Setup(language_of(args), args.python or sys.executable, path, args.force)
+
+
+def _status(args: argparse.Namespace) -> int:
+    """Fails if the target asked about is not ready; with none, if any is broken."""
+    targets = [_target(args)] if args.target or args.output else list(_MODULES)
+    states = set()
+    for target in targets:
+        status = _route(target).status(_setup(args, target))
+        show(join([f"{target:<12}", status.explanation]), language_of(args))
+        states.add(status.state)
+    return int("broken" in states or (len(targets) == 1 and "ready" not in states))
+
+
+def _add_sheets(args: argparse.Namespace) -> int:
+    from xl_deseason.addin.open_workbook import active_book, add_result_sheets
+
+    conversion, language = add_result_sheets(active_book(), args.lang), language_of(args)
+    for error in conversion.errors:
+        tell(error, language)
+    if conversion.sheets:
+        added = ", ".join(conversion.sheets)
+        tell(Text(f"Added: {added}.", f"Feuilles ajoutées : {added}."), language)
+    return int(bool(conversion.errors))
