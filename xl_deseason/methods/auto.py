@@ -10,9 +10,9 @@ from xl_deseason.errors import DataError
 from xl_deseason.methods.adjustment import error_statistics, latest_coefficients
 from xl_deseason.methods.automatic import wording
 from xl_deseason.methods.automatic.combination import ExactPath, combine_forecasters
-from xl_deseason.methods.automatic.scale import plain_scale
 from xl_deseason.methods.automatic.steady import Steady
 from xl_deseason.methods.automatic.structural import history
+from xl_deseason.methods.automatic.threads import one_thread
 from xl_deseason.methods.filters import centered_moving_average
 from xl_deseason.methods.model_choice import choose_model
 from xl_deseason.methods.result import Fit, Forecaster, combine, is_rounding_noise, remove
@@ -35,12 +35,14 @@ class _Paths:
     parameters: dict[str, float] = field(default_factory=dict)
 
 
+@one_thread()
 def fit(sample: Sample, options: Options) -> Fit:
     _check(sample, options)
     choice = choose_model(sample) if options.model == "auto" else None
     options = replace(options, model=choice.model) if choice else options
     multiplies = options.model == "multiplicative"
-    paths = _exact(sample) or _combined(sample)
+    steady = Steady.of(sample.values, sample.period)
+    paths = _exact(sample, steady or Steady.of(sample.values, 1)) or _combined(sample, steady)
     trend, seasonal = _express(sample, paths, multiplies)
     change = np.abs(seasonal[sample.period :] - seasonal[: -sample.period]).max(initial=0)
     return Fit(
@@ -79,19 +81,17 @@ def _check(sample: Sample, options: Options) -> None:
         )
 
 
-def _exact(sample: Sample) -> _Paths | None:
+def _exact(sample: Sample, steady: Steady | None) -> _Paths | None:
     """A series without noise leaves nothing to weigh: its own rule continues it."""
-    unit = plain_scale(sample.values).unit
-    steady = Steady.of(sample.values / unit, sample.period) or Steady.of(sample.values / unit, 1)
     if not steady or not steady.exact:
         return None
-    times, form = np.arange(len(sample)), steady.exact
+    times, form, unit = np.arange(len(sample)), steady.exact, steady.unit
     fitted = form.at(times) * unit
     return _Paths(form.trend(times) * unit, fitted, fitted, ExactPath(form, unit, len(sample)), (wording.EXACT,))
 
 
-def _combined(sample: Sample) -> _Paths:
-    model = combine_forecasters(sample.values, sample.period)
+def _combined(sample: Sample, steady: Steady | None) -> _Paths:
+    model = combine_forecasters(sample.values, sample.period, steady)
     trend, seasons, fitted = history(model.scale.apply(sample.values), model.tamed)
     parameters = {f"weight_{name}": weight for name, weight in model.weights.items()} | {
         "power": model.scale.power,

@@ -39,14 +39,13 @@ class ThetaModel:
         centre = self.level + self.drift * steps
         # The half of the slope that the method leaves out is a likely error too.
         variances = self.s**2 * (1 + (steps - 1) * self.alpha**2) + (self.drift * (steps - 1)) ** 2
-        margin = student_quantile(level, self.df) * np.sqrt(variances)
+        margin = student_quantile(level, max(min(self.df, self.sample.count / 3), 1)) * np.sqrt(variances)
         adjusted = centre + np.array([[0], [-1], [1]]) * margin
         mean, lower, upper = combine(adjusted, self.coefficients[seasons], self.multiplies)
         return Forecast(mean, lower, upper, level)
 
 
 def fit(sample: Sample, options: Options) -> Fit:
-    sample.require(3, Text("The Theta method", "La méthode Theta"))
     notes: list[str] = []
     if options.model == "auto":
         ratios = sample.period > 1 and np.nanmin(sample.values) > 0
@@ -65,6 +64,8 @@ def fit(sample: Sample, options: Options) -> Fit:
     expected = np.append(np.nan, trend[:-1] + drift)
     df = max(sample.count - 3 - (sample.period - 1) * seasonal, 1)
     s = math.sqrt(np.nansum((adjusted - expected) ** 2) / df)
+    if sample.count < 4:  # the parameters leave no error to measure
+        s = max(s, float(np.nanstd(adjusted)))
     fitted = combine(expected, factors, multiplies)
     return Fit(
         sample,

@@ -11,11 +11,13 @@ from xl_deseason.methods.automatic.components import Components
 from xl_deseason.methods.automatic.scale import Scale, choose_scale
 from xl_deseason.methods.automatic.steady import Form, Steady
 from xl_deseason.methods.automatic.structural import Structure, window_size
+from xl_deseason.methods.automatic.threads import one_thread
 from xl_deseason.methods.automatic.variances import Variances, estimate
 from xl_deseason.methods.regression import student_quantile
 from xl_deseason.methods.result import Forecast
 from xl_deseason.methods.sample import Floats, Integers
 
+_MOST_TAMINGS = 4
 _DAMPED_WEIGHT = 0.7  # against 1 for the structural model
 _STEADY_GROWTH = 3.0  # the t of the mean change at which Theta, which halves the slope, has lost half its weight
 
@@ -40,10 +42,12 @@ class Combination:
     tamed: Structure
     theta: smoothers.Path
     damped: smoothers.Path
-    steady: Steady | None  # fitted to values / scale.unit
+    steady: Steady | None
+    length: int  # of the whole series, of which the structures hold the end
     weights: dict[str, float]
     seasonal_evidence: float | None  # None when the series is too short to show seasons
 
+    @one_thread()
     def predict(self, horizon: int, level: float) -> Forecast:
         times = len(self.raw.values) + np.arange(horizon)
         pattern = self.tamed.pattern(times)
@@ -53,7 +57,7 @@ class Combination:
         shares = np.array([self.weights[name] for name in ("structural", "theta", "damped")])
         centre, line = shares @ paths / shares.sum(), self.weights["line"]
         if self.steady and line:
-            straight = np.maximum(self.steady.at(times) * self.scale.unit, self.scale.lowest)
+            straight = np.maximum(self.steady.at(self.length + np.arange(horizon)), self.scale.lowest)
             centre = self.scale.apply((1 - line) * self.scale.undo(centre) + line * straight)
         margin = self._margin(times, level, shares @ (paths - centre) ** 2)
         mean, lower, upper = (self.scale.undo(centre + shift) for shift in (0, -margin, margin))
@@ -69,22 +73,21 @@ class Combination:
         return student_quantile(level, max(count / 3, 1)) * np.sqrt(variances)
 
 
-def combine_forecasters(values: Floats, period: int) -> Combination:
+def combine_forecasters(values: Floats, period: int, steady: Steady | None) -> Combination:
     recent = values[np.flatnonzero(~np.isnan(values))[-window_size(period) :][0] :]
     components = Components(period, seasonal=1 < period < len(recent))
     scale, near = choose_scale(values, recent, components)
     scaled = scale.apply(recent)
     variances, evidence = _test_seasons(scaled, estimate(scaled, components, near))
     raw = Structure(scaled, variances)
-    calmer = raw.tamed()
-    tamed = Structure(calmer, estimate(calmer, variances.components, variances, final=True))
+    tamed = _tame(raw)
     times = np.arange(len(recent))[-smoothers.MEMORY :]
     adjusted = tamed.expected(times) - tamed.pattern(times)
-    steady = Steady.of(recent / scale.unit, period if variances.components.seasonal else 1)
+    if period > 1 and not variances.components.seasonal:
+        steady = Steady.of(values, 1)
     weights = _weights(adjusted, steady.credit if steady else 0)
-    return Combination(
-        scale, raw, tamed, smoothers.theta(adjusted), smoothers.damped(adjusted), steady, weights, evidence
-    )
+    theta, damped = smoothers.theta(adjusted), smoothers.damped(adjusted)
+    return Combination(scale, raw, tamed, theta, damped, steady, len(values), weights, evidence)
 
 
 def _test_seasons(scaled: Floats, variances: Variances) -> tuple[Variances, float | None]:
@@ -97,10 +100,20 @@ def _test_seasons(scaled: Floats, variances: Variances) -> tuple[Variances, floa
     return variances if evidence > 0 else without, evidence
 
 
+def _tame(structure: Structure) -> Structure:
+    """A wild value inflates the variances that judge it, so it is looked at again while they keep falling."""
+    for _ in range(_MOST_TAMINGS):
+        values, before = structure.tamed(), structure.variances
+        structure = Structure(values, estimate(values, before.components, before, final=True))
+        if structure.variances.variogram(2)[1] > before.variogram(2)[1] / 2:
+            break
+    return structure
+
+
 def _weights(adjusted: Floats, line: float) -> dict[str, float]:
     changes = np.diff(adjusted)
     growth = len(adjusted) * changes.mean() ** 2 / (changes.var() + 1e-300)
-    line = round(line, 2)  # a negligible share is left out
+    line = min(round(line, 2), 0.99)  # a negligible share is left out, and only an exact fit is certain
     adaptive = {"structural": 1, "theta": 1 / (1 + growth / _STEADY_GROWTH**2), "damped": _DAMPED_WEIGHT}
     total = sum(adaptive.values())
     return {name: float((1 - line) * weight / total) for name, weight in adaptive.items()} | {"line": line}

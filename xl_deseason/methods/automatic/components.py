@@ -57,8 +57,8 @@ class Components:
 
     @property
     def months(self) -> float:
-        """A step's length. Other periods borrow the monthly constants; years did better counted as six months."""
-        return min(12 / self.period, 6) if 12 % self.period == 0 else 1
+        """A step's length. Days of the week borrow the monthly constants; years did better counted as six months."""
+        return 1 if self.period in (5, 7) else min(12 / self.period, 6)
 
     @cached_property
     def names(self) -> list[str]:

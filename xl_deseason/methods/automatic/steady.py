@@ -19,6 +19,7 @@ from xl_deseason.methods.sample import Floats, Integers
 _FIT_POWER = 8  # the weight is multiplied by R² to this power: in a noisy series, noise hides a wandering level
 _DOUBT = 0.5  # prior log odds against the model
 _ANNUAL_DOUBT = 3.0
+_NEARLY_EXACT = 0.005  # as 1 − R² falls below this, so do the odds against
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,7 +44,8 @@ class Form:
 class Steady:
     """The forms that the values allow, each weighted by its likelihood. Times count from the first value."""
 
-    values: Floats  # the observed ones
+    values: Floats  # the observed ones, divided by `unit`
+    unit: float
     times: Integers
     period: int
 
@@ -52,7 +54,8 @@ class Steady:
         """None if the values are too few to put the model to a test."""
         times = np.flatnonzero(~np.isnan(values))
         enough = len(times) >= period + 2 + (period > 1) and np.bincount(times % period, minlength=period).all()
-        return cls(values[times], times, period) if enough else None
+        unit = float(np.abs(values[times]).max()) or 1
+        return cls(values[times] / unit, unit, times, period) if enough else None
 
     @property
     def df(self) -> int:
@@ -122,7 +125,7 @@ class Steady:
 
     def at(self, times: Integers) -> Floats:
         paths = [share * form.at(times) for form, share in zip(self.forms, self._shares, strict=True) if share > 1e-9]
-        return np.sum(paths, axis=0)
+        return self.unit * np.sum(paths, axis=0)
 
     @cached_property
     def credit(self) -> float:
@@ -132,6 +135,7 @@ class Steady:
         residuals = self._residuals[self._shares.argmax()]
         r2 = max(1 - residuals @ residuals / self.df / self.values.var(ddof=1), 0)
         doubt = _DOUBT if self.period > 1 else _ANNUAL_DOUBT
+        doubt += min(math.log((1 - r2) / _NEARLY_EXACT + 1e-300), 0)
         return float(r2**_FIT_POWER * special.expit(_evidence_of_noise(residuals, self.df) - doubt))
 
 

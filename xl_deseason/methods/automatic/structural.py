@@ -11,6 +11,7 @@ from xl_deseason.methods.automatic.components import change_covariance
 from xl_deseason.methods.automatic.variances import Variances, steadied
 from xl_deseason.methods.sample import Floats, Integers
 
+_JUMP = 3.5  # standard deviations from which a change of level is taken as lasting
 EXTREME = 2.2  # standard deviations from what all the other values suggest
 
 
@@ -80,8 +81,14 @@ class Structure:
         """The values, with the extreme ones pulled towards what the others suggest: the wilder, the further."""
         values, weights = self.values.copy(), self._weights
         precisions = (self._whitener**2).sum(axis=0)
+        step_precisions = (np.cumsum(self._whitener, axis=1)[:, :-1] ** 2).sum(axis=0)
         for _ in range(max(2, len(self.times) // 8)):
             scores = np.abs(weights) / np.sqrt(precisions)
+            # The values on either side of a lasting jump look extreme too; taming them would make a slope of it.
+            steps = np.abs(np.cumsum(weights)[:-1]) / np.sqrt(step_precisions)
+            steps[steps < _JUMP] = 0
+            scores[:-1] *= scores[:-1] * 1.001 > steps
+            scores[1:] *= scores[1:] * 1.001 > steps
             worst = int(scores.argmax())
             if scores[worst] <= 1.02 * EXTREME:
                 break

@@ -16,7 +16,7 @@ _MOST_FOR_EXACT = 800  # values: each step of the exact likelihood inverts a mat
 _SHORT = 64  # values up to which the final estimate is exact
 _MOST_STEPS = 25
 _LONGEST_STEP = 2.0  # in log variance
-_CLOSE_ENOUGH = 0.4
+_SMALL_GAIN = 0.5  # in log likelihood
 _SMALLEST_POWER = 1e-30  # keeps logarithms finite on a flat stretch
 
 
@@ -44,9 +44,10 @@ def estimate(values: Floats, components: Components, near: Variances | None = No
     logs = np.log(near.sizes[: len(centre)]) if near else centre
     for _ in range(_MOST_STEPS):
         gradient, information = likelihood.slopes(np.exp(logs))
-        step = np.linalg.solve(information + precision, gradient - precision @ (logs - centre))
-        logs = logs + np.minimum(np.maximum(1.2 * step, -_LONGEST_STEP), _LONGEST_STEP)
-        if step @ step < _CLOSE_ENOUGH**2:
+        gradient -= precision @ (logs - centre)
+        step = np.linalg.solve(information + precision, gradient)
+        logs = logs + np.minimum(np.maximum(step, -_LONGEST_STEP), _LONGEST_STEP)
+        if step @ gradient < _SMALL_GAIN:
             break
     support = likelihood.at(np.exp(logs)) - (logs - centre) @ precision @ (logs - centre) / 2
     return Variances(components, np.exp(logs), float(support))
