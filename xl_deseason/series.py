@@ -29,9 +29,7 @@ class Source:
     decimal: str = "."  # the decimal mark of numbers stored as text
     corner: str = ""  # the user's heading of the year or date labels
     spare_cells: tuple[tuple[int, int], ...] = ()  # a grid's cells after the last observation, waiting for values
-    combined: bool = (
-        False  # some values are sums or means of several cells: they have -1, and no formula can follow them
-    )
+    combined: bool = False  # some values sum or average several cells, and so have no cell of their own
 
     def sheet_of(self, index: int) -> str:
         return self.sheets[index] if self.sheets else self.sheet

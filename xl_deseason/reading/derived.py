@@ -121,7 +121,8 @@ def _any_matches(candidates: Floats, other: Floats, slack: float) -> bool:
 def _is_coefficients(values: Floats, period: int, slack: float, levels: tuple[float, ...]) -> bool:
     changes = abs(values[period:] - values[:-period])
     changes = changes[~np.isnan(changes)]
-    spread = np.nanstd(values)
-    if len(changes) < 2 or changes.max() > 2 * slack or spread < 4 * slack:
+    if len(changes) < 2 or changes.max() > 2 * slack or (spread := np.nanstd(values)) < 4 * slack:
         return False
-    return any(abs(np.nanmean(values[:period]) - level) < 0.15 * spread for level in levels)
+    seen, seasons = ~np.isnan(values), np.arange(len(values)) % period
+    one_of_each = values[seen][np.unique(seasons[seen], return_index=True)[1]]
+    return any(abs(one_of_each.mean() - level) < 0.15 * spread for level in levels)

@@ -107,7 +107,7 @@ class Values:
             draft.notes += (_DECIMAL_COMMA,)
         texts = area.cells[rows, columns][kinds >= DIGITS].tolist()
         if percents := "".join(texts).count("%"):
-            draft.notes += (_PERCENTS if percents >= sum(own[DIGITS:]) else Caution(_SOME_PERCENTS, _SOME_PERCENTS.fr),)
+            draft.notes += (_PERCENTS if percents >= sum(own[NUMBER:]) else Caution(_SOME_PERCENTS, _SOME_PERCENTS.fr),)
 
     def _guess_mark(self, draft: Draft, kinds: Integers, texts: list[str], cell: tuple[int, int]) -> None:
         """Is "1,234" a little over one, or a thousand times that? The other values' size tells, else the file's kind."""
@@ -138,6 +138,8 @@ class Values:
         faults = np.flatnonzero((kinds >= TEXT) & (kinds < NUMBER))
         if not len(faults):
             return
+        if UNCALCULATED in kinds:
+            faults = np.roll(faults, -int((kinds[faults] == UNCALCULATED).argmax()))
         cell = int(rows[faults[0]]), int(columns[faults[0]])
         text, address, count = self.area.text(*cell)[:40], self.area.address(*cell), len(faults)
         draft.faults = count

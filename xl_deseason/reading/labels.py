@@ -49,6 +49,8 @@ _ASIDE = re.compile(r"\(.*?\)|\[.*?\]")
 _CLOCK = re.compile(r"(?<=\d)[ t,]+(\d\d?)[:h](\d\d)(?::(\d\d)(?:\.\d+)?)? ?([ap]m)? ?(?:z|utc|[-+]\d\d:?\d\d)?$")
 _RELATIVE_YEAR = re.compile(r"(?:(?:annee|an|year|exercice) ?)?[nay] ?(?:([-+−–]) ?(\d\d?))?")
 _RANKED_YEAR = re.compile(r"\b(?:annee|an|year|a) ?(?P<rank>\d)(?!\d)|\bn(?P<offset> ?[-+−–] ?\d)?(?!\w| ?°)")
+# A year or a rank that was given a number's format: "2 019", "3.0".
+_FORMATTED = re.compile(r"(?P<year>[12][\s,.']\d{3})(?:[.,]0+)?|(?P<whole>\d+)[.,]0+")
 _DECIMAL = re.compile(r"(\d{4})[.,](\d+)")
 
 
@@ -63,6 +65,9 @@ def readings(cell: Cell, locales: Locales) -> Readings:
     if not isinstance(cell, str) or len(cell) > 60:
         return ()
     text = _FOOTNOTE.sub(" ", cell).strip()
+    if formatted := _FORMATTED.fullmatch(text):
+        whole = _of_number(re.sub(r"\D", "", formatted["year"] or formatted["whole"]))
+        return whole if formatted["whole"] or whole[0].family == "year" else ()
     return _of_number(text) or _of_text(text, locales) or _of_text(_ASIDE.sub(" ", text), locales)
 
 

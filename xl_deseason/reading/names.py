@@ -75,6 +75,8 @@ def locales_for(lines: tuple[frozenset[str], ...]) -> Locales:
 def _seasons_suggested(texts: frozenset[str]) -> int:
     """12, 7 or 4 if there are about that many names, once their digits are taken away; else 0."""
     count = _distinct_names(text for text in texts if len(tokens(text)) <= 4)
+    if count <= 2 and not any(map(str.isascii, texts)):  # "Tháng 1" to "Tháng 12"
+        count = min(len(texts), 12)
     if language_of_words(texts) and count > 14:
         return 0
     other_script = sum(not re.search("[a-zA-Z]", text) for text in texts) >= 4
@@ -86,7 +88,7 @@ def _phrases(text: str) -> Iterator[str]:
     for length in (1, 2, 3, 4):
         for start in range(len(words) - length + 1):
             phrase = " ".join(words[start : start + length])
-            if len(words) == 1 or len(phrase) > 2:
+            if len(words) == 1 or len(phrase) > 2 or not phrase.isascii():
                 yield phrase
 
 

@@ -84,13 +84,13 @@ def _order_notes(draft: Draft) -> tuple[Text, ...]:
     starts = np.flatnonzero(np.diff(draft.rows if draft.table.layout == "years-down" else draft.columns, prepend=-1))
     at, line = (starts, steps[starts] // period) if is_grid else (np.arange(len(steps)), steps)
     moves = np.diff(line)
-    if len(moves) < 3 or (moves > 0).all():
+    if len(moves) < 2 or (moves >= 0).all():
         return ()
-    if (moves < 0).all():
+    if (moves <= 0).all():
         return (Text("The newest values come first.", "Les valeurs les plus récentes viennent en premier."),)
     ordered = np.sort(line)
     wrong = np.flatnonzero(moves * np.median(moves) < 0)
-    if len(wrong) > 2 or (np.diff(ordered) == 1).all():
+    if len(wrong) not in (1, 2) or (np.diff(ordered) == 1).all():
         return (Text("The values are put in time order.", "Les valeurs sont remises dans l’ordre chronologique."),)
     odd = max(wrong[0], wrong[0] + 1, key=lambda near: abs(line[near] - np.median(line[max(near - 2, 0) : near + 3])))
     cell = address(draft, int(at[odd]))

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import Counter, defaultdict
 from dataclasses import replace
+from itertools import combinations_with_replacement
 
 import numpy as np
 
@@ -11,9 +12,9 @@ from xl_deseason.methods.period import detect_period
 from xl_deseason.methods.sample import Floats
 from xl_deseason.reading.book import Caution
 from xl_deseason.reading.derived import Workings
-from xl_deseason.reading.drafts import Draft, Table
+from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, Draft, Table
 from xl_deseason.reading.layouts.columns import COUNTS_TIME
-from xl_deseason.reading.vocabulary import is_flag, is_worked, time_unit, tokens
+from xl_deseason.reading.vocabulary import is_flag, is_margin, is_worked, time_unit, tokens
 from xl_deseason.text import Text
 
 _FLAG = Text("codes or flags", "codes ou indicateurs")
@@ -21,6 +22,7 @@ _CONSTANT = Text("constant", "valeur constante")
 _WORKED = Text("computed from the data", "calculé à partir des données")
 _COPY = Text("copy of another series", "copie d’une autre série")
 _SHORT = Text("too few values", "trop peu de valeurs")
+_UNCALCULATED = Text("never calculated", "jamais calculé")
 _HIDDEN = Text("hidden sheet", "feuille masquée")
 _WIDEST_WORKED = 30  # a table with more columns is a list of series, and is spared the search for workings
 _MOST_TABLES = 200
@@ -106,6 +108,23 @@ def _mark_labels(siblings: list[Draft]) -> None:
     _set_aside(siblings, counters, COUNTS_TIME)
     _set_aside(siblings, flags, _FLAG)
     _set_aside(siblings, constants, _CONSTANT)
+    if not siblings[0].table.labelled:
+        margins = [draft for draft in siblings[2:] if is_margin(draft.heading) and len(tokens(draft.heading)) == 1]
+        _set_aside(siblings, margins, _WORKED)
+    empty = [
+        draft
+        for draft in _kept(siblings)
+        if draft.error and draft.error.message is UNCALCULATED_FORMULA and not draft.count
+    ]
+    if siblings[0].table.labelled and _set_aside(siblings, empty, _UNCALCULATED):
+        main, names = _kept(siblings)[0], ", ".join(draft.name for draft in empty[:5])
+        main.notes += (
+            Caution(
+                f"Formulas with no stored value are left out: {names}. To read them, open and save the workbook in Excel.",
+                f"Des formules sans valeur enregistrée sont écartées : {names}. Pour les lire, ouvrez et enregistrez "
+                "le classeur dans Excel.",
+            ),
+        )
     _set_aside(
         siblings, [draft for draft in siblings if draft.count < 3 and 2 * draft.faults < len(draft.values)], _SHORT
     )
@@ -158,7 +177,7 @@ def _mark_workings(siblings: list[Draft]) -> bool:
     for draft in siblings:
         if draft in named:
             workings.learn(_aligned(draft, main))
-        elif draft in others and (workings.explain(_aligned(draft, main)) or _is_product(draft, _kept(siblings))):
+        elif draft in others and (workings.explain(_aligned(draft, main)) or _is_product(draft, siblings)):
             draft.aside, found = _WORKED, True
     if sum(draft.aside is _WORKED for draft in siblings) >= 2:  # then symbols such as Zt or ŷ are workings too
         _set_aside(siblings, [draft for draft in others if _is_symbol(draft.heading) and main.table.labelled], _WORKED)
@@ -176,13 +195,14 @@ def _aligned(draft: Draft, main: Draft) -> Floats:
     return aligned
 
 
-def _is_product(draft: Draft, kept: list[Draft]) -> bool:
+def _is_product(draft: Draft, siblings: list[Draft]) -> bool:
     """XY or Y² in a table made for a regression."""
-    before = [other.values for other in kept[: kept.index(draft)][:4] if len(other.values) == len(draft.values)]
-    products = (first * second for at, first in enumerate(before) for second in before[at:])
-    return (
-        len(draft.heading) <= 6 and draft.timeline.period == 1 and any(np.allclose(draft.values, p) for p in products)
-    )
+    if len(draft.heading) > 6 or draft.timeline.period != 1:
+        return False
+    before = [other.values for other in _kept(siblings[: siblings.index(draft)])[:4]]
+    before = [values for values in before if len(values) == len(draft.values)]
+    with np.errstate(all="ignore"):
+        return any(np.allclose(draft.values, x * y) for x, y in combinations_with_replacement(before, 2))
 
 
 def _is_symbol(heading: str) -> bool:
@@ -194,7 +214,7 @@ def _is_scrap(draft: Draft) -> bool:
     """Too short to be a series of its own: a table of coefficients, a few forecasts or parameters."""
     timeline = draft.timeline
     if draft.error or draft.member:
-        return not draft.member and draft.count < 8 and timeline.years == "unknown"
+        return len(draft.values) < 3 or (not draft.member and draft.count < 8 and timeline.years == "unknown")
     if not draft.table.labelled:
         return draft.count <= 12 and (draft.count < 8 or not draft.heading or is_worked(draft.heading))
     one_cycle = timeline.period > 1 and np.ptp(timeline.steps) < timeline.period

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import csv
-import io
 import re
 from collections import Counter
+from contextlib import suppress
+from itertools import pairwise
 
 from xl_deseason.addresses import MAX_COLUMNS, MAX_ROWS
 from xl_deseason.errors import FileError
@@ -40,14 +41,16 @@ def read_text(text: str, name: str, separator: str | None, notes: tuple[Text, ..
 
 
 def _split(lines: list[str], separator: str) -> list[list[str]]:
-    try:
-        rows = list(csv.reader(io.StringIO("\n".join(lines)), delimiter=separator, skipinitialspace=True))
-        if not any(cell.count("\n") > 8 for row in rows for cell in row) if len(rows) < len(lines) else True:
+    with suppress(csv.Error):
+        rows = list(csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True))
+        if len(rows) == len(lines) or not any(_swallows_rows(cell, separator) for row in rows for cell in row):
             return rows
-    except csv.Error:
-        pass
-    # A stray quote would swallow the rest of the file.
     return [[cell.strip('"') for cell in line.split(separator)] for line in lines]
+
+
+def _swallows_rows(cell: str, separator: str) -> bool:
+    """Whether a stray quote has run on over rows of numbers."""
+    return "\n" in cell and len(re.findall(rf'{re.escape(separator)}"?-?[\d.,]+"?\n|\n[\d.,]+(?=\n)', cell)) > 1
 
 
 def _unwrapped(lines: list[str]) -> list[str]:
@@ -60,70 +63,81 @@ def _unwrapped(lines: list[str]) -> list[str]:
 
 
 def _separator(lines: list[str]) -> str:
-    """The separator that leaves the most digits in cells that are numbers."""
-    sample = [line for line in lines[:_SAMPLE_LINES] + lines[_SAMPLE_LINES:][-20:] if re.search(r"\d", line)]
+    start = lines[:_SAMPLE_LINES]
+    sample = [line for line in start + lines[_SAMPLE_LINES:][-20:] if re.search(r"\d", line)]
     if sum(map(len, sample)) > 30_000:
         sample = [line[:600] for line in sample[:: 1 + len(sample) // 40]]
+    # A separator is judged by the digits that it leaves in cells that are numbers.
     scores = {mark: _digits_in_numbers(sample, mark) for mark in ("\t", ";", "|", ",", _NONE, " ")}
-    best = max("\t;|,", key=scores.__getitem__)
-    # With decimal commas, splitting on commas can leave more digits in numbers than the true separator does.
-    best = next((mark for mark in "\t;|" if 2 * scores[mark] >= scores[best] > 0), best)
-    if scores[_NONE] >= 0.8 * max(scores[best], scores[" "]) > 0 and best == ",":
-        if any(len(line.split()) > 3 for line in sample[-2:] if parse_number(line, ".") is not None):
-            return " "
-        return "," if _counts_before_comma(sample) or re.fullmatch(r"[^\d,]+,[^\d, ]+", lines[0]) else _NONE
-    if best == "\t" and scores[" "] > 1.5 * scores[best]:
-        return " "
-    spaced = sum(bool(re.search(r"\d +[-+]?\d|\S  +\S", line)) for line in sample) * 2 > len(sample)
-    if scores[" "] > scores[best] * (1 if best == "," and spaced else 4):
-        return " "
-    return best if scores[best] else max("\t;,", key="".join(lines[:_SAMPLE_LINES]).count)
+    # Tabs, semicolons and bars are never inside a number, so they need only be on most rows.
+    for mark in sorted("\t;|", key=scores.__getitem__, reverse=True):
+        on_most_rows = 2 * sum(mark in line for line in sample) > len(sample)
+        if scores[mark] and (on_most_rows or scores[mark] >= max(scores.values())):
+            among_spaces = (
+                mark == "\t" and sum(bool(re.search(r"\d  +-?\d", line)) for line in sample) > len(sample) / 2
+            )
+            return " " if among_spaces else mark
+    if not any(scores.values()):
+        return max("\t;,", key="".join(start).count)
+    if scores[","] and _commas_separate(start, sample):
+        return ","
+    if scores[_NONE] >= 0.8 * max(scores.values()):
+        # "112 118 132 129" is four values rather than a hundred billion.
+        return " " if any(len(line.split()) > 3 and parse_number(line, ".") for line in sample[-2:]) else _NONE
+    return " " if scores[" "] > scores[","] else ","
 
 
 def _digits_in_numbers(sample: list[str], separator: str) -> int:
-    if separator not in (" ", _NONE):
-        sample = [line for line in sample if separator in line]
-    rows = [line.split() for line in sample] if separator == " " else _split(sample, separator)
-    numbers = (cell for row in rows for cell in row if parse_number(cell, ".") is not None)
-    return sum(map(str.isdigit, "".join(numbers)))
+    if separator == " ":
+        cells = [cell.strip('"') for line in sample for cell in line.split()]
+    else:
+        lines = [line for line in sample if separator in line or separator == _NONE]
+        cells = [cell for line in lines for row in _split([line], separator) for cell in row]
+    return sum(map(str.isdigit, "".join(cell for cell in cells if parse_number(cell, ".") is not None)))
+
+
+def _commas_separate(start: list[str], sample: list[str]) -> bool:
+    """Whether something shows that the commas are no decimal marks."""
+    unquoted = [re.sub(r'"[^"]*"', '""', line) for line in sample]
+    beside_words = sum(bool(re.search(r"\D,|,\D|^,|,$|[^\W\d][ -]\d{2,4},", line)) for line in unquoted)
+    has_header = any(re.fullmatch(r"[^\d,]*(,[^\d, ][^\d,]*)+", line) for line in start[:20])
+    return 2 * beside_words > len(sample) or has_header or _counts_before_comma(sample)
 
 
 def _counts_before_comma(sample: list[str]) -> bool:
     """Whether "2019,120" and "2020,135" are years beside values, rather than one column of decimals."""
     first = [int(match[1]) for line in sample if (match := re.match(r'"?(\d{1,9})"?,', line))]
-    steps = Counter(after - before for before, after in zip(first, first[1:], strict=False))
+    steps = Counter(after - before for before, after in pairwise(first))
     return len(first) >= 2 and max(steps[1], steps[-1]) >= 0.75 * (len(first) - 1)
 
 
 def _match_header(rows: list[list[str]], strict: bool) -> None:
     """Deal with rows longer than their header: R leaves out the corner, and decimal commas split numbers in two."""
     at = next((at for at, row in enumerate(rows) if len(row) > 1 and parse_number(row[-1], ".") is not None), 0)
-    if at == 0 or not any(rows[at - 1]):
-        return
-    header = rows[at - 1]
+    header = rows[at - 1] if at else []
     body = [row for row in rows[at : at + _SAMPLE_LINES] if len(row) > 1 and row[-1]]
     longer = [row for row in body if len(row) > len(header)]
-    starts_with_time = not header[0] or not DATE_WORDS.isdisjoint(tokens(header[0])[:1])
-    numbered = all(re.fullmatch(r"\D+\d+", cell) for cell in header)
     if not longer or len(header) < 2 or not all(header[1:]):
         return
-    one_more = len(longer) == len(body) and all(len(row) == len(header) + 1 for row in longer)
-    if one_more and len(header) > 2 and (numbered or not starts_with_time) and at == 1:
+    has_corner = not header[0] or (len(words := tokens(header[0])) == 1 and words[0] in DATE_WORDS)
+    one_more = len(header) > 2 and all(len(row) == len(header) + 1 for row in body)
+    if one_more and not has_corner and at == 1:
         header.insert(0, "")
-    elif (
-        strict and not (one_more and len(header) > 4) and all("".join(row[-2:]).lstrip("-").isdigit() for row in longer)
-    ):
-        line = rows.index(longer[0]) + 1
-        if len(header) > 2 or starts_with_time or at == 1:
-            raise FileError(
-                Text(
-                    f"Line {line} has more cells than the header: its commas may be both separators and part of the "
-                    "numbers. Save the file with semicolons, or use --separator comma to split on every comma.",
-                    f"La ligne {line} a plus de cellules que l’en-tête : ses virgules servent peut-être à la fois de "
-                    "séparateur et de marque décimale. Enregistrez le fichier avec des points-virgules, ou utilisez "
-                    "--separator comma pour couper à chaque virgule.",
-                )
-            )
+    elif strict and not (one_more and len(header) > 4) and (len(header) > 2 or has_corner or at == 1):
+        if all("".join(row[-2:]).lstrip("-").isdigit() for row in longer):
+            raise _split_numbers(rows.index(longer[0]) + 1)
+
+
+def _split_numbers(line: int) -> FileError:
+    return FileError(
+        Text(
+            f"Line {line} has more cells than the header: its commas may be both separators and part of the "
+            "numbers. Save the file with semicolons, or use --separator comma to split on every comma.",
+            f"La ligne {line} a plus de cellules que l’en-tête : ses virgules servent peut-être à la fois de "
+            "séparateur et de marque décimale. Enregistrez le fichier avec des points-virgules, ou utilisez "
+            "--separator comma pour couper à chaque virgule.",
+        )
+    )
 
 
 def _too_long() -> FileError:

@@ -20,6 +20,16 @@ _MARKS = (
 _WESTERN = "éèêàâçùûôîïëÉÈÛÀäöüßÄÖÜñáíóúãõÑ\u00a0€°’"
 _LATIN_PAGES = {"cp1252": _WESTERN, "mac_roman": _WESTERN, "cp850": _WESTERN, "cp1250": "ěščřžýáíéúůąęłńśźżőű"}
 _OTHER_PAGES = {"cp1256": "الميونرتسبةفدجكأ", "cp1251": "оеаинтсрвлкмдябьюй"}
+_LOCALES = {
+    "cp1251": "ru",
+    "koi8-r": "ru",
+    "cp866": "ru",
+    "cp1250": "cs",
+    "cp1253": "el",
+    "cp1254": "tr",
+    "cp1255": "he",
+}
+_LOCALES |= {"cp932": "ja", "gbk": "zh", "cp949": "ko"}
 _SAMPLE = 200_000
 
 
@@ -77,6 +87,9 @@ def _likeliest(sample: bytes) -> str:
     pages = _OTHER_PAGES if 2 * in_words > len(high) else _LATIN_PAGES
     fit = {page: sum(letter in usual for letter in high.decode(page, "replace")) for page, usual in pages.items()}
     best = max(fit, key=fit.__getitem__)
+    is_sure = fit[best] >= len(high) * (0.85 if pages is _OTHER_PAGES else 1 if best == "cp1252" else 2)
+    if not is_sure and (named := _by_month_names(sample)):
+        return named
     if pages is _LATIN_PAGES or fit[best] >= 0.72 * len(high):
         return best
 
@@ -84,6 +97,19 @@ def _likeliest(sample: bytes) -> str:
 
     guess = from_bytes(sample).best()
     return guess.encoding if guess else best
+
+
+def _by_month_names(sample: bytes) -> str | None:
+    """The code page in which the file spells some language's months."""
+    from babel import Locale
+
+    for page, locales in _LOCALES.items():
+        text = sample[:20_000].decode(page, "replace").casefold()
+        for locale in locales.split():
+            names = Locale.parse(locale).months["stand-alone"]["wide"].values()
+            if sum(name[:4].casefold() in text for name in names if not name[:4].isascii()) >= 2:
+                return page
+    return None
 
 
 def _unscrambled(text: str) -> str:

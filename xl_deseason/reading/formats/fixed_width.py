@@ -68,10 +68,17 @@ def _usual_length(lines: list[list[_Word]]) -> int:
 
 
 def _fields(lines: list[list[_Word]]) -> list[tuple[float, float]]:
-    """The stretch of each column, taken from the full lines."""
+    """The stretch of each column."""
     length = _usual_length(lines)
+    rows = [line for line in lines if 2 * len(line) > length]
+    inked = np.zeros(max(line[-1].end for line in rows) + 1, np.int8)
+    for start, end in {word[1:] for line in rows for word in line}:
+        inked[start:end] = 1
+    edges = np.flatnonzero(np.diff(inked, prepend=0))
+    if all(len(set(np.searchsorted(edges, [word.start for word in line], "right"))) == len(line) for line in rows):
+        return list(zip(edges[::2].tolist(), edges[1::2].tolist(), strict=True))
+    # Some words touch or overflow, so no blank runs all the way down between the columns.
     spans = np.array([[word[1:] for word in line] for line in lines if len(line) == length])
-    # A header such as "Year 1 2 3" among them must not blur the columns.
     starts, ends = np.quantile(spans[..., 0], 0.1, axis=0), np.quantile(spans[..., 1], 0.9, axis=0)
     return list(zip(starts.tolist(), ends.tolist(), strict=True))
 

@@ -92,7 +92,7 @@ def _blocks(area: Area) -> Iterator[Corners]:
         )
         for top, bottom in _stretches(rows, breaks):
             columns = np.flatnonzero(numeric[top : bottom + 1, left : right + 1].any(axis=0)) + left
-            if numeric[top : bottom + 1, left : right + 1].sum() > 1:
+            if numeric[top : bottom + 1, left : right + 1].sum() > 2:
                 yield top, int(columns[0]), bottom, int(columns[-1])
 
 
@@ -182,7 +182,11 @@ def _is_value(area: Area, row: int, column: int) -> bool:
     text = area.text(row, column)
     if area.kinds[row, column] == MISSING:
         return not text.isalpha() or (row > 0 and area.kinds[row - 1, column] != BLANK)
-    return bool(re.fullmatch(r"-?\d[\w.,]{1,10}", text)) and 2 * sum(map(str.isdigit, text)) > len(text)
+    return (
+        area.kinds[row, column] == TEXT
+        and bool(re.fullmatch(r"-?\d[\w.,]{1,10}", text))
+        and 2 * sum(map(str.isdigit, text)) > len(text)
+    )
 
 
 def _drop_total(draft: Draft) -> None:

@@ -50,6 +50,10 @@ def read_columns(axis: Axis, frame: Frame, context: Context) -> Reading:
         timeline = _in_titled_year(
             timeline, [area.text(axis.top, axis.column - 1), corner, *lines[::-1], area.grid.name]
         )
+    if strays := [member for member, positions in members.items() if keys and len(positions) < 3]:
+        timeline = timeline.noting(
+            _stray_member(strays[0], area.address(observed.rows[members[strays[0]][0]], keys[0]))
+        )
     values = Values(area, observed.rows, columns, table, context.options)
     drafts = []
     for member, positions in members.items():
@@ -66,6 +70,13 @@ def read_columns(axis: Axis, frame: Frame, context: Context) -> Reading:
             drafts += [draft] if draft.count or draft.error else []
     _hint_at_seasons(axis, drafts)
     return Reading(drafts, (axis.top, min(span + frame.texts), axis.bottom, max(span + frame.texts)))
+
+
+def _stray_member(member: str, address: str) -> Caution:
+    return Caution(
+        f'"{member}" in {address} has only a row or two, and is set aside. Check its spelling.',
+        f"« {member} » en {address} n’a qu’une ou deux lignes et est mis de côté. Vérifiez son orthographe.",
+    )
 
 
 def _line_name(axis: Axis, column: int) -> str:

@@ -11,6 +11,7 @@ from xl_deseason.reading.area import BLANK, Area, written
 from xl_deseason.reading.layouts.frames import Frame
 from xl_deseason.reading.time.axis import Axis
 from xl_deseason.reading.vocabulary import is_flag, is_key
+from xl_deseason.text import fold
 
 Members = dict[str, Integers]  # the positions of each member's cells
 
@@ -48,7 +49,8 @@ def _seasons(axis: Axis) -> bool:
 def key_texts(area: Area, rows: Integers, column: int) -> list[str]:
     """A column's texts, each repeated down the blanks under it."""
     cells = area.cells[rows, column].tolist()
-    texts = {cell: written(cell) for cell in set(cells)}
+    spellings: dict[str, str] = {}  # "Nord", "NORD" and "nord " are one member
+    texts = {cell: spellings.setdefault(fold(written(cell)), written(cell)) for cell in dict.fromkeys(cells)}
     last = ""
     blank = (area.kinds[rows, column] == BLANK).tolist()
     return [last := last if is_blank else texts[cell] for cell, is_blank in zip(cells, blank, strict=True)]

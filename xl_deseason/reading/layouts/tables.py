@@ -10,7 +10,7 @@ import numpy as np
 from xl_deseason.errors import DataError
 from xl_deseason.reading.area import NUMBER, TEXT, UNCALCULATED, Area
 from xl_deseason.reading.book import Caution
-from xl_deseason.reading.drafts import Draft
+from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, Draft
 from xl_deseason.reading.layouts.bare import grid_layout, read_unlabelled, read_years_beside_block
 from xl_deseason.reading.layouts.columns import read_columns
 from xl_deseason.reading.layouts.context import Context, Reading
@@ -56,6 +56,8 @@ def read_tables(area: Area, options: ReadOptions) -> Tables:
         solid = solid or (axis.role == Role.YEARS and time_unit(axis.heading) == "year")  # no series, even alone
         if not frame.values or not (reading := _read(mended(axis, frame, context.locales), frame, context)):
             continue
+        if area.grid.uncalculated:
+            _report_uncalculated_labels(axis, frame, reading)
         top, left, bottom, right = reading.corners
         taken[top : bottom + 1, left : right + 1] |= bool(reading.drafts) and axis.role != Role.FRAGMENT
         if reading.year_row is not None:
@@ -149,6 +151,19 @@ def _read(axis: Axis, frame: Frame, context: Context) -> Reading | None:
     if axis.role in (Role.RANKS, Role.FRAGMENT) and any(draft.timeline.years == "unknown" for draft in reading.drafts):
         return None
     return reading
+
+
+def _report_uncalculated_labels(axis: Axis, frame: Frame, reading: Reading) -> None:
+    """A formula such as =A2+1 in place of a year or a date would otherwise cut the series short."""
+    area = axis.area
+    lines = (axis.column, *axis.others)
+    cells = [(row, at) for row in range(axis.top, min(axis.bottom + 2, area.height)) for at in lines]
+    cells = [(row, at) for row, at in cells if area.kinds[row, frame.values[0]] >= NUMBER]
+    header = axis.top - 1 if reading.year_row is None and axis.role in CYCLES else reading.year_row
+    cells += [(header, at) for at in frame.values if header is not None and header >= 0]
+    if cell := next((cell for cell in cells if area.kinds[cell] == UNCALCULATED), None):
+        for draft in reading.drafts:
+            draft.error = DataError(UNCALCULATED_FORMULA, area.where(*cell))
 
 
 def _with_doubt(axis: Axis, frame: Frame, options: ReadOptions) -> Axis:

@@ -83,6 +83,13 @@ def _date_axis(axis: Axis, run: Run, options: ReadOptions) -> Axis | None:
 
 
 def _year_axis(axis: Axis, run: Run) -> Axis | None:
+    area, first = axis.area, run.labels[0].year
+    if (
+        len(run.rows) > 2
+        and first == run.labels[1].year
+        and area.text(axis.top, axis.column + 1) == str(run.labels[-1].year)
+    ):
+        axis, run = replace(axis, rows=axis.rows[1:]), run.take(range(1, len(run.rows)))  # a heading: "1948 2024"
     steps = np.array([label.year for label in run.labels])
     moves = steps[1:] - steps[:-1]
     named = time_unit(axis.heading) == "year"

@@ -49,6 +49,8 @@ def _is_plausible(axis: Axis, timeline: Timeline) -> bool:
     steps = timeline.steps
     if len(steps) == 1:
         return bool(steps[0] % timeline.period == 0)
+    if axis.family.startswith("numbered") and len(steps) < 8 and timeline.period > 12:
+        return False
     if timeline.is_plain and timeline.period > 1:
         return True
     if axis.is_numeric:
@@ -144,7 +146,7 @@ def _as_seasons(axis: Axis, run: Run, numbers: Integers, options: ReadOptions) -
     period = _numbered_period(axis, listed, False)
     if not named and period != options.period:
         otherwise_named = cycles and len(axis.heading) > 2 and not unit and period not in (4, 12)
-        if period not in seasons.USUAL_PERIODS or otherwise_named:
+        if period not in seasons.USUAL_PERIODS or otherwise_named or len(set(listed)) < 0.75 * period:
             return None
     counts = orderliness(numbers, min(period, max(listed))) >= 0.75
     found = season_axis(axis, run, options, period) if counts or named else None
