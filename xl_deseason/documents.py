@@ -37,7 +37,7 @@ def analysis_document(analysis: Analysis, language: Language) -> dict[str, Any]:
     return series_document(analysis.series, language) | {
         "method": fit.options.method,
         "model": fit.options.model,
-        "trend": {"intercept": None, "slope": None, **equation, "values": _numbers(fit.trend)},
+        "trend": dict.fromkeys(("intercept", "slope")) | equation | {"values": _numbers(fit.trend)},
         "coefficients": _numbers(fit.coefficients),
         **({"seasonal": _numbers(fit.seasonal)} if fit.evolving else {}),
         "cvs": _numbers(fit.cvs),

@@ -40,8 +40,7 @@ def read_index(index: pd.Index, period: int | None) -> IndexCalendar:
     if index.inferred_type in ("date", "datetime"):
         index = pd.DatetimeIndex(index)
     if not isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) or len(index) < 2:
-        steps = np.unique(np.diff(index)).tolist() if index.inferred_type == "integer" else []
-        return IndexCalendar(np.arange(len(index)), *((index[0], steps[0]) if len(steps) == 1 else ()))
+        return _undated(index, period)
     if index.has_duplicates or index.hasnans:
         raise DataError(
             Text(
@@ -51,11 +50,9 @@ def read_index(index: pd.Index, period: int | None) -> IndexCalendar:
         )
     stamps = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
     ticks, step, natural = _ticks(stamps)
-    places = np.full(ticks.max() + 1, -1)
-    places[ticks] = np.arange(len(index))
     start, period = stamps.min(), period or natural
     season, year = 1, None
-    if period == natural and natural and 12 % natural == 0 and not isinstance(step, pd.Timedelta):
+    if period == natural and natural and 12 % natural == 0:
         season, year = (start.month - 1) * natural // 12 + 1, start.year
     elif period == natural and natural in (5, 7):
         season = start.weekday() + 1
@@ -63,7 +60,25 @@ def read_index(index: pd.Index, period: int | None) -> IndexCalendar:
         season = start.hour + 1 if natural == 24 else min(start.week, 52)
     if isinstance(index, pd.PeriodIndex):
         step = int(np.gcd.reduce(np.diff(np.sort(index.asi8)))) // index.freq.n if natural != 5 else 1
-    return IndexCalendar(places, index.min(), step, period, season, year)
+    return IndexCalendar(_places(ticks), index.min(), step, period, season, year)
+
+
+def _undated(index: pd.Index, period: int | None) -> IndexCalendar:
+    """Only years tell of skipped values: other integers may be the row numbers of a filtered table."""
+    places = np.arange(len(index))
+    if index.inferred_type != "integer" or len(index) < 2 or np.diff(index).min() < 1:
+        return IndexCalendar(places)
+    step = int(np.gcd.reduce(np.diff(index)))
+    ticks = np.asarray((index - index[0]) // step)
+    if period in (None, 1) and 1500 < index[0] < index[-1] < 2200:
+        return IndexCalendar(_places(ticks), index[0], step, 1, 1, int(index[0]) if step == 1 else None)
+    return IndexCalendar(places, index[0], step) if ticks[-1] == len(index) - 1 else IndexCalendar(places)
+
+
+def _places(ticks: Integers) -> Integers:
+    places = np.full(ticks.max() + 1, -1)
+    places[ticks] = np.arange(len(ticks))
+    return places
 
 
 def _ticks(stamps: pd.DatetimeIndex) -> tuple[Integers, Any, int | None]:
@@ -92,4 +107,5 @@ def _ticks(stamps: pd.DatetimeIndex) -> tuple[Integers, Any, int | None]:
                 "Les dates de l’index ne sont pas régulières. Rééchantillonnez la série, ou passez ses seules valeurs.",
             )
         )
-    return elapsed // size, step, _PERIOD_OF_STEP.get(step)
+    # A day is not always 24 hours long.
+    return elapsed // size, pd.DateOffset(days=step.days) if whole_days else step, _PERIOD_OF_STEP.get(step)

@@ -73,7 +73,7 @@ def test_weighted_regression_beside_trend_and_seasons(shape):
 
 @pytest.mark.parametrize("shape", SHAPES[:4])
 def test_harmonic_against_statsmodels(shape):
-    (_, count, period, start, _), values = shape, seasonal_series(*shape)
+    (_, count, period, _, _), values = shape, seasonal_series(*shape)
     t = np.arange(1.0, count + 1)
     waves = [wave(2 * np.pi * t / length) for length in (period, 9.3) for wave in (np.cos, np.sin)]
     ols = sm.OLS(values, np.column_stack([np.ones(count), t, *waves]), missing="drop").fit()
@@ -108,8 +108,10 @@ s <- by_season(x / ma); out("moving-average", s / mean(s))
 s <- by_season(x / ma, median); out("median", s / mean(s))
 s <- by_season(x / predict(lm(x ~ t), data.frame(t))); out("trend-ratio", s / mean(s)); out("raw", s)
 s <- by_season(x) / mean(x, na.rm = TRUE); out("simple-average", s / mean(s))
-r <- by_season(x / c(NA, x[-length(x)])); s <- cumprod(c(1, r[-1])) / prod(r)^((0:(p - 1)) / p); out("link-relatives", s / mean(s))
-s <- by_season(x / ma); cvs <- x / (s / mean(s))[j]; out("line", coef(lm(cvs ~ t))); out("exponential", coef(lm(log(cvs) ~ t)))
+r <- by_season(x / c(NA, x[-length(x)])); s <- cumprod(c(1, r[-1])) / prod(r)^((0:(p - 1)) / p)
+out("link-relatives", s / mean(s))
+s <- by_season(x / ma); cvs <- x / (s / mean(s))[j]; out("line", coef(lm(cvs ~ t)))
+out("exponential", coef(lm(log(cvs) ~ t)))
 if (!anyNA(x)) out("decompose", decompose(x)$figure[order(j[1:p])])
 """
 
@@ -150,7 +152,8 @@ def test_holt_winters_against_r(period, start, model):
     r = run_r(f"""
         x <- ts(c(rep(1, {period}), {r_vector(values)}), frequency = {period})
         hw <- function(...) HoltWinters(x, ..., seasonal = "{model}", l.start = {fit.parameters["start_level"]!r},
-            b.start = {fit.parameters["start_slope"]!r}, s.start = {r_vector(np.roll(fit.steps["start_seasons"], 1 - start))})
+            b.start = {fit.parameters["start_slope"]!r},
+                s.start = {r_vector(np.roll(fit.steps["start_seasons"], 1 - start))})
         m <- hw(0.3, 0.1, 0.4); p <- predict(m, {2 * period}, prediction.interval = TRUE)
         out("fitted", m$fitted[, 1]); out("mean", p[, 1]); out("margin", p[, 2] - p[, 1]); out("sse", hw()$SSE)""")
     forecast = fit.forecast(2 * period)
@@ -166,8 +169,10 @@ def test_ses_and_holt_against_r():
     values = 50 + np.cumsum(np.random.default_rng(3).normal(1, 2, 40)) + np.random.default_rng(4).normal(0, 2, 40)
     r = run_r(f"""
         x <- {r_vector(values)}
-        out("ses", predict(HoltWinters(x, 0.4, FALSE, FALSE), 3)); out("holt", predict(HoltWinters(x, 0.4, 0.2, FALSE), 3))
-        m <- HoltWinters(x, beta = FALSE, gamma = FALSE); out("alpha", m$alpha); out("sse", HoltWinters(x, gamma = FALSE)$SSE)""")
+        out("ses", predict(HoltWinters(x, 0.4, FALSE, FALSE), 3))
+        out("holt", predict(HoltWinters(x, 0.4, 0.2, FALSE), 3))
+        m <- HoltWinters(x, beta = FALSE, gamma = FALSE); out("alpha", m$alpha)
+        out("sse", HoltWinters(x, gamma = FALSE)$SSE)""")
     assert xd.fit(values, 1, "ses", alpha=0.4).forecast(3).mean == close(r["ses"])
     assert xd.fit(values, 1, "holt", alpha=0.4, beta=0.2).forecast(3).mean == close(r["holt"])
     assert xd.fit(values, 1, "ses").parameters["alpha"] == pytest.approx(r["alpha"][0], abs=1e-3)
@@ -201,7 +206,8 @@ def test_nonlinear_fits_against_r(settings, formula, truth):
     starts = ", ".join(f"{name} = {value}" for name, value in truth.items())
     r = run_r(f"""
         x <- {r_vector(values)}; t <- 1:48; j <- {r_vector(seasons + 1)}
-        m <- nls(x ~ {formula.replace("g", "c(g1, g2, g3, -g1 - g2 - g3)[j]")}, start = list({starts}, g1 = 0.1, g2 = -0.2, g3 = 0.15),
+        m <- nls(x ~ {formula.replace("g", "c(g1, g2, g3, -g1 - g2 - g3)[j]")},
+            start = list({starts}, g1 = 0.1, g2 = -0.2, g3 = 0.15),
             control = nls.control(tol = 1e-7, maxiter = 200))
         out("values", coef(m)); out("errors", summary(m)$coefficients[, 2]); out("fitted", fitted(m))""")
     fit = xd.fit(values, 4, start_season=3, **settings)
