@@ -1,0 +1,84 @@
+"""The files and options that `template`, `fill` and `grade` have in common."""
+
+from __future__ import annotations
+
+import argparse
+import itertools
+from collections.abc import Iterable, Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from xl_deseason.errors import DeseasonError, FileError, OptionError, unexpected
+from xl_deseason.options import choose
+from xl_deseason.text import Text
+from xl_deseason.workbook.files import refuse_overwrite
+
+if TYPE_CHECKING:
+    from xl_deseason.course.teacher import Defaults
+
+WORKBOOKS = (".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".xlsb", ".ods")
+_METHODS = ("buys-ballot", "buys-ballot-means", "moving-average", "trend-ratio", "simple-average")
+
+
+def add_convention_options(parser: argparse.ArgumentParser) -> None:
+    group = parser.add_argument_group("for a teacher's own sheet that does not say")
+    group.add_argument("--model", help="additive or multiplicative")
+    group.add_argument("--method", help=", ".join(_METHODS))
+    group.add_argument("--period", metavar="P", help="seasons in a year")
+
+
+def conventions(args: argparse.Namespace) -> Defaults:
+    from xl_deseason.course.teacher import Defaults
+    from xl_deseason.options import whole_number
+
+    method = args.method and choose("method", args.method)
+    if method and method not in _METHODS:
+        valid = ", ".join(_METHODS)
+        raise OptionError(Text(f"Here --method is one of: {valid}.", f"Ici, --method se choisit parmi : {valid}."))
+    period = None if args.period is None else whole_number("--period", args.period, 1, 366)
+    return Defaults(model_option(args.model), method, period)
+
+
+def model_option(word: str | None) -> str | None:
+    model = word and choose("model", word)
+    if model == "mixed":
+        raise OptionError(
+            Text("In an exercise --model is additive or multiplicative.", "Dans un exercice, --model est additif ou multiplicatif.")
+        )
+    return None if model == "auto" else model
+
+
+def names_a_file(output: str) -> bool:
+    return Path(output).suffix.lower() in (*WORKBOOKS, ".csv") and not Path(output).is_dir()
+
+
+def output_stems(inputs: Sequence[Path], output: str | None, tag: str) -> dict[Path, Path]:
+    """Each input's output, to which its extension is still to be added. No two are the same."""
+    if output and names_a_file(output):
+        if len(inputs) > 1:
+            raise OptionError(Text("With several files, -o names a folder.", "Avec plusieurs fichiers, -o désigne un dossier."))
+        return dict.fromkeys(inputs, Path(output).with_suffix(""))
+    stems: dict[Path, Path] = {}
+    for path in inputs:
+        folder, taken = Path(output) if output else path.parent, {str(stem).casefold() for stem in stems.values()}
+        endings = itertools.chain([""], (f" ({n})" for n in itertools.count(2)))
+        names = (folder / f"{path.stem}{ending}{tag}" for ending in endings)
+        stems[path] = next(name for name in names if str(name).casefold() not in taken)
+    return stems
+
+
+def refuse_output(path: Path, inputs: Iterable[Path], force: bool) -> None:
+    if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
+        same = Text(
+            "This file is an input, and inputs are never changed. Choose another name with -o.",
+            "Ce fichier est une entrée, et une entrée n’est jamais modifiée. Choisissez un autre nom avec -o.",
+        )
+        raise FileError(same, file=str(path))
+    refuse_overwrite(path, force)
+
+
+def about(path: Path, error: Exception) -> DeseasonError:
+    """Any failure on one file, as an error that names it."""
+    known = error if isinstance(error, DeseasonError) else unexpected(error)
+    known.file = known.file or str(path)
+    return known

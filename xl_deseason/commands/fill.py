@@ -1,0 +1,112 @@
+"""`xl-deseason fill`: complete an exercise with its worked solution."""
+
+from __future__ import annotations
+
+import argparse
+from collections import defaultdict
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from xl_deseason.addresses import range_name
+from xl_deseason.commands.console import add_language_option, language_of, print_json, show, tell
+from xl_deseason.commands.exercise_files import (
+    WORKBOOKS,
+    about,
+    add_convention_options,
+    conventions,
+    output_stems,
+    refuse_output,
+)
+from xl_deseason.errors import DataError
+from xl_deseason.inputs import expand_inputs
+from xl_deseason.text import Language, Text, say
+
+if TYPE_CHECKING:
+    from xl_deseason.course.filling import Entry, Filling
+
+_EXAMPLES = """examples:
+  xl-deseason fill td3.xlsx                           write td3.filled.xlsx
+  xl-deseason fill td3.xlsx --model multiplicative    if the statement does not give the model
+  xl-deseason fill exercises -o solutions             every workbook of a folder"""
+_NOTHING = Text(
+    "Nothing to fill: no series with blank cells under known headings (t, MM4, Trend, CVS, a =…) was found. "
+    'Label the cells, or start from "xl-deseason template".',
+    "Rien à compléter : aucune série avec des cellules vides sous des en-têtes connus (t, MM4, Tendance, CVS, a =…). "
+    "Nommez les cellules, ou partez de « xl-deseason template ».",
+)
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "fill",
+        help="complete an exercise with its worked solution",
+        description="Complete a template, or a teacher's own sheet, with live formulas. No cell with content is changed.",
+        epilog=_EXAMPLES,
+    )
+    parser.add_argument("sheets", nargs="+", metavar="SHEET", help="workbooks or folders")
+    parser.add_argument("-o", "--output", metavar="OUT", help="default: NAME.filled.xlsx; a folder for several")
+    parser.add_argument("--force", action="store_true", help="replace existing outputs")
+    parser.add_argument("--json", action="store_true", help="print every cell filled or skipped as JSON")
+    add_language_option(parser)
+    add_convention_options(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    from xl_deseason.course.filling import fill_workbook
+
+    language, defaults = language_of(args), conventions(args)
+    paths, errors = expand_inputs(args.sheets, WORKBOOKS, (".cvs", ".filled", ".graded", ".key"))
+    document: dict[str, list[Any]] = {"filled": [], "skipped": [], "notes": []}
+    for path, stem in output_stems(paths, args.output, ".filled").items():
+        try:
+            filling = fill_workbook(path, defaults)
+            output = Path(f"{stem}{filling.package.suffix}") if filling.entries or filling.kept else None
+            if output:
+                refuse_output(output, paths, args.force)
+                filling.package.save(output)
+            else:
+                errors.append(DataError(_NOTHING, file=str(path)))
+        except Exception as error:
+            errors.append(about(path, error))
+            continue
+        (tell if args.json else show)("\n".join(_account(path, output, filling, language)), language)
+        _record(document, path, output, filling, language)
+    for error in errors:
+        tell(error, language)
+    if args.json:
+        print_json(document | {"errors": [error.to_json(language) for error in errors]})
+    return 1 if errors else 0
+
+
+def _account(path: Path, output: Path | None, filling: Filling, language: Language) -> list[str]:
+    filled = Text(
+        f"{path}: {len(filling.entries)} cells filled, {filling.kept} kept as they were. Wrote {output}.",
+        f"{path} : {len(filling.entries)} cellules complétées, {filling.kept} laissées telles quelles. Écrit : {output}.",
+    )
+    lines = [say(filled, language) if output else str(path)]
+    families: defaultdict[tuple[str, int, str], list[Entry]] = defaultdict(list)
+    for entry in filling.entries:
+        families[entry.place.sheet, entry.place.table, entry.title].append(entry)
+    for (sheet, _, _), entries in families.items():
+        rows, columns = zip(*(entry.place.position for entry in entries), strict=True)
+        cells = range_name(min(rows), min(columns), max(rows), max(columns)) if entries[1:] else entries[0].place.cell
+        formula = entries[0].formula if len(entries[0].formula) < 70 else entries[0].formula[:67] + "..."
+        lines.append(f"  {f'{sheet}!{cells}':22} {say(entries[0].title, language):36} ={formula}")
+    lines += [f"  {sheet}: {say(note, language)}" for sheet, note in dict.fromkeys(filling.notes)]
+    for place, label, reason in filling.skipped:
+        where, heading = f"{place.sheet}!{place.cell}", " ".join(say(label, language).split())
+        alone = Text(f'Left alone: {where} "{heading}": {reason}.', f"Non complété : {where} « {heading} » : {reason.fr}.")
+        lines.append(f"  {say(alone, language)}")
+    return lines
+
+
+def _record(document: dict[str, list[Any]], path: Path, output: Path | None, filling: Filling, language: Language) -> None:
+    for place, title, value, formula in filling.entries:
+        found = {"value": value, "formula": f"={formula}", "quantity": say(title, language), "output": str(output)}
+        document["filled"].append({"file": str(path), "sheet": place.sheet, "cell": place.cell} | found)
+    for place, label, reason in filling.skipped:
+        why = {"label": say(label, language), "reason": say(reason, language)}
+        document["skipped"].append({"file": str(path), "sheet": place.sheet, "cell": place.cell} | why)
+    for sheet, note in dict.fromkeys(filling.notes):
+        document["notes"].append({"file": str(path), "sheet": sheet, "message": say(note, language)})

@@ -1,0 +1,156 @@
+"""`xl-deseason template`: write a course exercise, or one for each student."""
+
+from __future__ import annotations
+
+import argparse
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from xl_deseason.commands.console import add_language_option, language_of, print_json, show, tell
+from xl_deseason.commands.reading_options import add_reading_options, reading_options
+from xl_deseason.errors import DataError, DeseasonError, OptionError
+from xl_deseason.options import choose, whole_number
+from xl_deseason.text import Language, Text, say
+
+if TYPE_CHECKING:
+    from xl_deseason.course.templates.datasets import Dataset
+
+_EXAMPLES = """examples:
+  xl-deseason template                                         list the exercises
+  xl-deseason template moving-average --lang fr                write moving-average.xlsx
+  xl-deseason template buys-ballot --data sales.xlsx --key     on your own series, with its answer key
+  xl-deseason template trend-ratio --seed 7 --count 30 -o td3  30 different copies; keys in td3/keys"""
+
+
+def add_parser(subparsers: Any) -> None:
+    parser = subparsers.add_parser(
+        "template", help="write a course exercise", description="Write a course exercise.", epilog=_EXAMPLES
+    )
+    parser.add_argument("name", nargs="?", metavar="NAME", help="the exercise; without it, list them")
+    parser.add_argument("-o", "--output", metavar="OUT", help="the file to write; a folder with --count")
+    parser.add_argument("--data", metavar="INPUT", help="a file that holds the series to use")
+    parser.add_argument("--seed", metavar="N", help="draw other data, the same for the same N; also writes the key")
+    parser.add_argument("--count", metavar="N", help="write N copies with different data, and their keys")
+    parser.add_argument("--key", action="store_true", help="also write the answer key, as NAME.key.xlsx")
+    parser.add_argument("--model", help="additive or multiplicative")
+    parser.add_argument("--method", help="for smoothing: ses, holt or holt-winters")
+    parser.add_argument("--horizon", metavar="H", help="how many forecasts to ask for")
+    parser.add_argument("--force", action="store_true", help="replace existing files")
+    parser.add_argument("--json", action="store_true", help="print the list, or the files written, as JSON")
+    add_language_option(parser)
+    add_reading_options(parser)
+    parser.set_defaults(run=run)
+
+
+def run(args: argparse.Namespace) -> int:
+    from xl_deseason.commands.exercise_files import model_option, refuse_output
+    from xl_deseason.course.templates.catalogue import Request, find_template, settle, write_template
+
+    if args.name is None:
+        return _list(args)
+    template, language = find_template(args.name), language_of(args)
+    method = args.method and choose("method", args.method)
+    horizon = None if args.horizon is None else whole_number("--horizon", args.horizon, 1, 120)
+    request = Request(template, language, None, model_option(args.model), method, horizon)
+    copies = _copies(args, template.name)
+    try:
+        if args.data:
+            data, spoken = _read(args, paired=template.name == "regression")
+            request = replace(request, data=data, language=args.lang or spoken or language)
+        settled = settle(request)
+    except DeseasonError as error:
+        error.file = error.file or args.data
+        raise
+    if request.data and settled.data and (dropped := len(request.data.values) - len(settled.data.values)):
+        left_out = Text(
+            f"This exercise needs whole years: {dropped} value(s) of incomplete years are left out.",
+            f"Cet exercice demande des années entières : {dropped} valeur(s) d’années incomplètes sont écartées.",
+        )
+        tell(left_out, language)
+    for _, path, key in copies:
+        for target in filter(None, (path, key)):
+            refuse_output(target, [Path(args.data)] if args.data else [], args.force)
+    for seed, path, key in copies:
+        write_template(settled, path, seed)
+        if key:
+            write_template(settled, key, seed, solved=True)
+    tell(_written(copies), language)
+    if args.json:
+        files = [{"file": str(path), "key": key and str(key), "copy": seed} for seed, path, key in copies]
+        print_json({"written": files, "errors": []})
+    return 0
+
+
+def _list(args: argparse.Namespace) -> int:
+    from xl_deseason.course.templates.catalogue import TEMPLATES
+
+    if args.output or args.data or args.seed or args.count:
+        valid = ", ".join(TEMPLATES)
+        raise OptionError(Text(f"Name a template: {valid}.", f"Indiquez un modèle : {valid}."))
+    titles = {name: say(template.title, language_of(args)) for name, template in TEMPLATES.items()}
+    if args.json:
+        print_json({"templates": [{"name": name, "title": title} for name, title in titles.items()], "errors": []})
+    else:
+        show("\n".join(f"{name:16}{title}" for name, title in titles.items()), "en")
+    return 0
+
+
+def _copies(args: argparse.Namespace, name: str) -> list[tuple[str, Path, Path | None]]:
+    """Each copy's seed, file and key."""
+    from xl_deseason.commands.exercise_files import names_a_file
+
+    seed = "" if args.seed is None else str(whole_number("--seed", args.seed, 0, 10**15))
+    output = Path(args.output or ".")
+    count = None if args.count is None else whole_number("--count", args.count, 1, 2000)
+    if args.output and names_a_file(args.output) and output.suffix.lower() != ".xlsx":
+        raise OptionError(Text("An exercise is an .xlsx file: change -o.", "Un exercice est un fichier .xlsx : changez -o."))
+    named = bool(args.output) and names_a_file(args.output)
+    if count is None or (count == 1 and named):
+        path, seed = output if named else output / f"{name}.xlsx", seed or ("1" if count else "")
+        return [(seed, path, path.with_suffix(".key.xlsx") if seed or args.key else None)]
+    folder, stem = (output.parent, output.stem) if named else (output if args.output else Path(name), name)
+    numbers = [f"{number:0{max(2, len(str(count)))}}" for number in range(1, count + 1)]
+    return [
+        (f"{seed or 1}-{int(number)}", folder / f"{stem}-{number}.xlsx", folder / "keys" / f"{stem}-{number}.key.xlsx")
+        for number in numbers
+    ]
+
+
+def _read(args: argparse.Namespace, paired: bool) -> tuple[Dataset, Language | None]:
+    from xl_deseason.course.templates.datasets import from_series
+    from xl_deseason.reading import find_series, read_book
+
+    options = reading_options(args)
+    found = find_series(read_book(args.data, options), options)
+    if not found.series:
+        raise found.errors[0] if found.errors else DataError(Text("No series found.", "Aucune série trouvée."))
+    first, *others = found.series
+    for warning in first.warnings:
+        tell(warning, language_of(args))
+    data = from_series(first)
+    beside = [other for other in others if other.source.sheet == first.source.sheet and len(other.values) == len(first.values)]
+    if paired and beside:
+        asked = {name.casefold(): rank for rank, name in enumerate(options.series)}
+        x, y = sorted((first, beside[0]), key=lambda s: (asked.get(s.name.casefold(), 0), s.source.columns[0], s.source.rows[0]))
+        known = from_series(x).values
+        return replace(from_series(y), x=[*known, max(known) + 1], x_name=x.name), first.language
+    if others:
+        chosen = Text(
+            f'The file holds several series; the exercise is on "{first.name}". Choose another with --series.',
+            f"Le fichier contient plusieurs séries ; l’exercice porte sur « {first.name} ». Changez-en avec --series.",
+        )
+        tell(chosen, language_of(args))
+    return data, first.language
+
+
+def _written(copies: list[tuple[str, Path, Path | None]]) -> Text:
+    _, path, key = copies[0]
+    if len(copies) > 1 and key:
+        return Text(
+            f"Wrote {len(copies)} copies in {path.parent}, and their keys in {key.parent}.",
+            f"{len(copies)} sujets écrits dans {path.parent}, et leurs corrigés dans {key.parent}.",
+        )
+    if key:
+        return Text(f"Wrote {path}, and its key {key}.", f"Écrit : {path}, et son corrigé {key}.")
+    return Text(f"Wrote {path}.", f"Écrit : {path}.")

@@ -1,0 +1,110 @@
+"""Every quantity of the exercises, defined once. Exercises store these names, so none may change its meaning.
+
+Beside the names in `registry.QUANTITIES`, from the loosest binding to the tightest:
+
+    sum:q, mean:q, sd:q…          over all of q
+    p*q                           term by term
+    ~q                            q less its mean
+    q.year_mean, q.season_sum…    a margin of q's year × season table
+    ma4, um4                      the centred and the uncentred moving average of order 4
+"""
+
+from __future__ import annotations
+
+import re
+from typing import TYPE_CHECKING
+
+from xl_deseason.course.expressions import Expr, Ref, Vector, call
+from xl_deseason.course.problem import Problem
+from xl_deseason.course.quantities import harmonic, line, seasons, smoothing
+from xl_deseason.course.quantities.registry import QUANTITIES
+from xl_deseason.text import Text, say
+
+if TYPE_CHECKING:
+    from xl_deseason.course.solution import Solution
+
+__all__ = ["axis", "define", "harmonic", "line", "seasons", "smoothing", "title"]
+
+_SUMMARIES = {
+    "sum": ("SUM", Text("Total", "Total")),
+    "mean": ("AVERAGE", Text("Mean", "Moyenne")),
+    "median": ("MEDIAN", Text("Median", "Médiane")),
+    "sd": ("STDEVP", Text("Standard deviation", "Écart-type")),
+    "min": ("MIN", Text("Minimum", "Minimum")),
+    "max": ("MAX", Text("Maximum", "Maximum")),
+}
+_AVERAGE = re.compile(r"(ma|um)(\d+)")
+
+
+def define(solution: Solution, ref: Ref) -> Expr | None:
+    name, index = ref.name, ref.index
+    if ":" in name:
+        summary, _, of = name.partition(":")
+        if summary == "sum" and of.count("*") == 1 and not solution.shows(of):
+            return call("SUMPRODUCT", *(solution.vector(factor, solution.indexes(of)) for factor in of.split("*")))
+        return _summary(solution, summary, solution.vector(of))
+    if "*" in name:
+        first, _, second = name.partition("*")
+        return Ref(first, index) ** 2 if first == second else Ref(first, index) * Ref(second, index)
+    if name.startswith("~"):
+        return Ref(name[1:], index) - Ref(f"mean:{name[1:]}")
+    if "." in name:
+        return _margin(solution, name, index)
+    if average := _AVERAGE.fullmatch(name):
+        return seasons.moving_average(solution, index, int(average[2]), centred=average[1] == "ma")
+    return QUANTITIES[name].rule(solution, index)
+
+
+def _summary(solution: Solution, summary: str, values: Vector) -> Expr:
+    return call("STDEV" if summary == "sd" and solution.problem.sample_deviation else _SUMMARIES[summary][0], values)
+
+
+def _margin(solution: Solution, name: str, index: int) -> Expr:
+    of, _, margin = name.rpartition(".")
+    by, _, summary = margin.partition("_")
+    group = solution.problem.year if by == "year" else solution.problem.season
+    dates = [date for date in solution.observed if group(date) == index and solution.value(Ref(of, date)) is not None]
+    return _summary(solution, summary, solution.vector(of, dates))
+
+
+def axis(problem: Problem, name: str) -> str:
+    """ "date", "season", "year" or "single"."""
+    if ":" in name:
+        return "single"
+    first = name.partition("*")[0].lstrip("~")
+    if "." in first:
+        return first.rpartition(".")[2].partition("_")[0]
+    found = "date" if _AVERAGE.fullmatch(first) else QUANTITIES[first].axis
+    return axis(problem, problem.x) if found == "x" else found
+
+
+def title(name: str) -> Text:
+    if ":" in name:
+        summary, _, of = name.partition(":")
+        return _worded("{} ({})", "{} ({})", _SUMMARIES[summary][1], title(of))
+    if "*" in name:
+        first, _, second = name.partition("*")
+        if first == second:
+            return _worded("{}²", "{}²", _factor(first))
+        return _worded("{} × {}", "{} × {}", _factor(first), _factor(second))
+    if name.startswith("~"):
+        return _worded("{} − mean", "{} − moyenne", title(name[1:]))
+    if "." in name:
+        of, _, margin = name.rpartition(".")
+        by, _, summary = margin.partition("_")
+        wording = ("{} by year", "{} par année") if by == "year" else ("{} by season", "{} par saison")
+        heading = _worded(*wording, _SUMMARIES[summary][1])
+        return heading if of == "y" else _worded("{} ({})", "{} ({})", heading, title(of))
+    if average := _AVERAGE.fullmatch(name):
+        if average[1] == "ma":
+            return _worded("Centred moving average of order {}", "Moyenne mobile centrée d’ordre {}", average[2])
+        return _worded("Uncentred moving average of order {}", "Moyenne mobile non centrée d’ordre {}", average[2])
+    return QUANTITIES[name].title
+
+
+def _factor(name: str) -> Text:
+    return _worded("({})", "({})", title(name)) if " " in title(name) else title(name)
+
+
+def _worded(english: str, french: str, *parts: str) -> Text:
+    return Text(english.format(*parts), french.format(*(say(part, "fr") for part in parts)))

@@ -1,0 +1,207 @@
+"""From the series to its seasonal coefficients, the adjusted series and the forecasts."""
+
+from __future__ import annotations
+
+from statistics import fmean
+from typing import TYPE_CHECKING
+
+from xl_deseason.course.expressions import Const, Expr, Ref, Vector, call
+from xl_deseason.course.quantities.registry import quantity, supplied
+from xl_deseason.options import SMOOTHING_METHODS
+
+if TYPE_CHECKING:
+    from xl_deseason.course.solution import Solution
+
+BUYS_BALLOT = ("buys-ballot", "buys-ballot-means")
+
+supplied("y", "date", "y", "y")
+
+
+@quantity("t", "date", "t", "t")
+def _time(s: Solution, date: int) -> Expr:
+    return Const(s.number("origin") + date * s.number("step"))
+
+
+quantity("origin", "single", "First value of t", "Première valeur de t")(lambda _s, _: Const(1))
+quantity("step", "single", "Step of t", "Pas de t")(lambda _s, _: Const(1))
+quantity("n", "year", "n", "n")(lambda _s, year: Const(year + 1))
+quantity("j", "season", "j", "j")(lambda _s, season: Const(season + 1))
+quantity("period", "single", "Period", "Période")(lambda s, _: Const(s.problem.period))
+quantity("log", "date", "ln y", "ln y")(lambda _s, date: call("LN", Ref("y", date)))
+
+
+def moving_average(s: Solution, date: int, order: int, centred: bool) -> Expr:
+    half, early = order // 2, s.problem.early_window
+    if order % 2 or not centred:
+        first = date - half + (early and not order % 2)
+        return call("AVERAGE", s.vector("y", range(first, first + order)))
+    if s.shows(f"um{order}"):
+        return call("AVERAGE", s.vector(f"um{order}", (date - early, date - early + 1)))
+    inner = call("SUM", s.vector("y", range(date - half + 1, date + half)))
+    return (Ref("y", date - half) / 2 + inner + Ref("y", date + half) / 2) / order
+
+
+def in_logs(s: Solution) -> bool:
+    return s.problem.method in BUYS_BALLOT and s.problem.multiplies
+
+
+def analysed(s: Solution) -> str:
+    """The series that Buys-Ballot's regression is run on."""
+    return "log" if in_logs(s) else "y"
+
+
+def by_hand(s: Solution) -> bool:
+    """Whether Buys-Ballot goes by the table's means, which equal least squares on a full table."""
+    return s.number("step") == 1 and (s.complete or s.problem.method == "buys-ballot-means")
+
+
+def mid_time(s: Solution, season: int | None = None) -> float:
+    """The mean of t in one season, or over the whole table."""
+    problem = s.problem
+    if not by_hand(s):
+        return fmean([s.number("t", date) for date in s.observed if problem.season(date) == season] or [float("nan")])
+    middle = s.number("t") - problem.lead + (problem.years * problem.period - 1) / 2
+    return middle if season is None else middle + season - (problem.period - 1) / 2
+
+
+def buys_ballot_slope(s: Solution) -> Expr:
+    years, z = s.problem.years, analysed(s)
+    if by_hand(s):
+        weighted = Ref(f"sum:n*{z}.year_mean") - years * (Const(years) + 1) / 2 * Ref(f"mean:{z}")
+        return 12 / (Const(s.problem.period) * years * (Const(years) ** 2 - 1)) * weighted
+    middles = [mid_time(s, season) for season in range(s.problem.period)]
+    weights = [s.number("t", date) - middles[s.problem.season(date)] for date in s.observed]
+    total = call("SUMPRODUCT", s.vector(z, s.observed), Vector(tuple(map(Const, weights))))
+    return total / sum(weight**2 for weight in weights)
+
+
+def buys_ballot_intercept(s: Solution) -> Expr:
+    if by_hand(s):
+        return Ref(f"mean:{analysed(s)}") - Ref("slope") * mid_time(s)
+    return call("AVERAGE", _all_seasons(s, "delta"))
+
+
+def _all_seasons(s: Solution, name: str) -> Vector:
+    return s.vector(name, range(s.problem.period))
+
+
+@quantity("delta", "season", "δ", "δ")
+def _delta(s: Solution, season: int) -> Expr | None:
+    if s.problem.method not in BUYS_BALLOT:
+        return None
+    return Ref(f"{analysed(s)}.season_mean", season) - Ref("slope") * mid_time(s, season)
+
+
+@quantity("gamma", "season", "γ", "γ")
+def _gamma(s: Solution, season: int) -> Expr:
+    if s.problem.method not in BUYS_BALLOT:
+        return Ref("coefficient", season)
+    if s.shows("delta") or not by_hand(s):
+        return Ref("delta", season) - Ref("intercept")
+    drift = Ref("slope") * (Const(season + 1) - (s.problem.period + 1) / 2)
+    return Ref(f"{analysed(s)}.season_mean", season) - Ref(f"mean:{analysed(s)}") - drift
+
+
+@quantity("trend", "date", "Trend", "Tendance")
+def _trend(s: Solution, date: int) -> Expr | None:
+    problem = s.problem
+    if problem.method == "model-choice":
+        return None
+    if problem.x == "n":
+        yearly = Ref("line", problem.year(date))
+        return yearly / problem.period if problem.on.endswith("sum") else yearly
+    if in_logs(s):
+        return call("EXP", Ref("line", date)) * Ref("correction")
+    return Ref("line", date)
+
+
+@quantity("detrended", "date", "Difference or ratio to the trend", "Écart ou rapport à la tendance")
+def _detrended(s: Solution, date: int) -> Expr:
+    base = s.problem.smoothed if s.problem.method == "moving-average" else "trend"
+    return s.problem.remove(Ref("y", date), Ref(base, date))
+
+
+@quantity("raw", "season", "Raw coefficient", "Coefficient brut")
+def _raw(s: Solution, season: int) -> Expr | None:
+    problem = s.problem
+    if problem.method in BUYS_BALLOT:
+        return call("EXP", Ref("gamma", season)) if problem.multiplies else Ref("gamma", season)
+    if problem.method == "simple-average":
+        return problem.remove(Ref(f"y.season_{problem.average}", season), Ref("mean:y"))
+    if problem.method in ("moving-average", "trend-ratio") and problem.period > 1:
+        return Ref(f"detrended.season_{problem.average}", season)
+    return None
+
+
+@quantity("correction", "single", "Mean of the raw coefficients", "Moyenne des coefficients bruts")
+def _correction(s: Solution, _: int) -> Expr:
+    return Ref("mean:raw") if s.shows("mean:raw") else call("AVERAGE", _all_seasons(s, "raw"))
+
+
+@quantity("coefficient", "season", "Seasonal coefficient", "Coefficient saisonnier")
+def _coefficient(s: Solution, season: int) -> Expr:
+    problem = s.problem
+    centred_already = (problem.method in BUYS_BALLOT and not problem.multiplies and (s.complete or not by_hand(s))) or (
+        problem.method == "simple-average" and s.complete and problem.average == "mean"
+    )
+    if centred_already or not problem.normalize:
+        return Ref("raw", season)
+    return problem.remove(Ref("raw", season), Ref("correction"))
+
+
+@quantity("share", "season", "Share of the year", "Part de l’année")
+def _share(s: Solution, season: int) -> Expr | None:
+    return Ref("coefficient", season) / s.problem.period if s.problem.multiplies else None
+
+
+@quantity("seasonal", "date", "Seasonal coefficient", "Coefficient saisonnier")
+def _seasonal(s: Solution, date: int) -> Expr:
+    return Ref("coefficient", s.problem.season(date))
+
+
+@quantity("raw_seasonal", "date", "Raw coefficient", "Coefficient brut")
+def _raw_seasonal(s: Solution, date: int) -> Expr:
+    return Ref("raw", s.problem.season(date))
+
+
+def season_of(s: Solution, date: int) -> Expr:
+    """The coefficient beside the date if the sheet has that column, else the season's."""
+    beside = Ref("seasonal", date)
+    return beside if beside in s.problem.given or s.shows("seasonal") else Ref("coefficient", s.problem.season(date))
+
+
+@quantity("cvs", "date", "Adjusted series (CVS)", "Série CVS")
+def _cvs(s: Solution, date: int) -> Expr:
+    return s.problem.remove(Ref("y", date), season_of(s, date))
+
+
+@quantity("fitted", "date", "Fitted value or forecast", "Valeur ajustée ou prévision")
+def _fitted(s: Solution, date: int) -> Expr:
+    problem = s.problem
+    if problem.method in SMOOTHING_METHODS:
+        return Ref("ahead", date)
+    if problem.method == "harmonic":
+        return Ref("trend", date) + Ref("c1") * Ref("cos", date) + Ref("c2") * Ref("sin", date)
+    if problem.period == 1 or problem.method == "regression":
+        return Ref("trend", date)
+    return problem.combine(Ref("trend", date), season_of(s, date))
+
+
+def about_moving_average(s: Solution) -> bool:
+    """Whether residuals are taken from the moving average, the sheet having no line."""
+    return s.problem.method == "moving-average" and s.problem.shown.isdisjoint(("slope", "trend", "fitted"))
+
+
+def _expected(s: Solution, date: int) -> Expr:
+    if about_moving_average(s):
+        return s.problem.combine(Ref(s.problem.smoothed, date), season_of(s, date))
+    return Ref("fitted", date)
+
+
+quantity("residual", "date", "Residual", "Résidu")(lambda s, date: Ref("y", date) - _expected(s, date))
+quantity("miss", "date", "Absolute error", "Erreur absolue")(lambda _s, date: call("ABS", Ref("residual", date)))
+
+
+@quantity("irregular", "date", "Irregular component", "Composante irrégulière")
+def _irregular(s: Solution, date: int) -> Expr:
+    return s.problem.remove(Ref("y", date), _expected(s, date))

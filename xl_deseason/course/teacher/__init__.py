@@ -1,0 +1,84 @@
+"""Understands a teacher's own sheet by its labels.
+
+Cells become tables (`grids`, `tables`), tables are sorted into exercises (`groups`, `parts`), their headings become
+quantities (`labels`, `naming`), and `assembly` keeps only what is sure.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+
+from xl_deseason.course.exercise import Exercise, Place, Skipped
+from xl_deseason.course.sheets import SheetView
+from xl_deseason.course.teacher import reasons
+from xl_deseason.course.teacher.assembly import Assembly
+from xl_deseason.course.teacher.blocks import Table
+from xl_deseason.course.teacher.conventions import AVERAGES, SEASONAL, Defaults, role
+from xl_deseason.course.teacher.groups import Group, Sorter
+from xl_deseason.course.teacher.labels import meaning
+from xl_deseason.course.teacher.observations import Observations
+from xl_deseason.course.teacher.parts import read_headings, split
+from xl_deseason.errors import DataError
+from xl_deseason.reading.vocabulary import language_of_words
+from xl_deseason.text import Text, system_language
+
+__all__ = ["Defaults", "understand"]
+
+
+def understand(sheets: Sequence[SheetView], defaults: Defaults) -> tuple[list[Exercise], list[Skipped]]:
+    groups, strays = Sorter(sheets).groups()
+    by_name = {sheet.name: sheet for sheet in sheets}
+    exercises, skipped = [], _all_skipped(strays, by_name, reasons.NO_DATA)
+    for group in groups:
+        try:
+            found, left = _exercises(group, defaults)
+        except DataError as error:
+            assert isinstance(error.message, Text)
+            found, left = [], _all_skipped(group.tables, by_name, error.message)
+        exercises += found
+        skipped += left
+    return exercises, skipped
+
+
+def _exercises(group: Group, defaults: Defaults) -> tuple[list[Exercise], list[Skipped]]:
+    read_headings(group)
+    seen = Observations(group, _period(group, defaults))
+    language = language_of_words(text for _, text in group.texts) or system_language()
+    exercises: list[Exercise] = []
+    skipped: dict[Place, Skipped] = {}
+    taken: set[Place] = set()
+    for part in split(group, defaults.model):
+        assembly = Assembly(group, part, seen, defaults, language)
+        exercise = assembly.exercise()
+        earlier = {slot for other in exercises for slot in other.answers}
+        exercise.borrowed = [slot for slot in exercise.answers if slot in earlier and slot.ref.name != "fitted"]
+        exercise.answers = [slot for slot in exercise.answers if slot.place not in taken]
+        taken |= {slot.place for slot in exercise.answers}
+        exercises.append(exercise)
+        skipped = {entry.place: entry for entry in assembly.skipped} | skipped
+    filled = {line.at for table in group.tables for line in table.lines if not taken.isdisjoint(line.cells)}
+    return exercises, [entry for place, entry in skipped.items() if place not in filled]
+
+
+def _period(group: Group, defaults: Defaults) -> int | None:
+    """For data that are only numbered."""
+    lines = [line for table in group.tables for line in table.lines]
+    for line in lines:
+        if role(line) in ("period", "date") and len(line.cells) == 1 and (value := group.numbers(line)[0]) in range(1, 367):
+            return int(value or 1)
+    numbered = {line.stamp.season for line in lines if role(line) in SEASONAL} - {None}
+    orders = [line.meaning.order for line in lines if line.meaning and role(line) in AVERAGES]
+    seasonal = any(role(line) in SEASONAL for line in lines)
+    implied = len(numbered) if len(numbered) > 1 else max(orders, default=0) or group.statement.order
+    return group.statement.period or defaults.period or (implied if seasonal else None)
+
+
+def _all_skipped(tables: Sequence[Table], sheets: dict[str, SheetView], reason: Text) -> list[Skipped]:
+    return [
+        Skipped(line.at, line.label, reason)
+        for table in tables
+        for line in table.lines
+        if line.sure
+        and (table.axis != "single" or meaning(line.label))
+        and any(sheets[place.sheet].is_free(*place.position) for place in line.cells)
+    ]

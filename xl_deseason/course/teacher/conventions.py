@@ -1,0 +1,173 @@
+"""Settles the method and the conventions of an exercise from its headings and its statement, and words them."""
+
+from __future__ import annotations
+
+from collections.abc import Collection, Sequence
+from dataclasses import dataclass
+
+from xl_deseason.course import quantities
+from xl_deseason.course.expressions import Ref
+from xl_deseason.course.problem import Problem
+from xl_deseason.course.quantities.line import MODELS
+from xl_deseason.course.quantities.seasons import BUYS_BALLOT, about_moving_average
+from xl_deseason.course.solution import Solution
+from xl_deseason.course.teacher.blocks import Line, Table
+from xl_deseason.course.teacher.statement import Statement
+from xl_deseason.text import Text, number
+
+Item = tuple[Table, Line]
+AVERAGES = ("ma", "centred", "uncentred")
+COEFFICIENTS = ("coefficient", "final", "raw", "gamma", "delta", "simple coefficient", "share")
+SEASONAL = (*COEFFICIENTS, "cvs", "detrended", "irregular", "correction")
+LINE = ("letter", "slope", "intercept")
+_METHOD_NAMES = {
+    "buys-ballot": Text("Buys-Ballot (least squares)", "Buys-Ballot (moindres carrés)"),
+    "buys-ballot-means": Text("Buys-Ballot (from the table’s means)", "Buys-Ballot (par les moyennes du tableau)"),
+    "moving-average": Text("moving averages", "moyennes mobiles"),
+    "trend-ratio": Text("differences or ratios to the trend line", "écarts ou rapports à la droite de tendance"),
+    "simple-average": Text("simple averages", "moyennes simples"),
+    "ses": Text("simple smoothing from the first value", "lissage simple à partir de la première valeur"),
+}
+_TARGETS = {
+    "y": Text("the raw series", "la série brute"),
+    "cvs": Text("the CVS", "la série CVS"),
+    "y.year_sum": Text("the yearly totals, against the year’s rank", "les totaux annuels, selon le rang de l’année"),
+    "y.year_mean": Text("the yearly means, against the year’s rank", "les moyennes annuelles, selon le rang de l’année"),
+    "y.year_sd": Text("the yearly standard deviations, against the yearly means", "les écarts-types annuels, selon les moyennes annuelles"),
+}
+FROM_HEADINGS, FROM_STATEMENT = Text("from the headings", "d’après les en-têtes"), Text("from the statement", "d’après l’énoncé")
+
+
+@dataclass(frozen=True)
+class Defaults:
+    """What to take where a sheet does not say."""
+
+    model: str | None = None
+    method: str | None = None
+    period: int | None = None
+
+
+def from_option(option: str, given: bool) -> Text:
+    if given:
+        return Text(f"from {option}", f"d’après {option}")
+    return Text(f"the sheet does not say; change it with {option}", f"la feuille ne le dit pas ; à changer avec {option}")
+
+
+def role(line: Line) -> str:
+    return line.meaning.role if line.meaning else ""
+
+
+def choose_method(items: Sequence[Item], statement: Statement, period: int, default: str | None) -> tuple[str, Text]:
+    """The method, and what it was taken from."""
+    roles, named = {role(line) for _, line in items}, statement.methods
+    bases = {line.meaning.base for _, line in items if line.meaning}
+    if "other" in named:
+        return "other", FROM_STATEMENT
+    if "ses" in named or {"level", "alpha"} <= roles:
+        return "ses", FROM_STATEMENT
+    wants_seasons = not roles.isdisjoint((*SEASONAL, "gap")) or bool(statement.models or named or default)
+    margins = not roles.isdisjoint(("n*y.year_mean", "sum:n*y.year_mean")) or (
+        len({table.axis for table, line in items if "mean" in role(line) and table.grid}) == 2
+    )
+    if period == 1 or not (wants_seasons or margins or not roles.isdisjoint(AVERAGES)):
+        return "regression", FROM_HEADINGS
+    if "ma" in bases or (not roles.isdisjoint(AVERAGES) and "trend" not in bases and "trend-ratio" not in named):
+        return "moving-average", FROM_HEADINGS
+    if not roles.isdisjoint(("delta", "n*y.year_mean", "sum:n*y.year_mean")):
+        return "buys-ballot" if "delta" in roles and "n*y.year_mean" not in roles else "buys-ballot-means", FROM_HEADINGS
+    if "simple coefficient" in roles:
+        return "simple-average", FROM_HEADINGS
+    # "Tableau de Buys-Ballot" may name only the layout, so any other method named comes first.
+    if stated := [method for method in ("trend-ratio", "moving-average", "simple-average") if method in named]:
+        return stated[0], FROM_STATEMENT
+    detrends = not roles.isdisjoint(("detrended", "gap"))
+    if named and not detrends and (roles.isdisjoint(("t*y", "t*x", "x*y")) or statement.says(r"methode de bu|ballot method")):
+        return default if default in BUYS_BALLOT else "buys-ballot", FROM_STATEMENT
+    if default:
+        return default, from_option("--method", True)
+    if detrends or not roles.isdisjoint(("t*y", "t*x", "x*y")):
+        return "trend-ratio", FROM_HEADINGS
+    by_season = any("mean" in role(line) and table.axis == "season" for table, line in items)
+    if by_season and roles.isdisjoint((*LINE, "trend", "line", "gamma")):
+        return "simple-average", from_option("--method", False)
+    return "buys-ballot", from_option("--method", False)
+
+
+def line_of(method: str, names: Collection[str], statement: Statement, smoothed: str) -> tuple[str, str]:
+    """The straight line is that of the second quantity against the first."""
+    if method == "model-choice":
+        return "y.year_mean", "y.year_sd"
+    if method not in ("moving-average", "simple-average"):
+        return "t", "y"
+    tabulated = [name for name in ("cvs", "y") if {f"t*{name}", f"~t*~{name}"} & set(names)]
+    if target := statement.fitted_to or next(iter(tabulated), None):
+        return "t", smoothed if target == "ma" else target
+    if method == "moving-average":
+        return "t", "y" if set(names).isdisjoint(("cvs", "coefficient", "seasonal", "fitted")) else "cvs"
+    if "t" in names or "trend" in names or statement.says(r"= ?[ab] ?[*.]? ?t\b|\+ ?[ab] ?[*.]? ?t\b"):
+        return "t", "y"
+    return "n", "y.year_mean" if "y.year_mean" in names and "y.year_sum" not in names else "y.year_sum"
+
+
+def describe(solution: Solution, used: Collection[str], method_from: Text, model_from: Text, letters: dict[str, str]) -> list[Text]:
+    """Each convention that a filled cell depends on. `used` are the quantities that those cells rest on."""
+    problem, notes = solution.problem, []
+    if problem.method in _METHOD_NAMES and not set(used).isdisjoint(("raw", "slope", "detrended", "level")):
+        name = _METHOD_NAMES[problem.method]
+        notes.append(Text(f"Method: {name} ({method_from}).", f"Méthode : {name.fr} ({method_from.fr})."))
+    if problem.period > 1 and problem.method in _METHOD_NAMES and not set(used).isdisjoint(("coefficient", "raw", "gamma", "detrended")):
+        model = MODELS[problem.model]
+        notes.append(Text(f"Model: {model} ({model_from}).", f"Modèle : {model.fr} ({model_from.fr})."))
+    if "slope" in used and Ref("slope") not in problem.given:
+        notes.append(_line_note(problem))
+    if "slope" in used and problem.x == "t" and Ref("origin") in problem.given:
+        first = number(solution.number("origin"))
+        notes.append(Text(f"t = {first} at the first observation.", f"t = {first.fr} à la première observation."))
+    for letter, name in letters.items():
+        meant = quantities.title(name)
+        notes.append(Text(f'"{letter}" is the {meant.lower()}.', f"« {letter} » : {meant.fr.lower()}."))
+    return notes + [note for applies, note in _other_notes(solution, used) if applies]
+
+
+def _line_note(problem: Problem) -> Text:
+    if problem.method in BUYS_BALLOT:
+        series = "ln y" if problem.multiplies else "y"
+        return Text(f"The line is fitted to {series} together with the seasons.", f"La droite est ajustée à {series} en même temps que les saisons.")
+    target = _TARGETS.get(problem.on, Text("the moving averages", "les moyennes mobiles"))
+    how = {"mayer": Text("Mayer’s method", "la méthode de Mayer"), "endpoints": Text("the end points", "les points extrêmes")}
+    way = how.get(problem.trend, Text("least squares", "les moindres carrés"))
+    return Text(f"The line is fitted by {way} to {target}.", f"La droite est ajustée par {way.fr} sur {target.fr}.")
+
+
+def _other_notes(solution: Solution, used: Collection[str]) -> list[tuple[bool, Text]]:
+    problem = solution.problem
+    divisor, (side, côté) = "n − 1" if problem.sample_deviation else "n", ("earlier", "première") if problem.early_window else ("later", "seconde")
+    computed = "coefficient" in used and Ref("coefficient") not in problem.given
+    base = Text("moving average", "moyenne mobile") if about_moving_average(solution) else Text("trend", "tendance")
+    sign = "×" if problem.multiplies else "+"
+    return [
+        (
+            computed and problem.normalize,
+            Text("The final coefficients are normalised, and later cells use them.", "Les coefficients définitifs sont normalisés, et la suite les utilise."),
+        ),
+        (computed and not problem.normalize, Text("The coefficients are not normalised.", "Les coefficients ne sont pas normalisés.")),
+        (
+            "raw" in used and problem.average == "median",
+            Text("A raw coefficient is its season’s median.", "Un coefficient brut est la médiane de sa saison."),
+        ),
+        (
+            any(name.endswith("_sd") or name.startswith("sd:") for name in used),
+            Text(f"Standard deviations divide by {divisor}.", f"Les écarts-types divisent par {divisor}."),
+        ),
+        (
+            any(name.startswith("um") for name in used),
+            Text(
+                f"An uncentred average stands on the {side} of its two middle dates.",
+                f"Une moyenne non centrée est placée à la {côté} de ses deux dates médianes.",
+            ),
+        ),
+        (
+            "residual" in used and "coefficient" in used,
+            Text(f"Residual = y − ({base} {sign} coefficient).", f"Résidu = y − ({base.fr} {sign} coefficient)."),
+        ),
+    ]

@@ -1,0 +1,157 @@
+"""What an exercise's statement says about its model, its method and its conventions."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Iterable
+
+from xl_deseason.course.teacher.labels import plain
+from xl_deseason.course.teacher.lexicon import MODEL_WORDS
+
+_NUMBER = r"\d+(?: \d{3})*(?:[.,]\d+)?"
+_LETTER = r"(?<![a-z])(alpha|beta_?[01]?|[ab]_?[01]|[abcm])"
+_TIMES = r" ?[*.x]? ?(?:[tx]i?|n|[xy]bar\w?|moyenne|mean)(?![a-z])"
+_REFUSED_BEFORE = r"(?:\bpas|\bnon|\bnot|plutot qu|rather than|instead of|au lieu d|\bni)[\w']*(?: [\w']+){0,3}[ -]$"
+_REFUSED_AFTER = r"^(?: model)? (?:ne \w+ pas|n'\w+ pas|est (?:rejete|inadapte|exclu)|is (?:not|rejected|unsuitable)|does not)"
+_METHODS = {
+    "buys-ballot": r"bu[yi]+s.?ballot",
+    "moving-average": r"moyennes? mobiles?|moving.averages?",
+    "trend-ratio": r"(?:rapports?|ecarts?) (?:a la|au) (?:tendance|trend|droite)|(?:ratios?|differences?|deviations?).(?:to|from).(?:the )?trend|trend.ratio",
+    "simple-average": r"moyennes? (?:simples?|periodiques?)|simple.averages?|(?:divis|rapport)\w*[^.]{0,60}moyenne generale|(?:over|divided by) the (?:grand|overall)",
+    "ses": r"lissage exponentiel|exponential smoothing",
+    "other": r"holt|winters|chaines? de rapports|link.relatives|harmoni|lissage (?:exponentiel )?double|double exponential",
+}
+_TRENDS = {
+    "mayer": r"mayer|semi.averages?|points moyens",
+    "endpoints": r"points extremes|end.?points",
+    "other": r"(?:tendance|ajustement|trend|fonction)(?: est| is)? (?:exponenti|quadrati|parabol|polynom|logarithm|logisti|puissance)"
+    r"|(?:exponential|quadratic|parabolic|polynomial|logarithmic|logistic|power) (?:trend|curve|fit)|gompertz"
+    r"|= ?\w ?[*.]? ?t\^2 ?[-+]|= ?\w ?[*.]? ?(?:exp ?\(|e\^|\w\^t)|\+ ?\w ?[*.]? ?(?:ln ?\(?t|t\^2)",
+}
+_PERIODS = {4: r"trimestri|quarterly|\d+ (?:trimestres|quarters)", 12: r"mensuel|monthly|\d+ (?:mois|months)", 2: r"semestri|half.yearly"}
+_FITTED = r"(?:droite|tendance|ajust|regress|moindres carres|\bline\b|trend|\bfit|least.squares)[^.;\n]{0,70}?"
+
+
+class Statement:
+    def __init__(self, texts: Iterable[str]) -> None:
+        self._text = "\n".join(map(plain, texts))
+
+    def says(self, pattern: str) -> bool:
+        return bool(re.search(pattern, self._text))
+
+    @property
+    def models(self) -> set[str]:
+        """Those that it names without ruling them out; failing that, the one that its equation shows."""
+        text = self._text
+        named = {
+            model
+            for model, words in MODEL_WORDS.items()
+            for match in re.finditer(words.partition(r"|\b")[0], text)
+            if not re.search(_REFUSED_BEFORE, text[: match.start()]) and not re.search(_REFUSED_AFTER, text[match.end() :])
+        }
+        term = r"(?:[tzcf]|tendance|trend)(?:_?t|\(t\))? ?{} ?(?:s(?:_?[tj]|\([tj]\)|')?(?![a-z])|saison|season|coef)"
+        signs = {"additive": r"\+", "multiplicative": r"[*x.]"}
+        return named or {model for model, sign in signs.items() if self.says("= ?" + term.format(sign))}
+
+    @property
+    def methods(self) -> set[str]:
+        return {method for method, words in _METHODS.items() if self.says(words)}
+
+    @property
+    def trend(self) -> str:
+        return next((trend for trend, words in _TRENDS.items() if self.says(words)), "linear")
+
+    @property
+    def period(self) -> int | None:
+        if match := re.search(r"\b(?:p|periode|period) ?(?:=|:|de|of|est|is)? ?(\d\d?)\b(?! (?:ans|annees|years))", self._text):
+            return int(match[1]) or None
+        return next((period for period, words in _PERIODS.items() if self.says(words)), None)
+
+    @property
+    def order(self) -> int | None:
+        match = re.search(r"(?:ordre|order) (\d\d?)\b|\b(\d\d?)[- ]\w+ (?:cent\w+ )?moving", self._text)
+        return int(match[1] or match[2]) if match else None
+
+    @property
+    def letters(self) -> dict[str, str]:
+        """Which letter is the slope and which the intercept, from an equation such as y = a + b·t."""
+        if match := re.search(rf"{_LETTER}{_TIMES} ?\+ ?{_LETTER}(?![a-z])", self._text):
+            slope, intercept = match.groups()
+        elif match := re.search(rf"{_LETTER} ?\+ ?{_LETTER}{_TIMES}", self._text):
+            intercept, slope = match.groups()
+        else:
+            return {}
+        return {slope.replace("_", ""): "slope", intercept.replace("_", ""): "intercept"}
+
+    @property
+    def equation(self) -> tuple[float, float] | None:
+        """The slope and intercept of a line that it gives in figures."""
+        signed, times = rf"(-? ?{_NUMBER})", r" ?[*.]? ?[tx](?![a-z^])"
+        if match := re.search(rf"= ?{signed}{times} ?([-+] ?{_NUMBER})", self._text):
+            return _number(match[1]), _number(match[2])
+        if match := re.search(rf"= ?{signed} ?([-+] ?{_NUMBER}){times}", self._text):
+            return _number(match[2]), _number(match[1])
+        return None
+
+    @property
+    def coefficients(self) -> list[float]:
+        """Seasonal coefficients that it gives in figures."""
+        if len(listed := re.findall(rf"\b(?:s|cs?|gamma)'?_?\d\d?'? ?= ?([-+]? ?{_NUMBER})", self._text)) > 1:
+            return list(map(_number, listed))
+        for line in re.findall(r"(?:coef|indices|seasonal (?:ind|fact))[^\n]*", self._text):
+            if len(listed := re.findall(r"[-+]?\d+[.,]\d+", line)) > 2:
+                return list(map(_number, listed))
+        return []
+
+    @property
+    def origin(self) -> float | None:
+        """The first value of t."""
+        first = r"(?:commen|start|begin|partir|origin|premi|first)"
+        return 0 if self.says(rf"\b[tx] ?= ?0(?![.,]?\d)|{first}\w* (?:\w+ ){{0,2}}(?:a|at|from|de) (?:0|zero)\b") else None
+
+    @property
+    def alpha(self) -> float | None:
+        match = re.search(r"(?:alpha|constante de lissage|smoothing constant)[^\d\n]{0,12}(0[.,]\d+)", self._text)
+        return _number(match[1]) if match else None
+
+    @property
+    def fitted_to(self) -> str | None:
+        """What the line goes through: "cvs", "ma" or "y"."""
+        link = r"\b(?:sur|a|aux|de|des|to|through|on|of) (?:\w+ |l')?"
+        targets = {
+            "cvs": r"(?:(?:serie|donnees|valeurs|ventes) )?(?:cvs|desaison|corrigee|deseason|seasonally adj|adjusted)",
+            "ma": r"(?:moyennes mobiles|(?:cent\w+ )?moving averages|mmc?\b|cma\b)",
+            "y": r"(?:(?:serie|donnees|valeurs|ventes) (?:brutes?|observees?|initiales?)|(?:raw|original|observed) )",
+        }
+        return next((name for name, words in targets.items() if self.says(_FITTED + link + words)), None)
+
+    @property
+    def sample_deviation(self) -> bool:
+        return self.says(r"ecart.type (?:corrige|d'echantillon|de l'echantillon)|sample standard dev|stdev\.s|ecartype\.standard|(?:par|by) \(?[np] ?- ?1")
+
+    @property
+    def median(self) -> bool:
+        return self.says(r"median")
+
+    @property
+    def unnormalized(self) -> bool:
+        return self.says(r"(?:sans|without|\bpas|\bnot|n't|\bno) (?:\w+ ){0,2}(?:normalis|normaliz|corrig|correct)\w*(?! des var)")
+
+    @property
+    def asks_forecasts(self) -> bool:
+        return self.says(r"previs|prevoi|prevoy|prevu|forecast|predict")
+
+    @property
+    def gives_yearly_target(self) -> bool:
+        """Whether it sets next year's total itself, to be split among the seasons."""
+        amount = r"(?!(?:19|20)\d\d\b)(?:\d{1,3}(?:[ ,.]\d{3})+|\d{3,})"
+        return self.says(rf"(?:prevoi|prevu|previsionnel|objectif|budget|expect|target|estime)[^.\n]*?(?<![\d,.]){amount}")
+
+    @property
+    def tests_model(self) -> bool:
+        """Whether its line is that of the yearly standard deviation on the yearly mean."""
+        return self.says(r"(?:sigma\w?|ecarts?.types?|standard deviations?) ?(?:= ?[ab]|(?:\w+ )?(?:en fonction|sur l|against|on the))")
+
+
+def _number(text: str) -> float:
+    return float(text.replace(" ", "").replace(",", "."))

@@ -1,0 +1,273 @@
+"""Finds the tables that have a row of headings over one row a date, a season or a year; then the labelled cells."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+
+from xl_deseason.course.sheets import SheetView
+from xl_deseason.course.teacher.blocks import Line, Table, View
+from xl_deseason.course.teacher.calendars import Seasons, Stamp, labels_of, read_seasons, stamp_in, year_of
+from xl_deseason.course.teacher.grids import find_grids, season_run, summary_role
+from xl_deseason.course.teacher.labels import Meaning, marked_variable, meaning, plain, topic
+from xl_deseason.reading.vocabulary import is_forecast, time_unit
+
+_LONGEST_HEADING = 90
+_KEYS = ("t", "capital t", "year", "season", "date", "i", "j", "n", "x", "y")
+
+
+def find_tables(sheet: SheetView, numbers: Iterator[int]) -> list[Table]:
+    claimed: set[tuple[int, int]] = set()
+    views = View(sheet, False, claimed), View(sheet, True, claimed)
+    tables = find_grids(views, numbers)
+    drafts = [draft for view in views for row, column in view.filled() if (draft := _draft(view, row, column))]
+    for draft in sorted(drafts, key=lambda draft: -len(draft.rows) * sum(map(bool, draft.roles.values()))):
+        view = draft.view
+        if all(view.shown(draft.row, column) is not None or not draft.labels[column] or view.text(draft.row - 1, column) for column in draft.labels):
+            if all(any(view.own(row, column) is not None for column in draft.labels) for row in draft.rows):
+                tables += filter(None, [_table(draft, next(numbers))])
+    tables += _titled_seasons(views[0], numbers)
+    return tables + list(_singles(views[0], numbers))
+
+
+@dataclass(eq=False)
+class _Draft:
+    view: View
+    row: int
+    labels: dict[int, str]  # by column
+    roles: dict[int, str | None]
+    rows: list[int] = field(default_factory=list)
+    footers: list[tuple[str, int]] = field(default_factory=list)
+
+    def cells(self, column: int) -> list[object]:
+        return [self.view.shown(row, column) for row in self.rows]
+
+    def numbers(self, column: int) -> list[float | None]:
+        return [self.view.number(row, column) for row in self.rows]
+
+
+def _heading(view: View, row: int, column: int) -> str:
+    """A heading of two rows may leave its second blank."""
+    label = view.text(row, column)
+    if not label and view.is_free(row, column) and (view.text(row - 1, column - 1) or view.text(row - 1, column + 1)):
+        label = view.text(row - 1, column) if meaning(view.text(row - 1, column)) and not view.is_merged(row - 1, column) else ""
+    return label if len(label) <= _LONGEST_HEADING and not label.endswith("=") else ""
+
+
+def _is_key(view: View, row: int, column: int) -> bool:
+    return view.number(row, column) is not None or bool(labels_of(view.shown(row, column))) and not _is_heading(view.text(row, column))
+
+
+def _is_heading(text: str) -> bool:
+    """Some headings could also be dates: "x" is October, and "n" this year."""
+    return bool(text) and not re.fullmatch(r"[TQMS] ?\d\d?|[IJMSN]", text) and bool(meaning(text))
+
+
+def _draft(view: View, row: int, first: int) -> _Draft | None:
+    if not view.text(row, first) or view.text(row, first - 1) or not _heading(view, row, first):
+        if not (view.text(row, first) and view.is_merged(row, first) and not view.text(row + 1, first - 1) and view.text(row + 1, first) == view.text(row, first) and not view.text(row, first - 1)):
+            return None
+    while view.text(row + 1, first) == view.text(row, first) and view.is_merged(row + 1, first):
+        row += 1
+    left = first
+    while _heading(view, row, left - 1) or (first - left < 2 and view.is_free(row, left - 1) and _is_key(view, row + 1, left - 1)):
+        left -= 1
+    columns = [*range(left, first), *itertools.takewhile(lambda at: _heading(view, row, at), itertools.count(first))]
+    labels = {column: _heading(view, row, column) for column in columns}
+    roles = {column: (found := meaning(label)) and found.role for column, label in labels.items()}
+    if len(set(labels.values())) < 2 or not any(roles.values() or ()) and not any(map(topic, labels.values())):
+        return None
+    draft = _Draft(view, row, labels, roles)
+    units = not any(_is_key(view, row + 1, at) for at in columns) and all(re.fullmatch(r"(\(.*\))?", view.text(row + 1, at)) for at in columns)
+    _find_rows(draft, row + 1 + (units and any(view.text(row + 1, at) for at in columns)))
+    return draft if draft.rows else None
+
+
+def _find_rows(draft: _Draft, start: int) -> None:
+    """The body, its totals, and any rows of forecasts that follow them."""
+    view = draft.view
+    keys = [at for at, role in draft.roles.items() if role in (None, *_KEYS) and _is_key(view, start, at)]
+    interruptions = 0
+    for row in itertools.count(start):
+        words = [view.text(row, at) for at in draft.labels if view.text(row, at)[1:] and not _is_key(view, row, at)]
+        words = [word for word in words if re.search(r"[^\W\d]{3}|[=Σ]", word) and not word.startswith("#")]
+        side = view.text(row, min(draft.labels) - 1) if not words else ""
+        if role := summary_role(words[0] if words else side if len(side) < 12 else "") if draft.rows else None:
+            if len(set(words)) > 1 or interruptions > 1 or (words and words[0].endswith("=")):
+                return
+            draft.footers.append((role, row))
+        elif any(_is_key(view, row, at) for at in keys) and all(is_forecast(word) for word in words):
+            resumed = bool(draft.rows) and draft.rows[-1] != row - 1
+            if resumed and not all(_is_key(view, row, at) or draft.roles[at] in (None, "y", "year") for at in keys):
+                return
+            draft.rows.append(row)
+            interruptions = 0
+        elif draft.rows and interruptions < 2 and len(set(words)) <= 1 and all(is_forecast(word) and len(word) < 25 for word in words):
+            interruptions += 1
+        else:
+            return
+
+
+def _table(draft: _Draft, number: int) -> Table | None:
+    view, count = draft.view, len(draft.rows)
+    years: Sequence[int | None] = [None] * count
+    seasons, used = None, set()
+    for column, role in draft.roles.items():
+        cells, unit = draft.cells(column), time_unit(draft.labels[column])
+        if not any(cell is not None for cell in cells):
+            used |= {column} if role in ("year", "season", "date") else set()
+        elif not any(years) and (found := _years(cells, role, unit, first=column == min(draft.labels))):
+            years = found
+            used.add(column)
+        elif not seasons and (role in (None, "capital t", "t", "season", "date", "j")):
+            if seasons := _seasons(cells, named=role in ("season", "j") or unit not in (None, "year", "numbered")):
+                used.add(column)
+    lines = {column: _line(draft, column, number) for column in draft.labels if column not in used and draft.labels[column]}
+    data, times = _name_variables(draft, lines)
+    stamps = [Stamp(t=t) for t in (draft.numbers(times) if times is not None else [None] * count)]
+    stamps = _dated(stamps, years, seasons)
+    if all(stamp == Stamp() for stamp in stamps) and not (data and count > 2):
+        return None
+    if not seasons and count < 2 and not any(is_forecast(label) or meaning(label) == Meaning("fitted") for label in draft.labels.values()):
+        return None
+    rows = [draft.row, *draft.rows, *(row for _, row in draft.footers)]
+    top_left, (bottom, right) = view.place(draft.row, min(draft.labels)), view.position(max(rows), max(draft.labels))
+    title = view.title_above(top_left.row, top_left.column, right)
+    view.claim([draft.row - 1] if any(line.above for line in lines.values()) else [], draft.labels)
+    view.claim(rows, draft.labels)
+    once = seasons and len({stamp.season for stamp in stamps}) == count > 1 and all(stamp[::2] == (None, None) for stamp in stamps)
+    period = seasons and (seasons.period or (count if once else None))
+    return Table("season" if once else "date", stamps, list(lines.values()), top_left, bottom, title, period or None, data)
+
+
+def _line(draft: _Draft, column: int, number: int) -> Line:
+    view, label = draft.view, draft.labels[column]
+    above = view.text(draft.row - 1, column)
+    beside = {view.text(draft.row - 1, at) for at in draft.labels} - {""}
+    return Line(
+        label,
+        view.place(draft.row, column),
+        [view.place(row, column, number) for row in draft.rows],
+        [(role, view.place(row, column, number)) for role, row in draft.footers],
+        above=above if above != label and len(beside) > 1 else "",
+    )
+
+
+def _years(cells: Sequence[object], role: str | None, unit: str | None, first: bool) -> list[int | None] | None:
+    named = role == "year" or unit == "year"
+    if not named and not (role in ("date", "t", "x", "i", "n") or (first and role is None)):
+        return None
+    years = [year_of(cell, ranks=named or (role in ("i", "n") and len(set(cells)) < len(cells))) for cell in cells]
+    known = [year for year, cell in zip(years, cells, strict=True) if cell is not None]
+    if None in known or (role in ("t", "x") and not named):
+        return None
+    orderly = all(0 <= after - before <= 1 or named for before, after in itertools.pairwise(filter(None, known)))
+    return years if orderly else None
+
+
+def _seasons(cells: Sequence[object], named: bool) -> Seasons | None:
+    """Bare numbers are seasons if they start again at 1, or if their heading says so and they are one year's."""
+    found = read_seasons(cells, ranks=True)
+    if not found or not all(isinstance(cell, int | float) for cell in cells):
+        return found
+    order = [stamp.season or 0 for stamp in found.stamps]
+    if any(after not in (before + 1, 1) for before, after in itertools.pairwise(order)):
+        return None
+    return found if 1 in order[1:] and max(order) > 1 or (named and order[0] == 1 and len(order) <= 12) else None
+
+
+def _dated(stamps: list[Stamp], years: Sequence[int | None], seasons: Seasons | None) -> list[Stamp]:
+    if not seasons:
+        once = len(set(years)) == len(years)
+        return [stamp._replace(year=year if once or stamp.t is None else None) for stamp, year in zip(stamps, years, strict=True)]
+    order = [stamp.season or 0 for stamp in seasons.stamps]
+    years = [year if year is not None else stamp.year for year, stamp in zip(years, seasons.stamps, strict=True)]
+    labelled = [at for at, year in enumerate(years) if year is not None and (not at or year != years[at - 1])]
+    if labelled and None in years:
+        # A year written once stands at its first season, or in the middle of its rows.
+        opening = order[labelled[-1]] if labelled[0] == 0 and len(labelled) > 1 else min(order)
+        cycles = list(itertools.accumulate(int(at > 0 and season == opening) for at, season in enumerate(order)))
+        years = [(years[labelled[0]] or 0) + cycle - cycles[labelled[0]] for cycle in cycles]
+    return [Stamp(year, season or None, stamp.t) for year, season, stamp in zip(years, order, stamps, strict=True)]
+
+
+def _name_variables(draft: _Draft, lines: dict[int, Line]) -> tuple[Line | None, int | None]:
+    """Settle which numbers are the observations and which are t, or X. Returns the first, and the second's column."""
+    counts = {column: sum(value is not None for value in draft.numbers(column)) for column in lines}
+    full = [column for column in lines if counts[column] >= max(1, min(3, len(draft.rows)), 0.5 * len(draft.rows))]
+    roles = {column: draft.roles[column] for column in lines}
+    for column in full:
+        values = [value for value in draft.numbers(column) if value is not None]
+        counting = all(after - before == 1 for before, after in itertools.pairwise(values))
+        if roles[column] in (None, "y") and (mark := marked_variable(lines[column].label)):
+            roles[column] = mark
+        elif counting and roles[column] in (None, "capital t", "date", "season", "year", "i", "n", "j"):
+            roles[column] = "rank"
+    unnamed = [column for column in full if roles[column] is None and not topic(lines[column].label)]
+    named = [column for column in full if roles[column] == "y"]
+    explanatory = [column for column in lines if roles[column] == "x"]
+    if not named and not unnamed and set(explanatory) & set(full) and "y" not in roles.values() and len(draft.rows) > 4:
+        named, explanatory = explanatory, []
+    if len(unnamed + named) == 2 and not explanatory and any("x*" in (role or "") for role in roles.values()):
+        *explanatory, last = sorted(unnamed + named)
+        named, unnamed = [last], []
+    totals = [column for column in full if roles[column] in ("sum", "mean") and len(draft.rows) > 4]
+    candidates = sorted(named + unnamed) if not any(marked_variable(lines[column].label) for column in named) else named
+    candidates = candidates or totals
+    timing = [column for role in ("x", "t", "rank") for column in lines if roles[column] == role or (role == "x" and column in explanatory)]
+    timing = [column for column in timing if column not in candidates[:1]]
+    for column in timing[1:]:
+        if roles[column] == "rank":
+            del lines[column]
+    if timing:
+        lines[timing[0]].meaning = Meaning("t")
+    # Two series side by side: nothing says which one the other columns are about.
+    if not candidates or (len(candidates) > 1 and candidates[1] == candidates[0] + 1):
+        return None, timing[0] if timing else None
+    lines[candidates[0]].meaning = Meaning("y")
+    return lines[candidates[0]], timing[0] if timing else None
+
+
+def _titled_seasons(view: View, numbers: Iterator[int]) -> Iterator[Table]:
+    """A row of seasons over a row of cells, which only its title names."""
+    for row, left in view.filled():
+        if view.text(row, left) and (run := season_run(view, row, left)) and not any(view.text(row + 1, at) for at in run[0]):
+            columns, seasons = run
+            if title := view.text(row, left - 1) if topic(view.text(row, left - 1)) else view.title_above(row, left - 1, columns[-1]):
+                number, corner = next(numbers), view.place(row, left)
+                line = Line(title, corner, [view.place(row + 1, at, number) for at in columns], meaning=topic(title))
+                view.claim((row, row + 1), columns)
+                yield Table("season", seasons.stamps, [line], corner, row + 1, title, len(columns))
+
+
+def _singles(view: View, numbers: Iterator[int]) -> Iterator[Table]:
+    """A label, and the cell after it or under it."""
+    number = next(numbers)
+    for row, column in view.filled():
+        label = view.text(row, column) if view.own(row, column) is not None else ""
+        if not label or label == "=" or len(label) > _LONGEST_HEADING:
+            continue
+        after = next(at for at in itertools.count(column + 1) if view.own(row, at) is not None or not view.is_merged(row, at) or view.shown(row, at) != view.own(row, column))
+        equals = label.endswith(("=", ":", "≈")) or view.text(row, after) == "="
+        after += view.text(row, after) == "="
+        options = [(row, after)] + [(row + 1, column)] * (not label.endswith("="))
+        in_a_row = not equals and any(0 < len(view.text(row, at)) < 25 for at in (column - 1, after)) and not view.text(row + 1, column)
+        if in_a_row and (view.text(row, after) or view.number(row, after) is None and meaning(view.text(row, column - 1))):
+            options.reverse()
+        elif not _is_marked(view, *options[0]) and _is_marked(view, *options[-1]) and view.is_free(*options[-1]):
+            options.reverse()
+        target = options[0]
+        if view.text(*target) and not re.fullmatch(r"[?._… ]+", view.text(*target)):
+            continue
+        sure = equals or _is_marked(view, *target) or view.number(*target) is not None
+        if sure or meaning(label) or meaning(stamp_in(label)[1]) or re.fullmatch(r"\w+'? ?\(?\d+\)?'?", plain(label)):
+            line = Line(label, view.place(row, column), [view.place(*target, number)], sure=sure)
+            yield Table("single", [Stamp()], [line], line.at, row)
+
+
+def _is_marked(view: View, row: int, column: int) -> bool:
+    """Whether the cell is coloured or boxed unlike the sheet around it."""
+    cells = view.sheet.cells
+    return bool(cells and any(cells.look(row, column)) and cells.look(row, column) != cells.look(row, column + 3))

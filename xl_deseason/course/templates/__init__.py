@@ -1,0 +1,1 @@
+"""The exercises that `xl-deseason template` writes."""

@@ -1,0 +1,217 @@
+"""The templates by name, and the workbook of one copy."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from xl_deseason.course.problem import Problem
+from xl_deseason.course.templates import fits, seasonal
+from xl_deseason.course.templates.datasets import Dataset, draw
+from xl_deseason.course.templates.page import Page
+from xl_deseason.errors import DataError, OptionError
+from xl_deseason.options import SMOOTHING_METHODS
+from xl_deseason.text import Language, Text, fold, say
+from xl_deseason.workbook.graft import add_sheets
+from xl_deseason.workbook.package import Package
+
+
+@dataclass(frozen=True)
+class Template:
+    name: str
+    title: Text
+    lay_out: Callable[[Page], None]
+    data: Dataset
+    model: str | None = None  # the default, for a template that has the choice
+    line: tuple[str, str] = ("t", "y")  # the straight line is that of the second quantity against the first
+    fewest_years: int = 0  # 0 if it needs no seasons
+    whole_years: bool = False
+
+
+_SALES = Text("Quarterly sales", "Ventes trimestrielles")
+_SMALL = (4, 8, 14, 19, 3, 7, 23, 25, 11, 13, 22, 24)
+_THREE_YEARS = (24, 25, 29, 24, 24, 27, 30, 26, 27, 29, 32, 29)
+_RATE = (93.2, 94.7, 98.4, 95, 92.1, 94.3, 98.2, 95.4)
+_SHOP = (120, 181, 244, 135, 128, 196, 270, 146, 141, 214, 293, 162)
+_NIGHTS = (62, 95, 138, 72, 74, 109, 146, 85, 76, 121, 181, 90, 92, 140, 185, 106, 95, 151, 226, 115, 110, 168, 232, 129)
+_ORDERS = (120, 126, 129, 138, 141, 150, 152, 161, 170, 173)
+_DEMAND = (70, 73, 69, 62, 53, 43, 40, 41, 46, 57, 69, 77, 83, 84, 82, 73, 64, 57, 51, 52, 60, 69, 80, 91)
+_MARKS = Dataset(
+    Text("Marks in the second test", "Notes du second devoir"),
+    (12, 9, 13, 10, 15, 11, 13, 8, 9, 12),
+    x=(8, 9, 10, 10, 14, 10, 11, 6, 7, 12, 15),
+    x_name=Text("Marks in the first test", "Notes du premier devoir"),
+)
+TEMPLATES = {
+    template.name: template
+    for template in (
+        Template(
+            "buys-ballot",
+            Text("The Buys-Ballot table", "Le tableau de Buys-Ballot"),
+            seasonal.buys_ballot,
+            Dataset(_SALES, _SMALL, 4, 2002),
+            "additive",
+            fewest_years=2,
+            whole_years=True,
+        ),
+        Template(
+            "moving-average",
+            Text("Seasonal adjustment by moving averages", "Désaisonnalisation par les moyennes mobiles"),
+            seasonal.moving_average,
+            Dataset(_SALES, _THREE_YEARS, 4, 2021),
+            "multiplicative",
+            ("t", "cvs"),
+            fewest_years=2,
+        ),
+        Template(
+            "trend-ratio",
+            Text("Seasonal adjustment from the trend line", "Désaisonnalisation à partir de la droite de tendance"),
+            seasonal.trend_ratio,
+            Dataset(Text("Exchange rate, in dinars to the euro", "Cours de l’euro, en dinars"), _RATE, 4, 2005),
+            "multiplicative",
+            fewest_years=2,
+        ),
+        Template(
+            "simple-average",
+            Text("Seasonal coefficients by simple averages", "Coefficients saisonniers par les moyennes simples"),
+            seasonal.simple_average,
+            Dataset(_SALES, _SHOP, 4, 2021),
+            "multiplicative",
+            ("n", "y.year_sum"),
+            fewest_years=2,
+            whole_years=True,
+        ),
+        Template("regression", Text("Simple linear regression", "Régression linéaire simple"), fits.regression, _MARKS),
+        Template(
+            "model-choice",
+            Text("Additive or multiplicative?", "Additif ou multiplicatif ?"),
+            fits.model_choice,
+            Dataset(Text("Hotel nights, in thousands", "Nuitées d’hôtel, en milliers"), _NIGHTS, 4, 2018),
+            line=("y.year_mean", "y.year_sd"),
+            fewest_years=4,
+            whole_years=True,
+        ),
+        Template(
+            "smoothing",
+            Text("Exponential smoothing", "Lissage exponentiel"),
+            fits.smoothing,
+            Dataset(Text("Yearly orders", "Commandes annuelles"), _ORDERS, 1, 2014),
+            "additive",
+        ),
+        Template(
+            "harmonic",
+            Text("A trend and a sine wave", "Une tendance et une sinusoïde"),
+            fits.harmonic,
+            Dataset(Text("Monthly demand for gas", "Demande mensuelle de gaz"), _DEMAND, 12, 2022),
+            fewest_years=1,
+        ),
+    )
+}
+
+
+@dataclass(frozen=True)
+class Request:
+    template: Template
+    language: Language = "en"
+    data: Dataset | None = None
+    model: str | None = None
+    method: str | None = None  # of smoothing
+    horizon: int | None = None
+
+
+def find_template(name: str) -> Template:
+    if template := TEMPLATES.get(fold(name).replace("_", "-").replace(" ", "-")):
+        return template
+    valid = ", ".join(TEMPLATES)
+    raise OptionError(
+        Text(f'Unknown template "{name}". Choose from: {valid}.', f"Modèle inconnu : « {name} ». Choisissez parmi : {valid}.")
+    )
+
+
+def settle(request: Request) -> Request:
+    """The request with every choice made, and its data checked."""
+    template, method = request.template, request.method
+    if method and (template.name != "smoothing" or method not in SMOOTHING_METHODS):
+        raise OptionError(
+            Text(
+                "--method goes with the smoothing template only: ses, holt or holt-winters.",
+                "--method ne vaut que pour le modèle smoothing : ses, holt ou holt-winters.",
+            )
+        )
+    data = request.data or (TEMPLATES["simple-average"].data if method == "holt-winters" else template.data)
+    if template.name == "smoothing":
+        method = method or ("holt-winters" if data.period > 1 else "holt")
+    if request.model and (template.model is None or method in ("ses", "holt")):
+        raise OptionError(
+            Text(
+                "This exercise has no choice of model. Leave out --model.",
+                "Cet exercice n’offre pas le choix du modèle. Retirez --model.",
+            )
+        )
+    data = data.full_years() if template.whole_years else data
+    if template.name == "regression" and not data.x:
+        data = replace(data, x=range(1, len(data.values) + 2))
+    _check_size(data, 2 if method == "holt-winters" else template.fewest_years, template.name == "harmonic")
+    positive = min(data.values) > 0
+    if not positive and (request.model == "multiplicative" or template.name == "model-choice"):
+        raise DataError(
+            Text(
+                "The multiplicative model needs positive values, and some are not. Use the additive model.",
+                "Le modèle multiplicatif demande des valeurs positives, ce qui n’est pas le cas. Prenez le modèle additif.",
+            )
+        )
+    model = request.model or (template.model if positive and template.model else "additive")
+    horizon = request.horizon or (3 if data.period == 1 else min(data.period, 3) if template.name == "harmonic" else data.period)
+    return Request(template, request.language, data, model, method or template.name, horizon)
+
+
+def _check_size(data: Dataset, years: int, wave: bool) -> None:
+    if years and data.period < 2 + wave:
+        raise DataError(
+            Text(
+                f"This exercise needs a seasonal series, of period {2 + wave} or more. Give its period with --period.",
+                f"Cet exercice demande une série saisonnière, de période {2 + wave} ou plus. Indiquez-la avec --period.",
+            )
+        )
+    needed, found = max(years * data.period, 5 if wave else 4), len(data.values)
+    if found < needed:
+        raise DataError(
+            Text(
+                f"This exercise needs {needed} values; found {found} that it can use. Add data.",
+                f"Cet exercice demande {needed} valeurs ; {found} sont utilisables. Ajoutez des données.",
+            )
+        )
+
+
+def write_template(request: Request, path: Path, seed: str = "", solved: bool = False) -> None:
+    """Write the exercise of a settled request: blank, or as its answer key. `seed` draws its own data, and names it."""
+    template, data, language = request.template, request.data, request.language
+    assert data and request.method and request.model and request.horizon
+    if seed:
+        # Half the students should find each answer to the choice of model.
+        growing = sum(seed.encode()) % 2 == 0 if template.name == "model-choice" else request.model == "multiplicative"
+        data = draw(data, f"{template.name} {seed}", growing)
+    period = 1 if template.name == "regression" else data.period
+    problem = Problem(len(data.values), period, request.method, request.model, data.lead % period, *template.line)
+    page = Page(replace(problem, language=language), data, request.horizon)
+    page.heading(Text(f"{template.title}: answer key", f"{template.title.fr} : corrigé") if solved else template.title, seed)
+    page.hint(
+        Text(
+            "Complete the yellow cells with numbers or formulas. By hand, keep two decimals at least. Leave the data as they are.",
+            "Complétez les cellules jaunes par des nombres ou des formules. À la main, gardez au moins deux décimales. "
+            "Ne modifiez pas les données.",
+        )
+    )
+    page.prose(_introduction(template, data))
+    template.lay_out(page)
+    package = Package()
+    add_sheets(package, [page.finish(template.name, seed, solved)])
+    package.save(path)
+
+
+def _introduction(template: Template, data: Dataset) -> Text:
+    name, x = data.name, data.x_name or Text("the rank of the date", "le rang de la date")
+    if template.name == "regression":
+        return Text(f"X: {x}. Y: {name}.", f"X : {say(x, 'fr')}. Y : {say(name, 'fr')}.")
+    return Text(f"The series y: {name}.", f"La série y : {say(name, 'fr')}.")
