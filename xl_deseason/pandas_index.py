@@ -97,7 +97,7 @@ def _ticks(stamps: pd.DatetimeIndex) -> tuple[Integers, Any, int | None]:
     )
     size = int(np.gcd.reduce(elapsed))
     step = pd.Timedelta(size)
-    if step == pd.Timedelta(days=1) and local.weekday.max() < 5 and elapsed.max() > 7 * size:
+    if step == pd.Timedelta(days=1) and local.day_of_week.max() < 5 and elapsed.max() > 7 * size:
         days = local.to_numpy().astype("datetime64[D]")
         return np.busday_count(days.min(), days), pd.offsets.BusinessDay(), 5
     if elapsed.max() // size > 5 * len(stamps):

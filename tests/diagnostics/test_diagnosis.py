@@ -44,16 +44,19 @@ def test_against_r_and_statsmodels(shape):
     found = xd.fit(values, period, model="multiplicative", start_season=start).diagnostics()
     lags, rows = len(found.residuals.acf), ~np.isnan(values)
     r = run_r(f"""
-        x <- {r_vector(values)}; t <- seq_along(x); j <- factor((t + {start} - 2) %% {period}); year <- (t + {start} - 2) %/% {period}
+        x <- {r_vector(values)}; t <- seq_along(x); j <- factor((t + {start} - 2) %% {period})
+        year <- (t + {start} - 2) %/% {period}
         m <- lm(log(x) ~ t + j, na.action = na.exclude); e <- residuals(m)
         out("acf", acf(e, {lags}, plot = FALSE, na.action = na.pass)$acf[-1]); out("student", na.omit(rstudent(m)))
         out("pacf", pacf(e, {lags}, plot = FALSE, na.action = na.pass)$acf)
         out("ljung_box", unlist(Box.test(e, {2 * period}, "Ljung")[c("statistic", "p.value")]))
         out("shapiro_wilk", unlist(shapiro.test(e)[1:2]))
-        out("nested_f", unlist(anova(lm(log(x) ~ t), m)[2, 5:6])); out("changes_f", unlist(anova(lm(diff(log(x)) ~ j[-1]))[1, 4:5]))
+        out("nested_f", unlist(anova(lm(log(x) ~ t), m)[2, 5:6]))
+        out("changes_f", unlist(anova(lm(diff(log(x)) ~ j[-1]))[1, 4:5]))
         full <- ave(!is.na(x), year, FUN = sum) == {period}; a <- anova(lm(x ~ factor(year) + j, subset = full))
         out("anova_years", unlist(a[1, 4:5])); out("anova_seasons", unlist(a[2, 4:5]))
-        out("friedman", unlist(friedman.test(matrix(x[full], ncol = {period}, byrow = TRUE))[c("statistic", "p.value")]))""")
+        ranked <- friedman.test(matrix(x[full], ncol = {period}, byrow = TRUE))
+        out("friedman", c(ranked$statistic, ranked$p.value))""")
     assert found.residuals.acf == close(r.pop("acf"))
     assert found.residuals.pacf == close(r.pop("pacf"))
     assert found.residuals.studentized[rows] == close(r.pop("student"))

@@ -100,6 +100,7 @@ def _coefficient_tables(draft: Draft) -> None:
                 fit.coefficients - 1,
                 look.SIGNED_PERCENT,
                 "[result@]-1",
+                "gap",
             )
         )
     top, left, bottom, right = draft.season_table(lines)
@@ -119,11 +120,10 @@ def finish(draft: Draft, charts_row: int) -> None:
     seasons, every = draft.names["seasons"], -(-draft.period // 14)
     profile = charts.chart(
         Text("Seasonal profile", "Profil saisonnier"),
-        [Plot("Coefficient", draft.names["result"], look.BLUE, "bars")],
+        [Plot("Coefficient", draft.names["gap" if fit.multiplies else "result"], look.BLUE, "bars")],
         seasons,
         label_every=every,
-        y_format="0.00" if fit.multiplies else draft.formats.axis,
-        baseline=1 if fit.multiplies else None,
+        y_format="0%" if fit.multiplies else draft.formats.axis,
     )
     years = range(draft.year_count)[-_MOST_YEARS_OVERLAID:]
     named = years[:: -max(-(-len(years) // _MOST_YEARS_NAMED), 1)]

@@ -81,7 +81,9 @@ class Labels:
         if self._series.period == 1:
             return str(self.year(row))
         season, year = self.seasons[column], str(self.year(row))
-        return f"{year} – {season}" if season.isdigit() or len(year) < 4 else f"{season} {year}"
+        if year.isdigit() and len(year) < 4:
+            year = say(Text(f"year {year}", f"an {year}"), self._language)
+        return f"{year} – {season}" if season.isdigit() else f"{season} {year}"
 
     def _like_earlier_years(self, position: int) -> str | None:
         """ "2020-T1" gives "2021-T1", provided that the same change leads from one of the user's years to the next."""

@@ -19,6 +19,7 @@ Formula = str | Callable[[int], str | None] | None  # a template for every cell 
 CHART_ROWS = 16
 _PRINTABLE = 770, 495  # points on an A4 landscape page
 _LINE_HEIGHT = 13
+_FEWEST_ROWS_A_PAGE = 8  # a title is never left alone
 
 
 @dataclass(frozen=True)
@@ -173,7 +174,7 @@ class Page:
         """Start a new page at `top` if the rows from there on would run over this one."""
         top, self._block_top = top if self._block_top is None else self._block_top, None
         self._last_block_top = top
-        if self._overflows() and top > self._page_top:
+        if self._overflows() and top > self._page_top + _FEWEST_ROWS_A_PAGE:
             self.sheet.page_breaks.append(top)
             self._page_top = top
 
@@ -231,4 +232,5 @@ def _width_of(line: Line, language: Language, usual: float) -> float:
         return 7
     words = say(str(line.label) if not isinstance(line.label, str) else line.label, language).split()
     texts = [str(value) for value in (*line.values[:13], *line.values[-1:]) if isinstance(value, str | date)]
-    return min(max(usual, *(len(text) + 2 for text in (*words, *texts, ""))), 30)
+    two_lines = len(" ".join(words)) / 2 + 4
+    return min(max(usual, two_lines, *(len(text) + 2 for text in (*words, *texts, ""))), 30)

@@ -139,8 +139,6 @@ def _style_axes(group: Any, chart: Chart) -> None:
         group.x_axis.auto = False  # dates stay evenly spaced labels
         group.x_axis.number_format = _date_format(chart.categories) or "General"
         group.y_axis.crossBetween = "between"
-    if chart.baseline is not None:
-        group.x_axis.crosses, group.x_axis.crossesAt = None, chart.baseline
 
 
 def _date_format(span: Span) -> str | None:

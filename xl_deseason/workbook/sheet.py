@@ -82,7 +82,6 @@ class Chart:
     x_title: str = ""
     y_title: str = ""
     y_format: str = "General"
-    baseline: float | None = None  # where bars start, if not at 0
 
 
 @dataclass(frozen=True)

@@ -93,9 +93,7 @@ class LeastSquares:
 
     def _means(self) -> None:
         draft, regression, y, j = self.draft, self.regression, self.response, self._used("j")
-        weight = (
-            Text("Weight used", "Poids retenu") if self._weighted else Text("Observed (1 or 0)", "Observé (1 ou 0)")
-        )
+        weight = Text("Weight used", "Poids retenu") if self._weighted else Text("Observed", "Observé")
         known = f"IF(ISNUMBER([x@]),{'[weight@]' if self._weighted else 1},0)"
         draft.column("w", weight, self._spread(regression.weights, 0), known, "General")
 
@@ -127,7 +125,15 @@ class LeastSquares:
             draft.step(Text("Means of each season", "Moyennes de chaque saison"), explanation)
             draft.season_table(lines)
         else:
-            draft.step(Text("Means, for the least squares", "Moyennes, pour les moindres carrés"), explanation)
+            draft.step(
+                join(
+                    [
+                        Text("Least squares on", "Moindres carrés sur"),
+                        join([y.label, Text(": means", " : moyennes")], ""),
+                    ]
+                ),
+                explanation,
+            )
             for line in lines:
                 draft.page.figure(line)
 
