@@ -115,6 +115,8 @@ def test_forecast():
     for level in (0.95, 95):
         assert_allclose(udf.FORECAST_SEASONAL(SNCF, 1.0, level=level), [[8808.1536, 7649.9928, 9966.3144]])
     assert_allclose(udf.FORECAST_SEASONAL(as_typed("electricity"), 1), [[10034101]], atol=1)
+    of_mean = udf.FORECAST_SEASONAL(as_typed("electricity"), 1, "interval=mean")
+    assert_allclose(of_mean, [[10034101, 9771790, 10296412]], atol=1)
 
 
 @pytest.mark.parametrize("turn", [list, turned])
@@ -152,6 +154,21 @@ def test_zeros_padding_the_last_year():
     assert "zeros=keep" in labelled(udf.SEASONAL_STATS(gas))["Warning"][0]
     assert udf.BUYSBALLOT_TREND(gas, "zeros=keep")[0][1] == pytest.approx(2.384443)
     assert udf.CVS(edited(SNCF, 5, 1, 0), "zeros=missing") == udf.CVS(edited(SNCF, 5, 1, None))
+
+
+@pytest.mark.parametrize("path", sorted(DATA.glob("*.csv")), ids=lambda path: path.stem)
+def test_course_tables_raise_no_doubt(path):
+    table = as_typed(path.stem)
+    assert isinstance(udf.SEASONAL_TREND(table[:1] if path.stem == "marks" else table), list)
+
+
+def test_a_doubt_can_be_overruled():
+    marked = edited(SNCF, 5, 0, -99.99)
+    assert_allclose(udf.BUYSBALLOT_COEF(marked, "warnings=ignore"), [xd.fit(marked).coefficients])
+
+
+def test_whole_column():
+    assert udf.CVS(column([*VALUES, *[None] * 100_000]), 4) == udf.CVS(column(VALUES), 4)
 
 
 def test_cells_of_other_types():
@@ -240,6 +257,10 @@ def test_harmonic_fit(period):
     table = labelled(udf.HARMONIC_FIT(column(3 * t + 2 + 50 * np.sin(0.4 * t + math.pi / 6)), period, None, column(t)))
     found = [table[label][0] for label in ("Slope", "Intercept", "Amplitude", "Phase", "Period")]
     assert_allclose(found, [3, 2, 50, math.pi / 6, 2 * math.pi / 0.4], rtol=1e-6)
+
+
+def test_harmonic_method_detects_the_period_of_one_column():
+    assert_allclose(udf.SEASONAL_COEF(column(VALUES), "harmonics=2", None, "harmonic"), column(SNCF_COEFFICIENTS), 1e-6)
 
 
 def test_harmonic_fit_with_two_periods():
@@ -339,6 +360,11 @@ def test_variables_beside_trend_and_seasons():
         ("CVS", [[[1, 2, 3, 4], *SNCF]], "season numbers"),
         ("CVS", [edited(SNCF, 0, 0, 0)], "row 1, column 1: this 0 may stand"),
         ("CVS", [edited(edited(SNCF, 5, 0, 0), 17, 3, 0)], "row 18, column 4: this 0 may stand"),
+        ("CVS", [edited(HEADED, 5, 0, 1997)], "warnings=ignore"),
+        ("CVS", [edited(SNCF, 5, 0, -99.99)], "row 6, column 1: -99.99 may stand"),
+        ("CVS", [column([*VALUES, VALUES.sum()]), 4], "row 73, column 1: this looks like the total"),
+        ("HARMONIC_FIT", [[[0.37 * step, math.sin(0.37 * step)] for step in range(50)]], "times"),
+        ("SEASONAL_COEF", [column(VALUES), 31.4, None, "harmonic"], "Give the period"),
         ("CVS", [None], "data is empty"),
         ("CVS", [[[None, None], [None, None]]], "number"),
         ("CVS", [5], "found 1"),
@@ -356,6 +382,7 @@ def test_variables_beside_trend_and_seasons():
         ("CVS", [column(VALUES), 4, *[None] * 4, column(VALUES[1:])], "found 71"),
         ("CVS", [SNCF, 4, "multi", "lang=fr"], "Choisissez parmi"),
         ("CVS_CJO", [SNCF], "calendar="),
+        ("FORECAST_SEASONAL", [SNCF, "interval=mean", 4, None, "holt"], "no interval for the mean"),
         ("FORECAST_SEASONAL", [SNCF, 0], "horizon"),
         ("FORECAST_SEASONAL", [SNCF, 4, 4, None, None, 120], "level"),
         ("FORECAST_SEASONAL", [SNCF, 4, *[None] * 6, column(np.sqrt(VALUES))], "future values"),

@@ -132,6 +132,7 @@ WITH_TOTALS = [[*row, sum(row)] for row in SNCF]
         ("CVS", WITH_TOTALS, [], "totals"),
         ("CVS", [[*row, row[-1] / 4] for row in WITH_TOTALS], [], "totals"),
         ("CVS", [*SNCF, np.mean(SNCF, axis=0).round(1).tolist()], [], "totals"),
+        ("CVS", [[cell] for cell in (*np.ravel(SNCF), np.sum(SNCF))], [4], "totals"),
         ("CVS", WITH_TOTALS, [4], "neither the width"),
         ("CVS", edited(SNCF, 0, 0, 0), [], "starts or ends with a 0"),
         ("CVS", edited(edited(SNCF, 5, 0, 0), 17, 3, 0), [], "starts or ends with a 0"),

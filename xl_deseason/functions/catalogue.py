@@ -38,7 +38,7 @@ _SEASONAL = (
             "The seasonally adjusted series, in the shape of data.",
             "La série corrigée des variations saisonnières, disposée comme data.",
         ),
-        seasonal.adjusted,
+        seasonal.series_of("cvs", needs_seasons=True),
     ),
     Function(
         "FORECAST_SEASONAL",
@@ -62,7 +62,7 @@ _SEASONAL = (
         "SEASONAL_TREND",
         _ANY_METHOD,
         Text("The trend, in the shape of data.", "La tendance, disposée comme data."),
-        seasonal.trend,
+        seasonal.series_of("trend"),
     ),
     Function(
         "SEASONAL_COMPONENT",
@@ -71,13 +71,13 @@ _SEASONAL = (
             "The coefficient applied to each value, in the shape of data. Some methods let it change over the years.",
             "Le coefficient appliqué à chaque valeur, disposé comme data. Certaines méthodes le font évoluer.",
         ),
-        seasonal.seasonal_component,
+        seasonal.series_of("seasonal", needs_seasons=True),
     ),
     Function(
         "SEASONAL_FITTED",
         _ANY_METHOD,
         Text("The model's fitted values, in the shape of data.", "Les valeurs ajustées, disposées comme data."),
-        seasonal.fitted_values,
+        seasonal.series_of("fitted"),
     ),
     Function(
         "SEASONAL_RESIDUALS",
@@ -86,7 +86,7 @@ _SEASONAL = (
             "Observed less fitted values, in the shape of data.",
             "Les valeurs observées moins les valeurs ajustées, disposées comme data.",
         ),
-        seasonal.residuals,
+        seasonal.series_of("residuals"),
     ),
     Function(
         "CVS_CJO",

@@ -19,6 +19,7 @@ Rows = list[list[Any]]
 _COM_ERRORS = range(-2146826300, -2146826200)  # how Windows sends the errors that xlwings has no name for
 _COM_NOT_AVAILABLE = -2146826246
 _ERROR = re.compile(r"#(?!N/[AD]$)[A-Z][A-Z/0_.]+[!?]$|#GETTING_DATA$|Err ?:\d+$")
+_TALLEST = 60_000  # beyond this, whole columns were selected, and their blank end is dropped
 _ORDINARY = frozenset({float, str, type(None)})
 
 
@@ -30,9 +31,15 @@ def as_rows(given: Any) -> Rows:
         given = [[given]]
     elif not any(isinstance(row, list | tuple) for row in given):
         given = [given]
+    if len(given) > _TALLEST:
+        given = given[: next((end for end in range(len(given), 1, -1) if _holds_something(given[end - 1])), 1)]
     rows = [[_plain(cell) for cell in row] if isinstance(row, list | tuple) else [_plain(row)] for row in given]
     width = max(1, *map(len, rows))
     return [row + [None] * (width - len(row)) for row in rows]
+
+
+def _holds_something(row: Any) -> bool:
+    return not isinstance(row, list | tuple) or row.count(None) + row.count("") < len(row)
 
 
 def _plain(cell: Any) -> Any:

@@ -12,7 +12,7 @@ import numpy as np
 from xl_deseason.addresses import parse_cell
 from xl_deseason.errors import DeseasonError, OptionError, unexpected
 from xl_deseason.functions.cells import Rows, as_rows, for_sheet, is_blank, one_cell, place
-from xl_deseason.functions.settings import DATES, GENERAL, METHOD, options_text, read_settings, without_flags
+from xl_deseason.functions.settings import BOUNDS, DATES, GENERAL, METHOD, options_text, read_settings, without_flags
 from xl_deseason.text import Language, Text, say, system_language
 
 _SETTING = re.compile(r"\s*[\w-]+\s*=")
@@ -75,7 +75,9 @@ class Function:
             rows = cells.get(item.name)
             if rows and not item.required and _SETTING.match(str(_only_cell(rows))):
                 texts.append(cells.pop(item.name)[0][0])
-        return read_settings(";".join(texts), [*METHOD, *DATES, *GENERAL] if self.fits else GENERAL)
+        predicts = any(item.name == "level" for item in self.arguments)
+        allowed = [*([*METHOD, *DATES] if self.fits else ()), *(BOUNDS if predicts else ()), *GENERAL]
+        return read_settings(";".join(texts), allowed)
 
     def _sort(self, cells: Mapping[str, Rows]) -> tuple[dict[str, Rows], dict[str, Any]]:
         ranges, values = {}, {}

@@ -2,15 +2,24 @@
 
 from __future__ import annotations
 
+import re
+
 import numpy as np
 
 from xl_deseason.errors import DataError
 from xl_deseason.functions.cells import Rows, place
 from xl_deseason.methods.sample import Floats
+from xl_deseason.reading.placeholders import clear_sentinels
 from xl_deseason.series import Series
-from xl_deseason.text import Text
+from xl_deseason.text import Text, number, say
 
 _SUSPECT_ZEROS = "--zeros missing"  # the remedy that the reader's warning offers
+# The reader's warnings about what the functions' own rules already promise.
+_EXPECTED = re.compile(
+    "not known yet|left as gaps|marked as forecasts|53rd week|both numbered|have no labels|taken in their order"
+    "|labels give a period|Every zero|have no dates"
+)
+_FLAG_ADVICE = re.compile(r"(?<=\.) [^.]*--.*")
 
 
 def refuse_doubtful_zeros(series: Series, blanks_are_zeros: bool) -> None:
@@ -19,38 +28,70 @@ def refuse_doubtful_zeros(series: Series, blanks_are_zeros: bool) -> None:
     zeros = np.flatnonzero(series.values == 0)
     if len(zeros):
         at = zeros[0] if blanks_are_zeros or zeros[0] == 0 else zeros[-1]
-        where = place("data", int(series.source.rows[at]), int(series.source.columns[at]))
-        raise DataError(_BLANK_OR_ZERO if blanks_are_zeros else _UNKNOWN_OR_ZERO, where)
+        raise DataError(_BLANK_OR_ZERO if blanks_are_zeros else _UNKNOWN_OR_ZERO, cell_of(series, int(at)))
 
 
-def refuse_doubtful_block(rows: Rows, series: Series, period: int | None) -> None:
+def cell_of(series: Series, index: int) -> Text | None:
+    row, column = int(series.source.rows[index]), int(series.source.columns[index])
+    return place("data", row, column) if row >= 0 else None
+
+
+def refuse_doubtful_reading(rows: Rows, series: Series, period: int | None) -> None:
+    if warning := next((warning for warning in series.warnings if not _EXPECTED.search(warning)), None):
+        english, french = (_FLAG_ADVICE.sub("", words) for words in (warning, say(warning, "fr")))
+        raise _doubt(Text(f"With the corner of data as A1: {english}", f"Le coin de data étant A1 : {french}"))
+    values = series.values.copy()
+    if clear_sentinels(values, str) and len(found := np.flatnonzero(np.isnan(values) & ~np.isnan(series.values))):
+        mark = number(series.values[found[0]], ".10g")
+        doubt = Text(f"{mark} may stand for an unknown value.", f"{mark.fr} signifie peut-être « inconnu ».")
+        raise _doubt(doubt, cell_of(series, int(found[0])))
+    if series.source.layout in ("row", "column"):
+        if not series.time_labels and _ends_with_total(values):
+            raise _doubt(_TOTAL, cell_of(series, len(values) - 1))
+    elif not (series.season_labels or series.start_year):
+        _refuse_doubtful_block(len(rows), len(rows[0]), series, period)
+
+
+def _doubt(doubt: Text, where: Text | None = None) -> DataError:
+    message = Text(
+        f'{doubt} Correct the range, or add the argument "warnings=ignore".',
+        f'{doubt.fr} Corrigez la plage, ou ajoutez l’argument "warnings=ignore".',
+    )
+    return DataError(message, where)
+
+
+def _ends_with_total(values: Floats) -> bool:
+    if len(values) < 8 or not values[-1] > 3 * abs(values[-2]):
+        return False
+    return bool(values[-1] > 3 * np.nanmax(values[:-1]) and abs(np.nansum(values[:-1]) / values[-1] - 1) < 1e-6)
+
+
+def _refuse_doubtful_block(height: int, width: int, series: Series, period: int | None) -> None:
     """A block read whole, as values, may have been selected with a line of labels or totals."""
-    source, height, width = series.source, len(rows), len(rows[0])
-    if min(height, width) == 1 or source.layout in ("row", "column") or series.season_labels or series.start_year:
-        return
     if period not in (None, height) and width % series.period and series.period % width:
-        raise DataError(
+        raise _doubt(
             Text(
-                f"The period {period} does not fit a block of {height} rows and {width} columns. "
-                "Select the values alone, or the table with its headings.",
-                f"La période {period} ne convient pas à un bloc de {height} lignes et {width} colonnes. "
-                "Sélectionnez les valeurs seules, ou le tableau avec ses en-têtes.",
+                f"The period {period} does not fit a block of {height} rows and {width} columns.",
+                f"La période {period} ne convient pas à un bloc de {height} lignes et {width} colonnes.",
             )
         )
     grid = np.zeros((height, width))
-    grid[source.rows, source.columns] = np.nan_to_num(series.values)
+    grid[series.source.rows, series.source.columns] = np.where(np.isnan(series.values), 0, series.values)
     for block in (grid, grid.T):
         if _starts_with_labels(block) or _ends_with_margin(block) or _ends_with_margin(block[:, :-1]):
-            raise DataError(_EDGE)
+            raise _doubt(_EDGE)
 
 
 def _starts_with_labels(block: Floats) -> bool:
-    """Whether the first column counts years or ranks, far from the values beside it."""
+    """Whether the first column counts years, ranks or times, which the values beside it do not follow."""
     marks, beside = block[block[:, 0] != 0, :2].T
-    if len(marks) < 3 or not (abs(marks[1:] - marks[:-1]) == 1).all():
+    steps = marks[1:] - marks[:-1]
+    if len(marks) < 3 or not abs(steps - steps[0]).max() < 1e-6 * abs(steps[0]):
         return False
-    counts = marks.min() == 1 or (marks.min() >= 1800 and marks.max() <= 2200 and marks[0] % 1 == 0)
-    return bool(counts and np.ptp(beside - marks) > 1e-6 and abs(beside - marks).mean() > 0.2 * marks.max())
+    counts = abs(steps[0]) == 1 and (marks.min() == 1 or 1800 <= marks.min() <= 2200)
+    far = abs(beside - marks).mean() > 0.2 * abs(marks).max()
+    uneven = np.ptp(beside[1:] - beside[:-1]) > 1e-6 * abs(beside).max()
+    return bool(far and uneven and (counts or (len(marks) >= 12 and block.shape[1] == 2)))
 
 
 def _ends_with_margin(block: Floats) -> bool:
@@ -65,11 +106,11 @@ def _ends_with_margin(block: Floats) -> bool:
     return bool(abs(last - totals).sum() < 0.001 * abs(last).sum() or abs(last - means).sum() < 0.01 * spread)
 
 
+_TOTAL = Text("this looks like the total of the other values.", "ceci ressemble au total des autres valeurs.")
 _EDGE = Text(
-    "An edge of data looks like years, season numbers, totals or means. Select the values alone, or the table with "
-    "all its headings.",
-    "Un bord de data ressemble à des années, des numéros de saison, des totaux ou des moyennes. Sélectionnez les "
-    "valeurs seules, ou le tableau avec tous ses en-têtes.",
+    "An edge of data looks like years, times, season numbers, totals or means, but has no heading to say so.",
+    "Un bord de data ressemble à des années, des instants, des numéros de saison, des totaux ou des moyennes, "
+    "sans en-tête qui le dise.",
 )
 _UNKNOWN_OR_ZERO = Text(
     'this 0 may stand for an unknown value. Clear the cell, or add the argument "zeros=keep" if it is real.',

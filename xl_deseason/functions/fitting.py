@@ -12,6 +12,7 @@ from xl_deseason.api import make_options
 from xl_deseason.errors import DataError, OptionError
 from xl_deseason.functions.cells import Rows, number_in, numbers_of
 from xl_deseason.functions.declaration import Call
+from xl_deseason.functions.doubts import cell_of
 from xl_deseason.functions.ranges import Data, only_variable, paired, read_data
 from xl_deseason.functions.settings import METHOD
 from xl_deseason.methods import Fit, Sample, fit_sample
@@ -39,17 +40,18 @@ def given_period(call: Call) -> int | None:
     return whole_number("period", call.values["period"], 1, MAX_PERIOD) if "period" in call.values else None
 
 
-def fit_call(call: Call, future: bool = False) -> Fitted:
+def fit_call(call: Call, future: bool = False, any_cycle: bool = False) -> Fitted:
+    """With `future`, x may run past the series. With `any_cycle`, the periodogram replaces the search for a period."""
     options, period = _options(call)
     rows = call.ranges["data"]
-    if options.method == "harmonic" and period is None and 1 in (len(rows), len(rows[0])):
-        period = 1  # the periodogram finds cycles of any length, whole or not
+    if (any_cycle or options.cycles) and period is None and 1 in (len(rows), len(rows[0])):
+        period = 1
     data = read_data(call, period)
     sample, start, warnings = _sample(call, data, future)
     try:
         fit = fit_sample(sample, options)
     except BadValue as error:
-        error.where = data.where(start + error.index)
+        error.where = cell_of(data.series, start + error.index)
         raise
     return Fitted(data, fit, start, data.series.warnings + warnings + fit.warnings)
 
@@ -97,7 +99,7 @@ def _sample(call: Call, data: Data, future: bool) -> tuple[Sample, int, tuple[st
         return sample, start, ()
     joined, kept, warnings = with_companions(sample, sample.regressors, sample.weights)
     if future and kept.stop < len(sample):
-        raise DataError(_STOPS_EARLY, data.where(start + kept.stop))
+        raise DataError(_STOPS_EARLY, cell_of(series, start + kept.stop))
     return joined, start + kept.start, warnings
 
 

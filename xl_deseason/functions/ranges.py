@@ -9,7 +9,7 @@ import numpy as np
 from xl_deseason.errors import DataError
 from xl_deseason.functions.cells import Rows, is_error, is_gap, is_heading, number_in, numbers_of, place, turned
 from xl_deseason.functions.declaration import Call
-from xl_deseason.functions.doubts import refuse_doubtful_block, refuse_doubtful_zeros
+from xl_deseason.functions.doubts import refuse_doubtful_reading, refuse_doubtful_zeros
 from xl_deseason.methods.sample import Floats, Integers, Regressor
 from xl_deseason.reading.ranges import read_range
 from xl_deseason.reading.vocabulary import is_margin
@@ -27,10 +27,6 @@ class Data:
     @property
     def seasons_run_across(self) -> bool:
         return self.series.source.layout in ("years-down", "row")
-
-    def where(self, index: int) -> Text | None:
-        row, column = int(self.series.source.rows[index]), int(self.series.source.columns[index])
-        return place("data", row, column) if row >= 0 else None
 
     def shaped(self, values: Floats, start: int = 0) -> Rows:
         """`values`, the first of which is the series' number `start`, in the cells that the series came from."""
@@ -72,7 +68,8 @@ def read_data(call: Call, period: int | None) -> Data:
     series = read_range(rows, period, zeros)
     if zeros == "auto":
         refuse_doubtful_zeros(series, call.blanks_are_zeros)
-    refuse_doubtful_block(rows, series, period)
+    if call.settings.get("warnings") != "ignore":
+        refuse_doubtful_reading(rows, series, period)
     return Data(rows, series)
 
 

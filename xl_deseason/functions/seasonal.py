@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Callable
 from dataclasses import replace
 
 from xl_deseason.diagnostics import diagnose
@@ -15,24 +16,25 @@ from xl_deseason.methods import Forecast, Sample
 from xl_deseason.methods.model_choice import choose_model
 from xl_deseason.text import Text
 
+_NO_SEASONS = Text(
+    "No seasons were found in data. Give the period: 12 for months, 4 for quarters.",
+    "Aucune saison n’a été trouvée dans data. Indiquez la période : 12 pour des mois, 4 pour des trimestres.",
+)
+
 
 def _with_seasons(call: Call) -> Fitted:
     """Returning the series unchanged, for want of a period, would pass for an adjustment."""
     fitted = fit_call(call)
     if fitted.fit.sample.period == 1 and "period" not in call.values and fitted.fit.options.method != "harmonic":
-        raise DataError(
-            Text(
-                "No seasons were found in data. Give the period: 12 for months, 4 for quarters.",
-                "Aucune saison n’a été trouvée dans data. Indiquez la période : 12 pour des mois, "
-                "4 pour des trimestres.",
-            )
-        )
+        raise DataError(_NO_SEASONS)
     return fitted
 
 
 def coefficients(call: Call) -> Rows:
     fitted = _with_seasons(call)
     values = fitted.fit.coefficients
+    if len(values) == 1 and fitted.fit.options.method == "harmonic":
+        raise DataError(_NO_SEASONS)
     return [values.tolist()] if fitted.data.seasons_run_across else columns(values)
 
 
@@ -40,11 +42,6 @@ def trend_parameters(call: Call) -> Rows:
     curve = fit_call(call).fit.curve
     assert curve  # every Buys-Ballot fit has one
     return [[float(value) for value in curve.parameters.values()]]
-
-
-def adjusted(call: Call) -> Rows:
-    fitted = _with_seasons(call)
-    return fitted.shaped(fitted.fit.cvs)
 
 
 def adjusted_for_calendar(call: Call) -> Rows:
@@ -59,24 +56,14 @@ def adjusted_for_calendar(call: Call) -> Rows:
     return fitted.shaped(fitted.fit.cvs_cjo)
 
 
-def trend(call: Call) -> Rows:
-    fitted = fit_call(call)
-    return fitted.shaped(fitted.fit.trend)
+def series_of(name: str, needs_seasons: bool = False) -> Callable[[Call], Rows]:
+    """The body that returns one of a fit's series, in the shape of `data`."""
 
+    def body(call: Call) -> Rows:
+        fitted = _with_seasons(call) if needs_seasons else fit_call(call)
+        return fitted.shaped(getattr(fitted.fit, name))
 
-def seasonal_component(call: Call) -> Rows:
-    fitted = _with_seasons(call)
-    return fitted.shaped(fitted.fit.seasonal)
-
-
-def fitted_values(call: Call) -> Rows:
-    fitted = fit_call(call)
-    return fitted.shaped(fitted.fit.fitted)
-
-
-def residuals(call: Call) -> Rows:
-    fitted = fit_call(call)
-    return fitted.shaped(fitted.fit.residuals)
+    return body
 
 
 def forecast(call: Call) -> Rows:
@@ -85,7 +72,19 @@ def forecast(call: Call) -> Rows:
 
 
 def forecast_columns(predicted: Forecast, call: Call) -> Rows:
-    return columns(predicted.mean, *((predicted.lower, predicted.upper) if "level" in call.values else ()))
+    if "level" not in call.values and "interval" not in call.settings:
+        return columns(predicted.mean)
+    if call.settings.get("interval") != "mean":
+        return columns(predicted.mean, predicted.lower, predicted.upper)
+    if predicted.mean_lower is None or predicted.mean_upper is None:
+        raise OptionError(
+            Text(
+                "This method gives no interval for the mean. Leave out interval=mean, or use buys-ballot.",
+                "Cette méthode ne donne pas d’intervalle pour la moyenne. Retirez interval=mean, "
+                "ou utilisez buys-ballot.",
+            )
+        )
+    return columns(predicted.mean, predicted.mean_lower, predicted.mean_upper)
 
 
 def model(call: Call) -> str:
@@ -116,5 +115,5 @@ def hold_out(call: Call) -> Rows:
 
 
 def harmonic(call: Call) -> Rows:
-    fitted = fit_call(replace(call, values={**call.values, "method": "harmonic"}))
+    fitted = fit_call(replace(call, values={**call.values, "method": "harmonic"}), any_cycle=True)
     return tables.harmonic(fitted.fit, fitted.warnings)

@@ -53,8 +53,12 @@ def _zeros(name: str, text: str) -> str:
 
 
 _Readers = Mapping[str, Callable[[str, str], Any]]
-# Every function takes the first group; those that fit a model take all three.
-GENERAL: _Readers = {"zeros": _zeros, "lang": lambda name, text: _among(name, text, {"en": "en", "fr": "fr"}, "en, fr")}
+# Every function takes GENERAL; those that fit a model, DATES and METHOD; those that predict, BOUNDS.
+GENERAL: _Readers = {
+    "zeros": _zeros,
+    "warnings": lambda name, text: _among(name, text, {"ignore": "ignore", "ignorer": "ignore"}, "ignore"),
+    "lang": lambda name, text: _among(name, text, {"en": "en", "fr": "fr"}, "en, fr"),
+}
 DATES: _Readers = {
     "start_year": lambda name, text: whole_number(name, text, 1, 9999),
     "start_season": lambda name, text: whole_number(name, text, 1, MAX_PERIOD),
@@ -67,7 +71,9 @@ METHOD: _Readers = {
     **dict.fromkeys(("initial", "cycles"), _numbers),
     "calendar": lambda _, text: tuple(re.split(r"\s*[,+]\s*", text)),
 }
-_READERS = {**METHOD, **DATES, **GENERAL}
+_INTERVALS = {"prediction": "prediction", "prevision": "prediction", "mean": "mean", "moyenne": "mean"}
+BOUNDS: _Readers = {"interval": lambda name, text: _among(name, text, _INTERVALS, "prediction, mean")}
+_READERS = {**METHOD, **DATES, **BOUNDS, **GENERAL}
 _FLAG = re.compile(rf"--({'|'.join(_READERS)})\b( (?=keep|missing|[A-Z]{{2}}\b|\d))?")
 
 
