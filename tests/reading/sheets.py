@@ -8,8 +8,21 @@ from openpyxl import Workbook
 
 from xl_deseason.reading import Book, Grid, ReadOptions, find_series, parse_number, read_book
 
-FRENCH = "janvier février mars avril mai juin juillet août septembre octobre novembre décembre".split()
-ENGLISH = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()
+FRENCH = [
+    "janvier",
+    "février",
+    "mars",
+    "avril",
+    "mai",
+    "juin",
+    "juillet",
+    "août",
+    "septembre",
+    "octobre",
+    "novembre",
+    "décembre",
+]
+ENGLISH = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 QUARTERS = ["T1", "T2", "T3", "T4"]
 
 

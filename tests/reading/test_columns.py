@@ -134,8 +134,29 @@ MONTH_LABELS = {
     "01-JAN-20": lambda day: f"01-{ENGLISH[day.month - 1].upper()}-{day:%y}",
     **{
         pattern: lambda day, pattern=pattern: day.strftime(pattern)
-        for pattern in "%Y-%m|%Y%m|%YM%m|%Y-M%m|%Y M%m|%m/%Y|%m.%Y|%m/%y|%y-%m|%Y/%m|%Y:%m|%Y_%m|M%m %Y|%d/%m/%Y|%m/%d/%Y|"
-        "%d.%m.%y|%Y-%m-%d|%Y-%m-%dT00:00:00Z|%d/%m/%Y 00:00|%m/%d/%Y 12:00:00 AM|%Y-%m-%d - %Y-%m-28".split("|")
+        for pattern in [
+            "%Y-%m",
+            "%Y%m",
+            "%YM%m",
+            "%Y-M%m",
+            "%Y M%m",
+            "%m/%Y",
+            "%m.%Y",
+            "%m/%y",
+            "%y-%m",
+            "%Y/%m",
+            "%Y:%m",
+            "%Y_%m",
+            "M%m %Y",
+            "%d/%m/%Y",
+            "%m/%d/%Y",
+            "%d.%m.%y",
+            "%Y-%m-%d",
+            "%Y-%m-%dT00:00:00Z",
+            "%d/%m/%Y 00:00",
+            "%m/%d/%Y 12:00:00 AM",
+            "%Y-%m-%d - %Y-%m-28",
+        ]
     },
 }
 

@@ -137,7 +137,8 @@ def save_html(path, rows):
 
 def save_xml(path, rows):
     body = "".join(
-        f'<Row ss:Index="{r + 1}"><Cell ss:Index="{c + 1}"><Data ss:Type="{"String" if isinstance(cell, str) else "Number"}">{cell}</Data></Cell></Row>'
+        f'<Row ss:Index="{r + 1}"><Cell ss:Index="{c + 1}"><Data '
+        f'ss:Type="{"String" if isinstance(cell, str) else "Number"}">{cell}</Data></Cell></Row>'
         for r, c, cell in filled(rows)
     )
     space = "urn:schemas-microsoft-com:office:spreadsheet"

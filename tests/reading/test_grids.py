@@ -102,10 +102,12 @@ MONTHLY_GRIDS = {
     "years on the right": [[*row[1:], row[0]] for row in GRID],
     "ranks": years_down(MONTHLY, range(1, 13)),
     "text ranks": years_down(MONTHLY, [f"{n:02}" for n in range(1, 13)], ["2019", "2020", "2021"]),
-    "roman": years_down(MONTHLY, "I II III IV V VI VII VIII IX X XI XII".split()),
+    "roman": years_down(MONTHLY, ["I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII"]),
     "initials": years_down(MONTHLY, "JFMAMJJASOND"),
-    "two letters": years_down(MONTHLY, "Ja Fe Mr Av Ma Jn Jl Ao Se Oc No De".split()),
-    "JUI twice": years_down(MONTHLY, "JAN FEV MAR AVR MAI JUI JUI AOU SEP OCT NOV DEC".split()),
+    "two letters": years_down(MONTHLY, ["Ja", "Fe", "Mr", "Av", "Ma", "Jn", "Jl", "Ao", "Se", "Oc", "No", "De"]),
+    "JUI twice": years_down(
+        MONTHLY, ["JAN", "FEV", "MAR", "AVR", "MAI", "JUI", "JUI", "AOU", "SEP", "OCT", "NOV", "DEC"]
+    ),
     "M01": years_down(MONTHLY, [f"M{n:02}" for n in range(1, 13)]),
     "M13": insert(years_down(MONTHLY, [f"M{n:02}" for n in range(1, 13)]), 13, "M13"),
     "sorted names": years_down(MONTHLY, [f"{n:02}-{name}" for n, name in enumerate(ENGLISH, 1)]),
@@ -194,7 +196,7 @@ def test_other_periods(names, turn):
 @either_way
 @pytest.mark.parametrize("days", [5, 6, 7])
 def test_weeks_by_weekdays(days, turn):
-    names = "Lundi Mardi Mercredi Jeudi Vendredi Samedi Dimanche".split()[:days]
+    names = ["Lundi", "Mardi", "Mercredi", "Jeudi", "Vendredi", "Samedi", "Dimanche"][:days]
     values = seasonal(3 * days, days)
     assert_read(
         only(find(turn(years_down(values, names, ["Semaine 1", "Semaine 2", "Semaine 3"], None)))), values, days, 1

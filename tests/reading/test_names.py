@@ -7,7 +7,40 @@ from babel import Locale
 from tests.reading.sheets import MONTHLY, assert_read, columns, find, only, seasonal, years_down
 from tests.tools import DATA
 
-LOCALES = "fr en es de de_AT it pt nl ru uk pl cs hr tr el fi hu ro ca sv id ar ar_DZ ar_MA ar_SY fa he hi th zh ja ko".split()
+LOCALES = [
+    "fr",
+    "en",
+    "es",
+    "de",
+    "de_AT",
+    "it",
+    "pt",
+    "nl",
+    "ru",
+    "uk",
+    "pl",
+    "cs",
+    "hr",
+    "tr",
+    "el",
+    "fi",
+    "hu",
+    "ro",
+    "ca",
+    "sv",
+    "id",
+    "ar",
+    "ar_DZ",
+    "ar_MA",
+    "ar_SY",
+    "fa",
+    "he",
+    "hi",
+    "th",
+    "zh",
+    "ja",
+    "ko",
+]
 
 
 @pytest.mark.parametrize("locale", LOCALES)

@@ -17,7 +17,7 @@ SEASON_NAMES = {
         ENGLISH,
         [name[:3].upper() for name in FRENCH],
         list(range(1, 13)),
-        "Ene Feb Mar Abr May Jun Jul Ago Sep Oct Nov Dic".split(),
+        ["Ene", "Feb", "Mar", "Abr", "May", "Jun", "Jul", "Ago", "Sep", "Oct", "Nov", "Dic"],
     ],
     4: [
         ["T1", "T2", "T3", "T4"],

@@ -53,7 +53,17 @@ def test_separators_and_decimal_marks(read, rows, separator, decimal):
     [
         *(
             (encoding, "fr")
-            for encoding in "utf-8 utf-8-sig utf-16 utf-16-le utf-16-be utf-32 cp1252 mac_roman cp850".split()
+            for encoding in [
+                "utf-8",
+                "utf-8-sig",
+                "utf-16",
+                "utf-16-le",
+                "utf-16-be",
+                "utf-32",
+                "cp1252",
+                "mac_roman",
+                "cp850",
+            ]
         ),
         ("cp1256", "ar_DZ"),
         ("cp1251", "ru"),

@@ -166,13 +166,15 @@ def _gap_notes(draft: Draft, slots: Slots, kept: slice, timeline: Timeline) -> l
         notes.append(
             Caution(
                 f"The labels skip some periods, left as gaps ({len(skipped)} in all, the first after {after}).",
-                f"Les libellés sautent des périodes, laissées vides ({len(skipped)} en tout, la première après {after}).",
+                f"Les libellés sautent des périodes, laissées vides ({len(skipped)} en tout, la première "
+                f"après {after}).",
             )
         )
         if 1 < present < timeline.period < len(cells):
             notes.append(
                 Caution(
-                    f"Only {present} of the {timeline.period} seasons appear. If they make up your year, use --period {present}.",
+                    f"Only {present} of the {timeline.period} seasons appear. If they make up your year, "
+                    f"use --period {present}.",
                     f"Seules {present} saisons sur {timeline.period} apparaissent. Si elles forment votre année, "
                     f"utilisez --period {present}.",
                 )
@@ -183,5 +185,6 @@ def _gap_notes(draft: Draft, slots: Slots, kept: slice, timeline: Timeline) -> l
 def _other_period(period: int, labelled: int) -> Caution:
     return Caution(
         f"The labels give a period of {labelled}. With period {period}, the first value is season 1.",
-        f"Les libellés donnent une période de {labelled}. Avec la période {period}, la première valeur est la saison 1.",
+        f"Les libellés donnent une période de {labelled}. Avec la période {period}, la première valeur "
+        "est la saison 1.",
     )

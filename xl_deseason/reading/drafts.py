@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xl_deseason.errors import DataError
 from xl_deseason.methods.sample import Floats, Integers
@@ -109,7 +110,7 @@ class Values:
         if percents := "".join(texts).count("%"):
             draft.notes += (_PERCENTS if percents >= sum(own[NUMBER:]) else Caution(_SOME_PERCENTS, _SOME_PERCENTS.fr),)
 
-    def _guess_mark(self, draft: Draft, kinds: Integers, texts: list[str], cell: tuple[int, int]) -> None:
+    def _guess_mark(self, draft: Draft, kinds: NDArray[np.uint8], texts: list[str], cell: tuple[int, int]) -> None:
         """Is "1,234" a little over one, or a thousand times that? The other values' size tells, else the file's kind."""
         text = self.area.text(*cell)
         written_mark, other_mark = (".", ",") if "." in text else (",", ".")
@@ -147,7 +148,8 @@ class Values:
             draft.notes += (
                 Caution(
                     f"Cells that hold no readable number are taken as missing: {count}, starting with {address}.",
-                    f"Les cellules sans nombre lisible sont comptées comme manquantes : {count}, à partir de {address}.",
+                    f"Les cellules sans nombre lisible sont comptées comme manquantes : {count}, à partir "
+                    f"de {address}.",
                 ),
             )
         else:

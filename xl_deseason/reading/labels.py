@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from xl_deseason.reading.book import Cell
 from xl_deseason.reading.names import Locales, names_in
+from xl_deseason.reading.numbers import parse_number
 from xl_deseason.reading.vocabulary import UNITS, YEAR_WORDS, is_forecast, tokens
 from xl_deseason.text import fold
 
@@ -26,7 +27,9 @@ class Label(NamedTuple):
 
 Readings = tuple[Label, ...]
 
-_ROMAN = {name: n for n, name in enumerate("i ii iii iv v vi vii viii ix x xi xii".split(), 1)}
+_ROMAN = {
+    name: n for n, name in enumerate(["i", "ii", "iii", "iv", "v", "vi", "vii", "viii", "ix", "x", "xi", "xii"], 1)
+}
 _ORDINALS = {
     word: number
     for number, words in enumerate(
@@ -51,6 +54,8 @@ _RELATIVE_YEAR = re.compile(r"(?:(?:annee|an|year|exercice) ?)?[nay] ?(?:([-+−
 _RANKED_YEAR = re.compile(r"\b(?:annee|an|year|a) ?(?P<rank>\d)(?!\d)|\bn(?P<offset> ?[-+−–] ?\d)?(?!\w| ?°)")
 # A year or a rank that was given a number's format: "2 019", "3.0".
 _FORMATTED = re.compile(r"(?P<year>[12][\s,.']\d{3})(?:[.,]0+)?|(?P<whole>\d+)[.,]0+")
+_AMOUNT = re.compile(r"\d[\s.,']\d")  # "10 009,00" is no date
+_MONTH_DOT_YEAR = re.compile(r"\d\d?\.(19|20)\d\d")
 _DECIMAL = re.compile(r"(\d{4})[.,](\d+)")
 
 
@@ -68,7 +73,11 @@ def readings(cell: Cell, locales: Locales) -> Readings:
     if formatted := _FORMATTED.fullmatch(text):
         whole = _of_number(re.sub(r"\D", "", formatted["year"] or formatted["whole"]))
         return whole if formatted["whole"] or whole[0].family == "year" else ()
-    return _of_number(text) or _of_text(text, locales) or _of_text(_ASIDE.sub(" ", text), locales)
+    if found := _of_number(text):
+        return found
+    if _AMOUNT.search(text) and not _MONTH_DOT_YEAR.fullmatch(text) and parse_number(text, ".") is not None:
+        return ()
+    return _of_text(text, locales) or _of_text(_ASIDE.sub(" ", text), locales)
 
 
 def full_year(short: int) -> int:

@@ -31,8 +31,39 @@ _UNDER = {
     for mark, other in (".,", ",.")
 }
 _MISSING_WORDS = frozenset(
-    "na nan nd nc ns nr nil null none nat x xx xxx c s missing manquant manquante vide blank so sd kein ka "
-    "notavailable nodata nondisponible indisponible inconnu unknown nv".split()
+    [
+        "na",
+        "nan",
+        "nd",
+        "nc",
+        "ns",
+        "nr",
+        "nil",
+        "null",
+        "none",
+        "nat",
+        "x",
+        "xx",
+        "xxx",
+        "c",
+        "s",
+        "missing",
+        "manquant",
+        "manquante",
+        "vide",
+        "blank",
+        "so",
+        "sd",
+        "kein",
+        "ka",
+        "notavailable",
+        "nodata",
+        "nondisponible",
+        "indisponible",
+        "inconnu",
+        "unknown",
+        "nv",
+    ]
 )
 
 

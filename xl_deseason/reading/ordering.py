@@ -104,8 +104,10 @@ def _order_notes(draft: Draft) -> tuple[Text, ...]:
 
 def _same_date(cell: str, twin: str) -> Text:
     return Text(
-        f"{cell} has the same date as {twin}. Correct the duplicate date, or use --duplicates first, last, sum or mean.",
-        f"{cell} a la même date que {twin}. Corrigez la date en double, ou utilisez --duplicates first, last, sum ou mean.",
+        f"{cell} has the same date as {twin}. Correct the duplicate date, or use --duplicates first, "
+        "last, sum or mean.",
+        f"{cell} a la même date que {twin}. Corrigez la date en double, ou utilisez --duplicates first, "
+        "last, sum ou mean.",
     )
 
 

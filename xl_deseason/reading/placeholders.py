@@ -33,14 +33,16 @@ def clear_sentinels(values: Floats, address: Callable[[int], str]) -> list[Text]
             notes.append(
                 Caution(
                     f'{mark} in {first} is kept as a value. If it means "no value", use --missing={mark}.',
-                    f"{mark.fr} en {first} est gardé comme valeur. S’il signifie « pas de valeur », utilisez --missing={mark}.",
+                    f"{mark.fr} en {first} est gardé comme valeur. S’il signifie « pas de valeur », "
+                    f"utilisez --missing={mark}.",
                 )
             )
             continue
         values[found] = np.nan
         notes.append(
             Caution(
-                f'{mark} is taken to mean "no value" ({count} in all, first in {first}). Use --sentinels keep if it is real.',
+                f'{mark} is taken to mean "no value" ({count} in all, first in {first}). Use --sentinels '
+                "keep if it is real.",
                 f"{mark.fr} est compris comme « pas de valeur » ({count} en tout, d’abord en {first}). "
                 "Utilisez --sentinels keep si c’est une vraie valeur.",
             )

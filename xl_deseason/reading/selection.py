@@ -101,7 +101,7 @@ def _mark_labels(siblings: list[Draft]) -> None:
             constants.append(draft)
         elif (
             whole
-            and ((low, high) == (0, 1) and not draft.member or (high - low < 100 and is_flag(draft.heading)))
+            and (((low, high) == (0, 1) and not draft.member) or (high - low < 100 and is_flag(draft.heading)))
             and _few_values(draft)
         ):
             flags.append(draft)
@@ -120,7 +120,8 @@ def _mark_labels(siblings: list[Draft]) -> None:
         main, names = _kept(siblings)[0], ", ".join(draft.name for draft in empty[:5])
         main.notes += (
             Caution(
-                f"Formulas with no stored value are left out: {names}. To read them, open and save the workbook in Excel.",
+                f"Formulas with no stored value are left out: {names}. To read them, open and save the "
+                "workbook in Excel.",
                 f"Des formules sans valeur enregistrée sont écartées : {names}. Pour les lire, ouvrez et enregistrez "
                 "le classeur dans Excel.",
             ),
@@ -217,7 +218,7 @@ def _is_scrap(draft: Draft) -> bool:
         return len(draft.values) < 3 or (not draft.member and draft.count < 8 and timeline.years == "unknown")
     if not draft.table.labelled:
         return draft.count <= 12 and (draft.count < 8 or not draft.heading or is_worked(draft.heading))
-    one_cycle = timeline.period > 1 and np.ptp(timeline.steps) < timeline.period
+    one_cycle = timeline.period > 1 and int(np.ptp(timeline.steps)) < timeline.period
     return draft.count < 3 or (one_cycle and (timeline.years == "unknown" or not timeline.labels))
 
 

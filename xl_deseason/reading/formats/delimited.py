@@ -71,7 +71,7 @@ def _separator(lines: list[str]) -> str:
     scores = {mark: _digits_in_numbers(sample, mark) for mark in ("\t", ";", "|", ",", _NONE, " ")}
     # Tabs, semicolons and bars are never inside a number, so they need only be on most rows.
     for mark in sorted("\t;|", key=scores.__getitem__, reverse=True):
-        on_most_rows = 2 * sum(mark in line for line in sample) > len(sample)
+        on_most_rows = 2 * sum(len(line) for line in sample if mark in line) > sum(map(len, sample))
         if scores[mark] and (on_most_rows or scores[mark] >= max(scores.values())):
             among_spaces = (
                 mark == "\t" and sum(bool(re.search(r"\d  +-?\d", line)) for line in sample) > len(sample) / 2

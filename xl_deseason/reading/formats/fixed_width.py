@@ -4,6 +4,7 @@ from __future__ import annotations
 
 import re
 from collections import Counter
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -94,7 +95,7 @@ def _by_position(line: list[_Word], fields: list[tuple[float, float]]) -> list[s
             return None
         row[under[0]] = word.text
     # Single spaces throughout mean that the columns are not aligned at all.
-    packed = all(after.start - before.end <= 1 for before, after in zip(line, line[1:], strict=False))
+    packed = all(after.start - before.end <= 1 for before, after in pairwise(line))
     return None if packed and line[0].start == 0 else row
 
 

@@ -157,7 +157,7 @@ def survey_xlsb(records: bytes, sheet: str) -> None:
         size, at = _varint(records, at)
         if size >= 16 and kind == 148:  # the sheet's dimensions
             _, bottom, _, right = struct.unpack("<4I", records[at : at + 16].ljust(16, b"\0"))
-            if 0 < bottom * right and (bottom + 1) * (right + 1) <= MAX_CELLS:
+            if bottom * right > 0 and (bottom + 1) * (right + 1) <= MAX_CELLS:
                 return
         elif kind == 0:  # a row
             row = int.from_bytes(records[at : at + 4], "little")

@@ -132,6 +132,8 @@ def read_block(area: Area, corners: Corners, context: Context, sure: bool = True
     top, left, bottom, right = corners
     rows = [row for row in range(top, bottom + 1) if not is_margin(area.words(row, left - 1))]
     columns = [at for at in range(left, right + 1) if not is_margin(area.words(top - 1, at))]
+    if not rows or not columns:
+        return Reading([], corners)
     notes: tuple[Text, ...] = ()
     if not sure:
         columns = columns[: len(columns) - margins_at_end(area.numbers[rows][:, columns])]
@@ -165,7 +167,8 @@ def read_lines(area: Area, corners: Corners, context: Context) -> Reading:
             Caution(
                 f'Labels such as "{label}" in {area.address(top, left - 1)} are not understood as dates; '
                 "the values are taken in their order, with no gaps.",
-                f"Les libellés comme « {label} » en {area.address(top, left - 1)} ne sont pas compris comme des dates ; "
+                f"Les libellés comme « {label} » en {area.address(top, left - 1)} ne sont pas compris "
+                "comme des dates ; "
                 "les valeurs sont prises dans l’ordre, sans trou.",
             ),
         )

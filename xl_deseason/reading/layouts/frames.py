@@ -35,7 +35,7 @@ def frame_of(axis: Axis, rival_in: Callable[[int], Axis | None], taken: NDArray[
         numbers=(kinds >= UNCALCULATED).sum(axis=0).tolist(),
         words=((kinds == TEXT) | (kinds == DATE)).sum(axis=0).tolist(),
         marks=(kinds == MISSING).any(axis=0).tolist(),
-        headed=axis.area.kinds[max(axis.top - 3, 0) : axis.top].any(axis=0).tolist(),
+        headed=list(np.logical_or.reduce(axis.area.kinds[max(axis.top - 3, 0) : axis.top])),
         taken=taken.tolist(),
         rival_in=rival_in,
     )
@@ -115,7 +115,7 @@ def mended(axis: Axis, frame: Frame, locales: Locales) -> Axis:
     columns = [column for column in frame.values if column not in frame.labels] or frame.values
     if not columns or axis.role == Role.UNUSABLE:
         return axis
-    valued = (area.kinds[:, columns[:30]] >= UNCALCULATED).any(axis=1).tolist()
+    valued = np.logical_or.reduce(area.kinds[:, columns[:30]] >= UNCALCULATED, axis=1).tolist()
     rows, steps = axis.rows.tolist(), timeline.steps.tolist()
 
     def unlabelled(between: Iterable[int]) -> list[int]:

@@ -27,7 +27,8 @@ from xl_deseason.text import Text, join
 _NEAR, _FAR = 4, 80  # rows between the years and the seasons; further than _NEAR, only calendar years count
 _DAYS = Text(
     "This table sets days against months, which is not read. Put the dates in one column and the values beside them.",
-    "Ce tableau croise les jours et les mois, ce qui n’est pas lu. Placez les dates dans une colonne et les valeurs à côté.",
+    "Ce tableau croise les jours et les mois, ce qui n’est pas lu. Placez les dates dans une colonne et "
+    "les valeurs à côté.",
 )
 
 

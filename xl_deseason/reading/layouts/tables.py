@@ -103,8 +103,9 @@ def _possible_names(area: Area) -> tuple[frozenset[str], ...]:
 def _is_whole(axis: Axis) -> bool:
     """Whether an axis has no holes that another language might fill: English reads half the Spanish months."""
     timeline = axis.timeline
-    if axis.family not in ("month", "month initial", "weekday", "weekday initial"):
-        return timeline.distinct > 2
+    numbered = tokens(str(axis.cells[0]))[:1] in (("m",), ("month",), ("mois",))
+    if numbered or axis.family not in ("month", "month initial", "weekday", "weekday initial"):
+        return numbered or timeline.distinct > 2
     whole_year = timeline.period if "month" in axis.family else 5
     return len(set((timeline.steps % timeline.period).tolist())) >= whole_year
 
@@ -116,6 +117,8 @@ def _is_rival(rival: Axis, axis: Axis) -> bool:
 
 def _precedence(axis: Axis, options: ReadOptions) -> tuple[int, ...]:
     timeline = axis.timeline
+    if axis.role == Role.DATES and axis.is_numeric and not axis.others and len(axis.rows) < 12:
+        return Role.RANKS, 2, -timeline.distinct  # a few totals can look like 202001, 202002…
     if axis.role != Role.RANKS:
         named = set(tokens(axis.heading)) <= DATE_WORDS or axis.role != Role.DATES  # rather than a release date
         return axis.role, -timeline.distinct, not named, axis.area.is_turned, axis.column
@@ -173,7 +176,8 @@ def _with_doubt(axis: Axis, frame: Frame, options: ReadOptions) -> Axis:
     if axis.role != Role.RANKS or settled or (len(axis.rows), len(frame.values), first_year) not in _SQUARES:
         return axis
     note = Caution(
-        "Rows and columns are both numbered; the rows are taken as years. If they are seasons, use --layout years-across.",
+        "Rows and columns are both numbered; the rows are taken as years. If they are seasons, use "
+        "--layout years-across.",
         "Lignes et colonnes sont numérotées ; les lignes sont prises pour des années. Si ce sont des saisons, "
         "utilisez --layout years-across.",
     )

@@ -8,6 +8,7 @@ from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xl_deseason.reading.area import BLANK, DATE, NUMBER, TEXT, UNCALCULATED, Area
 from xl_deseason.reading.book import Cell
@@ -16,6 +17,7 @@ from xl_deseason.reading.names import Locales
 from xl_deseason.reading.vocabulary import DATE_WORDS, is_forecast, is_margin, tokens
 
 _REACH = 4  # how far from its labels a table's values may begin
+_MOST_LINES = 4000  # of one sheet, each way, that are searched for labels
 _LONGEST_PAUSE = 4  # rows without numbers inside a table
 
 
@@ -32,25 +34,32 @@ def label_columns(area: Area) -> list[int]:
     """The columns worth reading cell by cell. On a large sheet nearly all hold plain values."""
     kinds = area.kinds
     worded = (kinds == TEXT) | (kinds == DATE)
-    numeric = kinds >= NUMBER
-    # Numbers that are labels move by small steps, and stand at the left of their table or under a word like "Year".
+    counts = worded.sum(axis=0)
+    wanted = (counts > 1) | ((counts == 1) & ~(kinds >= NUMBER).any(axis=0)) | _may_count(area)
+    for column in np.flatnonzero((counts == 1) & ~wanted)[:_MOST_LINES].tolist():
+        wanted[column] = not DATE_WORDS.isdisjoint(tokens(str(area.cells[worded[:, column].argmax(), column]))[:1])
+    if area.width > _MOST_LINES:  # the rows of a long table, turned: labels cannot lie amid lines just like them
+        shape = np.minimum(kinds, NUMBER)
+        wanted[1:-3] &= ((shape[:, 1:-3] != shape[:, :-4]) | (shape[:, 1:-3] != shape[:, 4:])).any(axis=0)
+    return np.flatnonzero(wanted)[:_MOST_LINES].tolist()
+
+
+def _may_count(area: Area) -> NDArray[np.bool_]:
+    """Numbers that are labels move by small steps, or stand alone, near the left of their table."""
+    numeric, numbers = area.kinds >= NUMBER, area.numbers[1:]
     at_edge = np.ones_like(numeric)
     at_edge[:, 3:] = ~(numeric[:, :-3] & numeric[:, 1:-2] & numeric[:, 2:-1])
-    numbers = area.numbers[1:]
+    columns = np.flatnonzero(at_edge[1:].any(axis=0) & (numeric & at_edge).any(axis=0))
+    numbers = numbers[:, columns]
     with np.errstate(all="ignore"):
-        moves = abs(numbers - area.numbers[:-1])
+        moves = abs(numbers - area.numbers[:-1, columns])
+    whole = numbers == np.floor(numbers)
     reach = np.where(numbers >= FIRST_SERIAL, 100, np.where((numbers >= FIRST_YEAR) & (numbers <= LAST_YEAR), 10, 0))
-    steady = ((moves == 1) & (numbers % 1 == 0)) | ((moves > 0) & (moves <= reach))
-    lone_years = (numbers >= 1) & (numbers <= LAST_YEAR) & (kinds[:-1] == BLANK) & (numbers % 1 == 0)
-    wanted = ((steady | lone_years) & at_edge[1:] & at_edge[:-1]).any(axis=0)
-    counts = worded.sum(axis=0)
-    wanted |= counts > 1
-    for column in np.flatnonzero((counts == 1) & ~wanted).tolist():
-        cell = area.cells[worded[:, column].argmax(), column]
-        wanted[column] = (
-            isinstance(cell, str) and len(words := tokens(cell)) <= 3 and words[:1] and words[0] in DATE_WORDS
-        )
-    return np.flatnonzero(wanted | (counts == 1) & (numeric.sum(axis=0) == 0)).tolist()
+    steady = ((moves == 1) & whole) | ((moves > 0) & (moves <= reach))
+    alone = whole & (numbers >= 1) & (numbers <= LAST_YEAR) & (area.kinds[:-1, columns] == BLANK)
+    found = np.zeros(area.width, bool)
+    found[columns] = ((steady | alone) & at_edge[1:, columns] & at_edge[:-1, columns]).any(axis=0)
+    return found
 
 
 def runs_in(area: Area, column: int, locales: Locales) -> Iterator[Run]:
@@ -97,7 +106,7 @@ def _breaks(area: Area, column: int, run: Run, locales: Locales) -> Iterator[int
     if rows[-1] - rows[0] + 1 == len(rows):
         return
     beside = area.kinds[:, max(column - 2, 0) : column + _REACH + 1]
-    has_values = (beside >= UNCALCULATED).any(axis=1).tolist()
+    has_values = np.logical_or.reduce(beside >= UNCALCULATED, axis=1).tolist()
     seen = {run.labels[0]}
     for at in range(1, len(rows)):
         between = range(rows[at - 1] + 1, rows[at])

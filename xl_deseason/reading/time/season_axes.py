@@ -56,7 +56,7 @@ def _is_plausible(axis: Axis, timeline: Timeline) -> bool:
     if axis.is_numeric:
         return min(evenness(steps), orderliness(steps)) >= 0.7 and timeline.period > 1
     if axis.family.startswith("numbered"):  # 03/19 is not week 19 of 2003
-        filled = timeline.distinct / (np.ptp(steps) + 1)
+        filled = timeline.distinct / (int(np.ptp(steps)) + 1)
         return evenness(steps) >= 0.5 and timeline.period > 1 and (orderliness(steps) >= 0.5 or filled >= 0.7)
     return evenness(steps) >= 0.5
 
@@ -145,8 +145,9 @@ def _as_seasons(axis: Axis, run: Run, numbers: Integers, options: ReadOptions) -
         return None
     period = _numbered_period(axis, listed, False)
     if not named and period != options.period:
+        few_seasons = len(set(listed)) < 0.75 * period and len(listed) < 4 * period
         otherwise_named = cycles and len(axis.heading) > 2 and not unit and period not in (4, 12)
-        if period not in seasons.USUAL_PERIODS or otherwise_named or len(set(listed)) < 0.75 * period:
+        if period not in seasons.USUAL_PERIODS or otherwise_named or few_seasons:
             return None
     counts = orderliness(numbers, min(period, max(listed))) >= 0.75
     found = season_axis(axis, run, options, period) if counts or named else None

@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 from functools import lru_cache
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -127,7 +128,7 @@ def _years_in_column(
         return None  # a title, perhaps: the years may yet run the other way
     kind, heading = seen.pop(), area.heading(top, at)
     named = time_unit(heading) == "year" or (weeks and time_unit(heading) in ("week", "numbered"))
-    changes = sum(before != after for before, after in zip(given, given[1:], strict=False))
+    changes = sum(before != after for before, after in pairwise(given))
     if kind == "number":
         counts_up = at == column - 1 and 0 < changes == len(labels) - 1 and not (is_key(heading) or time_unit(heading))
         counted = (given, "ranked") if weeks else as_years(given, named)
