@@ -47,7 +47,7 @@ def test_noise_free_series_give_their_shortest_period(period, years):
 @pytest.mark.parametrize("kind", ["line", "walk", "growth", "gaps"])
 def test_noisy_series(period, kind):
     random, t, right = np.random.default_rng(period), np.arange(8 * period), 0
-    for _ in range(20):
+    for _ in range(100):
         season, noise = pattern(period, 8, random), random.normal(size=len(t))
         values = {
             "line": 50 + 2 * t + 3 * season + noise,
@@ -56,7 +56,7 @@ def test_noisy_series(period, kind):
             "gaps": np.where(random.random(len(t)) < 0.15, np.nan, t + 5 * season + noise),
         }[kind]
         right += detect_period(values).period == period
-    assert right >= 18
+    assert right >= 90
 
 
 @pytest.mark.parametrize("count", [12, 40, 240])

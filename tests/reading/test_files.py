@@ -118,7 +118,10 @@ def save_xlsb(path, rows, stray=()):
         + record(132)
     )
     relations = "http://schemas.openxmlformats.org/officeDocument/2006/relationships"
-    link = '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"><Relationship Id="rId1" Type="{}/{}" Target="{}"/></Relationships>'
+    link = (
+        '<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships">'
+        '<Relationship Id="rId1" Type="{}/{}" Target="{}"/></Relationships>'
+    )
     with zipfile.ZipFile(path, "w") as archive:
         archive.writestr("_rels/.rels", link.format(relations, "officeDocument", "xl/workbook.bin"))
         archive.writestr("xl/workbook.bin", book)
@@ -142,7 +145,10 @@ def save_xml(path, rows):
         for r, c, cell in filled(rows)
     )
     space = "urn:schemas-microsoft-com:office:spreadsheet"
-    xml = f'<?xml version="1.0"?><Workbook xmlns="{space}" xmlns:ss="{space}"><Worksheet ss:Name="Feuil1"><Table>{body}</Table></Worksheet></Workbook>'
+    xml = (
+        f'<?xml version="1.0"?><Workbook xmlns="{space}" xmlns:ss="{space}">'
+        f'<Worksheet ss:Name="Feuil1"><Table>{body}</Table></Worksheet></Workbook>'
+    )
     path.write_text(xml, encoding="utf-8")
     return path
 

@@ -5,11 +5,13 @@ from __future__ import annotations
 from dataclasses import replace
 from datetime import date, datetime, time
 from functools import lru_cache
+from itertools import takewhile
 
 import numpy as np
 
 from xl_deseason.addresses import range_name
 from xl_deseason.errors import DataError
+from xl_deseason.methods.sample import Integers
 from xl_deseason.reading.area import written
 from xl_deseason.reading.book import Caution, Cell
 from xl_deseason.reading.drafts import Draft
@@ -21,6 +23,10 @@ from xl_deseason.reading.time.timeline import LONG_YEAR, Timeline
 from xl_deseason.series import Series, Source
 from xl_deseason.text import Text
 
+_ALL_MISSING = Text(
+    "Every value of this series is missing. Check --missing and --zeros.",
+    "Toutes les valeurs de cette série sont manquantes. Vérifiez --missing et --zeros.",
+)
 _LAYOUTS = {
     "years-down": Text(
         "Years run down the table and seasons across.", "Les années sont en lignes et les saisons en colonnes."
@@ -37,51 +43,22 @@ def assemble(draft: Draft, options: ReadOptions, file: str = "") -> Series:
     """Raises DataError. The draft's period must be known."""
     if error := draft.error or draft.timeline.doubt:
         raise DataError(error.message, error.where)
-    table, extent = draft.table, range_name(*draft.table.corners)
-    if options.period not in (None, draft.timeline.period) and _seasons_present(draft.timeline) == options.period > 1:
+    if options.period not in (None, 1, draft.timeline.period) and _seasons_present(draft.timeline) == options.period:
         draft = replace(draft, timeline=only_seasons_present(draft.timeline))
     slots, timeline = in_time_order(draft, options.duplicates), draft.timeline
     if timeline.period == LONG_YEAR and options.period != LONG_YEAR:
         slots, timeline = _in_years_of_52_weeks(slots, timeline)
-    cells, values = slots.cells, slots.values
+    table, values = draft.table, slots.values
     notes = [_LAYOUTS[table.layout], *table.grid.notes, *timeline.notes, *draft.notes, *slots.notes]
     if options.sentinels == "auto":
-        notes += clear_sentinels(values, lambda at: address(draft, cells[at]))
-    notes += clear_zeros(values, timeline.period, options.zeros, lambda at: address(draft, cells[at]))
+        notes += clear_sentinels(values, lambda at: address(draft, slots.cells[at]))
+    notes += clear_zeros(values, timeline.period, options.zeros, lambda at: address(draft, slots.cells[at]))
     seen = np.flatnonzero(values == values)
     if not len(seen):
-        raise DataError(
-            Text("Every value of this series is missing.", "Toutes les valeurs de cette série sont manquantes."),
-            f"{table.grid.name}!{extent}",
-        )
+        raise DataError(_ALL_MISSING, f"{table.grid.name}!{range_name(*table.corners)}")
     kept = slice(int(seen[0]), int(seen[-1]) + 1)
-    spare = cells[kept.stop :] if table.layout.startswith("years") and not draft.sheets else cells[:0]
-    spare = spare[: np.append(spare, -1).argmin()] if len(spare) else spare
-    rows, columns = draft.rows[cells], draft.columns[cells]
-    if not timeline.is_plain:
-        rows[cells < 0] = columns[cells < 0] = -1
-        if slots.combined is not None:
-            rows[slots.combined] = columns[slots.combined] = -1
     if len(seen) < kept.stop - kept.start:
         notes += _gap_notes(draft, slots, kept, timeline)
-    source = Source(
-        file,
-        table.grid.name,
-        extent,
-        table.layout,
-        rows[kept],
-        columns[kept],
-        tuple(draft.sheets[at] for at in cells[kept].tolist()) if draft.sheets else (),
-        draft.decimal,
-        table.corner,
-        tuple(zip(draft.rows[spare].tolist(), draft.columns[spare].tolist(), strict=True)) if len(spare) else (),
-        slots.combined is not None,
-    )
-    labels = _time_labels(timeline)
-    if labels:
-        labels = (
-            labels[kept] if timeline.is_plain else tuple(labels[at] if at >= 0 else None for at in cells[kept].tolist())
-        )
     period = options.period or timeline.period
     if period == timeline.period:
         calendar = _calendar(timeline, slots.first + kept.start + timeline.origin, kept.stop - kept.start)
@@ -89,9 +66,48 @@ def assemble(draft: Draft, options: ReadOptions, file: str = "") -> Series:
     else:
         calendar = None, 1, 1, (), ()
         notes.append(_other_period(period, timeline.period))
-    warnings = tuple(note for note in notes if isinstance(note, Caution))
-    assumptions = tuple(note for note in notes if not isinstance(note, Caution))
-    return Series(draft.name, values[kept], period, source, *calendar, labels, table.language, warnings, assumptions)
+    return Series(
+        draft.name,
+        values[kept],
+        period,
+        _source(draft, slots, kept, file),
+        *calendar,
+        time_labels=_labels_of(timeline, slots.cells, kept),
+        language=table.language,
+        warnings=tuple(note for note in notes if isinstance(note, Caution)),
+        assumptions=tuple(note for note in notes if not isinstance(note, Caution)),
+    )
+
+
+def _source(draft: Draft, slots: Slots, kept: slice, file: str) -> Source:
+    table, cells = draft.table, slots.cells
+    rows, columns = draft.rows[cells], draft.columns[cells]
+    if not draft.timeline.is_plain:
+        rows[cells < 0] = columns[cells < 0] = -1
+    if slots.combined is not None:
+        rows[slots.combined] = columns[slots.combined] = -1
+    after = zip(rows[kept.stop :].tolist(), columns[kept.stop :].tolist(), strict=True)
+    has_spare = table.layout.startswith("years") and not draft.sheets
+    return Source(
+        file,
+        table.grid.name,
+        range_name(*table.corners),
+        table.layout,
+        rows[kept],
+        columns[kept],
+        sheets=tuple(draft.sheets[at] for at in cells[kept].tolist()) if draft.sheets else (),
+        decimal=draft.decimal,
+        corner=table.corner,
+        spare_cells=tuple(takewhile(lambda cell: cell[0] >= 0, after)) if has_spare else (),
+        combined=slots.combined is not None,
+    )
+
+
+def _labels_of(timeline: Timeline, cells: Integers, kept: slice) -> tuple[str | date | None, ...]:
+    labels = _time_labels(timeline)
+    if not labels or (timeline.is_plain and len(cells) == len(labels)):
+        return labels[kept]
+    return tuple(labels[at] if at >= 0 else None for at in cells[kept].tolist())
 
 
 def _seasons_present(timeline: Timeline) -> int:
@@ -146,8 +162,7 @@ def _in_years_of_52_weeks(slots: Slots, timeline: Timeline) -> tuple[Slots, Time
     year, week = divmod(slots.first, LONG_YEAR)
     combined = None if slots.combined is None else kept.cumsum()[slots.combined] - 1
     shorter = Slots(year * 52 + week, slots.cells[kept], slots.values[kept], combined, slots.notes + notes)
-    # The steps no longer match the slots, which the doubled list keeps from being taken as plain.
-    return shorter, replace(timeline, period=52, steps=np.zeros(2, np.int64))
+    return shorter, replace(timeline, period=52)
 
 
 def _gap_notes(draft: Draft, slots: Slots, kept: slice, timeline: Timeline) -> list[Text]:

@@ -111,7 +111,7 @@ class Values:
             draft.notes += (_PERCENTS if percents >= sum(own[NUMBER:]) else Caution(_SOME_PERCENTS, _SOME_PERCENTS.fr),)
 
     def _guess_mark(self, draft: Draft, kinds: NDArray[np.uint8], texts: list[str], cell: tuple[int, int]) -> None:
-        """Is "1,234" a little over one, or a thousand times that? The other values' size tells, else the file's kind."""
+        """Is "1,234" just over one, or over a thousand? The other values' size tells, else the kind of file."""
         text = self.area.text(*cell)
         written_mark, other_mark = (".", ",") if "." in text else (",", ".")
         small = np.median([abs(parse_number(doubtful, written_mark) or 0) for doubtful in texts])

@@ -187,9 +187,9 @@ def _of_parts(parts: list[_Part], fiscal: bool) -> Readings:
         return (Label("year", full_year(number)) if fiscal else Label("ranked year", number),)
     parts = _with_numbered_units([part for part in parts if part.shape != "A"])
     shape = "".join(part.shape for part in parts)
-    if shape.startswith("W") or (shape.startswith("M") and len(shape) == 4 and "Y" not in shape[:2]):
-        if dates := _of_date(parts[1:]):  # after a weekday; "mar." is one too
-            return dates
+    has_weekday = shape.startswith("W") or (len(shape) == 4 and shape[:2] in ("Mn", "MM"))  # "mar." is one too
+    if has_weekday and (dates := _of_date(parts[1:])):
+        return dates
     if shape in ("nnYnnY", "YnnYnn", "nMYnMY"):  # from one date to another
         return _of_date(parts[:3])
     named = [part for part in parts if part.shape in "MQ"]

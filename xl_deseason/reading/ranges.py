@@ -131,9 +131,9 @@ def _is_fault(cell: Cell) -> bool:
 
 def _has_numeric_labels(area: Area, period: int | None) -> bool:
     """Whether the first row or column is labels beyond doubt, though it holds only numbers."""
-    if area.kinds[0, 0] == BLANK or area.numbers[0, 0] == 0:
-        if _counts(area.numbers[0, 1:]) and _counts(area.numbers[1:, 0]):
-            return not _counts(area.numbers[1, :]) and not _counts(area.numbers[:, 1])
+    no_corner = area.kinds[0, 0] == BLANK or area.numbers[0, 0] == 0
+    if no_corner and _counts(area.numbers[0, 1:]) and _counts(area.numbers[1:, 0]):
+        return not _counts(area.numbers[1, :]) and not _counts(area.numbers[:, 1])
     return period != area.width and (_labels_first_column(area, period) or _labels_first_column(area.turned(), period))
 
 

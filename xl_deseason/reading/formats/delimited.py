@@ -121,11 +121,11 @@ def _match_header(rows: list[list[str]], strict: bool) -> None:
         return
     has_corner = not header[0] or (len(words := tokens(header[0])) == 1 and words[0] in DATE_WORDS)
     one_more = len(header) > 2 and all(len(row) == len(header) + 1 for row in body)
+    may_be_split = not (one_more and len(header) > 4) and (len(header) > 2 or has_corner or at == 1)
     if one_more and not has_corner and at == 1:
         header.insert(0, "")
-    elif strict and not (one_more and len(header) > 4) and (len(header) > 2 or has_corner or at == 1):
-        if all("".join(row[-2:]).lstrip("-").isdigit() for row in longer):
-            raise _split_numbers(rows.index(longer[0]) + 1)
+    elif strict and may_be_split and all("".join(row[-2:]).lstrip("-").isdigit() for row in longer):
+        raise _split_numbers(rows.index(longer[0]) + 1)
 
 
 def _split_numbers(line: int) -> FileError:

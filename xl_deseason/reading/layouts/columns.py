@@ -10,11 +10,11 @@ import numpy as np
 from xl_deseason.addresses import column_letters
 from xl_deseason.methods.sample import Integers
 from xl_deseason.reading.book import Caution
-from xl_deseason.reading.drafts import Draft, Values
+from xl_deseason.reading.drafts import Draft, Table, Values
 from xl_deseason.reading.layouts.context import Context, Reading, table_of
 from xl_deseason.reading.layouts.frames import Frame, without_forecasts
 from xl_deseason.reading.layouts.headings import column_names, header_rows, subheading, title_lines, titled_by_key
-from xl_deseason.reading.layouts.panels import row_members
+from xl_deseason.reading.layouts.panels import Members, row_members
 from xl_deseason.reading.time.axis import Axis, Role
 from xl_deseason.reading.time.seasons import unrolled
 from xl_deseason.reading.time.timeline import Timeline
@@ -28,32 +28,17 @@ _STRAY = Text("no heading and few values", "pas d’en-tête et peu de valeurs")
 
 def read_columns(axis: Axis, frame: Frame, context: Context) -> Reading:
     area = axis.area
-    members, keys = row_members(axis, frame)
-    if not keys and axis.timeline.distinct < len(axis.rows):
-        axis = _by_position(axis, context)
-    elif axis.role == Role.YEARS and len(members) == context.options.period:  # the members are its seasons
-        axis, keys = _by_position(axis, context), []
-    if (observed := without_forecasts(axis, frame)) is not axis or not keys:
-        members = row_members(observed, frame)[0] if keys else {"": np.arange(len(observed.rows))}
+    observed, members, keys = _grouped(axis, frame, context)
     columns = [column for column in frame.values if column not in keys]
-    header = header_rows(axis, columns, context.locales)
-    names, used = column_names(area, header, columns, axis.column)
-    own_header = bool(used) and not (area.kinds[header[0] + 1 : axis.top, axis.column] > 0).sum() > 2
-    span = [column for column in (*columns, *keys, *axis.others, axis.column) if column >= 0]
-    corners = min(header[:used]) if own_header else axis.top, min(span), axis.bottom, max(span)
-    corner = area.words(header[0], axis.column) or axis.heading if header and axis.family else ""
-    below = subheading(axis, header[0], columns) if header and not titled_by_key(area, header, axis.column) else ""
-    lines = [below] if below else title_lines(area, corners)
-    table = table_of(axis, corners, False, corner, lines, names)
+    span = [*columns, *keys, *axis.others, axis.column]
+    table, names, lines = _headed(replace(axis, timeline=observed.timeline), columns, span, context)
     timeline = observed.timeline
     if timeline.years == "unknown" and timeline.period and not timeline.labels:
-        timeline = _in_titled_year(
-            timeline, [area.text(axis.top, axis.column - 1), corner, *lines[::-1], area.grid.name]
-        )
+        nearby = [area.text(axis.top, axis.column - 1), table.corner, *lines[::-1], area.grid.name]
+        timeline = _in_titled_year(timeline, nearby)
     if strays := [member for member, positions in members.items() if keys and len(positions) < 3]:
-        timeline = timeline.noting(
-            _stray_member(strays[0], area.address(observed.rows[members[strays[0]][0]], keys[0]))
-        )
+        cell = area.address(observed.rows[members[strays[0]][0]], keys[0])
+        timeline = timeline.noting(_stray_member(strays[0], cell))
     values = Values(area, observed.rows, columns, table, context.options)
     drafts = []
     for member, positions in members.items():
@@ -68,8 +53,33 @@ def read_columns(axis: Axis, frame: Frame, context: Context) -> Reading:
             elif not heading and any(names) and 2 * draft.count < len(rows):
                 draft.aside = _STRAY
             drafts += [draft] if draft.count or draft.error else []
-    _hint_at_seasons(axis, drafts)
+    _hint_at_seasons(observed, drafts)
     return Reading(drafts, (axis.top, min(span + frame.texts), axis.bottom, max(span + frame.texts)))
+
+
+def _grouped(axis: Axis, frame: Frame, context: Context) -> tuple[Axis, Members, list[int]]:
+    """The rows that are observations, the panel members among them, and the columns that name those."""
+    members, keys = row_members(axis, frame)
+    members_are_seasons = axis.role == Role.YEARS and len(members) == context.options.period
+    if axis.timeline.distinct < len(axis.rows) and (not keys or members_are_seasons):
+        axis, keys = _by_position(axis, context), []
+    observed = without_forecasts(axis, frame)
+    if not keys:
+        return observed, {"": np.arange(len(observed.rows))}, []
+    return observed, members if observed is axis else row_members(observed, frame)[0], keys
+
+
+def _headed(axis: Axis, columns: list[int], span: list[int], context: Context) -> tuple[Table, list[str], list[str]]:
+    """The table, the names of its columns, and the lines above it."""
+    area = axis.area
+    header = header_rows(axis, columns, context.locales)
+    names, used = column_names(area, header, columns, axis.column)
+    own_header = used > 0 and np.count_nonzero(area.kinds[header[0] + 1 : axis.top, axis.column]) <= 2
+    corners = min(header[:used]) if own_header else axis.top, min(span), axis.bottom, max(span)
+    corner = (area.words(header[0], axis.column) or axis.heading) if header and axis.family else ""
+    below = subheading(axis, header[0], columns) if header and not titled_by_key(area, header, axis.column) else ""
+    lines = [below] if below else title_lines(area, corners)
+    return table_of(axis, corners, False, corner, lines, names), names, lines
 
 
 def _stray_member(member: str, address: str) -> Caution:

@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
+from itertools import pairwise, takewhile
 
 import numpy as np
 from numpy.typing import NDArray
@@ -111,47 +112,66 @@ class _Walk:
 
 def mended(axis: Axis, frame: Frame, locales: Locales) -> Axis:
     """Date the rows of values whose label is mistyped, merged or left out, and warn of any that cannot be."""
-    area, timeline = axis.area, axis.timeline
-    columns = [column for column in frame.values if column not in frame.labels] or frame.values
-    if not columns or axis.role == Role.UNUSABLE:
+    if axis.role == Role.UNUSABLE:
         return axis
-    valued = np.logical_or.reduce(area.kinds[:, columns[:30]] >= UNCALCULATED, axis=1).tolist()
-    rows, steps = axis.rows.tolist(), timeline.steps.tolist()
+    mending = _Mending(axis, frame, locales)
+    if axis.bottom - axis.top >= len(axis.rows):
+        mending.fill_holes()
+    mending.extend(axis.top - 1, mending.steps[0] - 1)
+    mending.extend(axis.bottom + 1, mending.steps[-1] + 1)
+    return _with_rows(axis, mending.added, mending.placed, mending.lost) if mending.added or mending.lost else axis
 
-    def unlabelled(between: Iterable[int]) -> list[int]:
-        beside = (axis.column, *axis.others, *frame.texts[:4])
-        return [row for row in between if valued[row] and not any(is_margin(area.words(row, at)) for at in beside)]
 
-    holes = {}
-    if rows[-1] - rows[0] >= len(rows):
-        holes = {at: found for at in range(len(rows) - 1) if (found := unlabelled(range(rows[at] + 1, rows[at + 1])))}
-    merged = [found for found in holes.values() if not area.kinds[found, axis.column].any()]
-    is_merged = 2 * len(merged) >= len(rows) - 1 > 0
-    added: dict[int, int] = {}
-    placed, lost = [], []
-    for at, found in holes.items():
-        leap = steps[at + 1] - steps[at]
-        if abs(leap) - 1 == len(found):
-            added |= {row: steps[at] + (n + 1) * (1 if leap > 0 else -1) for n, row in enumerate(found)}
-            placed += found
-        elif is_merged and found in merged:
-            added |= dict.fromkeys(found, steps[at])
-        elif axis.role in (Role.DATES, Role.YEARS):
-            lost += [row for row in found if _is_stray(axis, row, steps[at], locales)]
-    if is_merged:
-        after = unlabelled(range(rows[-1] + 1, min(rows[-1] + 1 + max(map(len, merged)), area.height)))
-        for n, row in enumerate(after):
-            if row == rows[-1] + n + 1 and area.kinds[row, axis.column] == BLANK:
-                added[row] = steps[-1]
-    for row, step in ((rows[0] - 1, steps[0] - 1), (rows[-1] + 1, steps[-1] + 1)):
-        if 0 <= row < area.height and row not in added and unlabelled([row]):
-            text = area.words(row, axis.column)
-            if axis.family == "month" and timeline.period == 12 and _is_typo(text, step, axis, locales):
-                added[row] = step
-                placed.append(row)
-            elif axis.role in (Role.DATES, Role.YEARS) and _is_stray_end(axis, row, columns[0], locales):
-                lost.append(row)
-    return _with_rows(axis, added, placed, lost) if added or lost else axis
+class _Mending:
+    def __init__(self, axis: Axis, frame: Frame, locales: Locales) -> None:
+        self.axis, self.locales, self.steps = axis, locales, axis.timeline.steps.tolist()
+        self.columns = [column for column in frame.values if column not in frame.labels] or frame.values
+        self.beside = (axis.column, *axis.others, *frame.texts[:4])
+        self.valued = np.logical_or.reduce(axis.area.kinds[:, self.columns[:30]] >= UNCALCULATED, axis=1).tolist()
+        self.is_dated = axis.role in (Role.DATES, Role.YEARS)
+        self.added: dict[int, int] = {}  # the step of each row gained
+        self.placed: list[int] = []  # those of them whose own label says nothing
+        self.lost: list[int] = []
+
+    def holds_data(self, row: int) -> bool:
+        area = self.axis.area
+        return (
+            0 <= row < area.height
+            and self.valued[row]
+            and not any(is_margin(area.words(row, at)) for at in self.beside)
+        )
+
+    def fill_holes(self) -> None:
+        axis, steps = self.axis, self.steps
+        label_kinds = axis.area.kinds[:, axis.column]
+        between = (list(filter(self.holds_data, range(row + 1, after))) for row, after in pairwise(axis.rows.tolist()))
+        holes = {at: rows for at, rows in enumerate(between) if rows}
+        merged = {at for at, rows in holes.items() if not label_kinds[rows].any()}
+        if 2 * len(merged) < len(steps) - 1 or all(abs(steps[at + 1] - steps[at]) > len(holes[at]) for at in merged):
+            merged = set()
+        for at, rows in holes.items():
+            leap = steps[at + 1] - steps[at]
+            if at in merged:
+                self.added |= dict.fromkeys(rows, steps[at])
+            elif abs(leap) - 1 == len(rows):
+                self.added |= {row: steps[at] + n * (1 if leap > 0 else -1) for n, row in enumerate(rows, 1)}
+                self.placed += rows
+            elif self.is_dated:
+                self.lost += [row for row in rows if _is_stray(axis, row, steps[at], self.locales)]
+        under_last = range(axis.bottom + 1, axis.bottom + 1 + max((len(holes[at]) for at in merged), default=0))
+        for row in takewhile(lambda row: self.holds_data(row) and label_kinds[row] == BLANK, under_last):
+            self.added[row] = steps[-1]
+
+    def extend(self, row: int, step: int) -> None:
+        axis = self.axis
+        if row in self.added or not self.holds_data(row):
+            return
+        by_month = axis.family == "month" and axis.timeline.period == 12
+        if by_month and _is_typo(axis.area.words(row, axis.column), step, axis, self.locales):
+            self.added[row] = step
+            self.placed.append(row)
+        elif self.is_dated and _is_stray_end(axis, row, self.columns[0], self.locales):
+            self.lost.append(row)
 
 
 def _is_typo(text: str, step: int, axis: Axis, locales: Locales) -> bool:

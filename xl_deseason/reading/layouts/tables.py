@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -30,49 +31,59 @@ class Tables:
 
 
 def read_tables(area: Area, options: ReadOptions) -> Tables:
-    found = Tables()
-    if np.count_nonzero(area.kinds >= UNCALCULATED) < 1:
-        return found
+    if not (area.kinds >= UNCALCULATED).any():
+        return Tables()
     context, axes = _axes(area, options)
-    claimed = np.zeros(area.kinds.shape, bool)
-    by_line = defaultdict(list)
-    for axis in axes:
-        by_line[axis.area.is_turned, axis.column].append(axis)
-    grids: dict[tuple[bool, int, int | None], int] = {}
-    solid = False
+    search = _Search(area, context, axes)
     for axis in sorted(axes, key=lambda axis: _precedence(axis, options)):
-        taken = claimed.T if axis.area.is_turned else claimed
-        if 2 * np.count_nonzero(taken[axis.rows, axis.column]) >= len(axis.rows) or not _allowed(axis, options.layout):
-            continue
+        if _allowed(axis, options.layout):
+            search.attempt(axis)
+    if not search.is_labelled:
+        search.found.drafts += [draft for reading in read_unlabelled(area, context) for draft in reading.drafts]
+    return search.found
 
-        def rival_in(column: int, axis: Axis = axis) -> Axis | None:
-            rivals = by_line.get((axis.area.is_turned, column), ())
-            beside = (rival for rival in rivals if rival.top <= axis.bottom and axis.top <= rival.bottom)
-            return min(
-                (rival for rival in beside if _is_rival(rival, axis)), key=lambda rival: rival.role, default=None
-            )
 
-        frame = frame_of(axis, rival_in, taken[axis.rows[len(axis.rows) // 2]])
-        solid = solid or (axis.role == Role.YEARS and time_unit(axis.heading) == "year")  # no series, even alone
-        if not frame.values or not (reading := _read(mended(axis, frame, context.locales), frame, context)):
-            continue
-        if area.grid.uncalculated:
+class _Search:
+    def __init__(self, area: Area, context: Context, axes: list[Axis]) -> None:
+        self.context, self.found = context, Tables()
+        self.is_labelled = False  # once it is, loose numbers on the sheet are not data
+        self.claimed = np.zeros(area.kinds.shape, bool)
+        self.finest: dict[tuple[bool, int, int], int] = {}  # the period of the first grid on each pair of lines
+        self.by_line = defaultdict(list)
+        for axis in axes:
+            self.by_line[axis.area.is_turned, axis.column].append(axis)
+
+    def attempt(self, axis: Axis) -> None:
+        taken = self.claimed.T if axis.area.is_turned else self.claimed
+        if 2 * np.count_nonzero(taken[axis.rows, axis.column]) >= len(axis.rows):
+            return
+        self.is_labelled |= axis.role == Role.YEARS and time_unit(axis.heading) == "year"
+        frame = frame_of(axis, partial(self._rival, axis), taken[axis.rows[len(axis.rows) // 2]])
+        reading = _read(mended(axis, frame, self.context.locales), frame, self.context) if frame.values else None
+        if not reading or not reading.drafts:
+            return
+        if axis.area.grid.uncalculated:
             _report_uncalculated_labels(axis, frame, reading)
-        top, left, bottom, right = reading.corners
-        taken[top : bottom + 1, left : right + 1] |= bool(reading.drafts) and axis.role != Role.FRAGMENT
-        if reading.year_row is not None:
-            # Quarters beside months, sharing their years, are the months' subtotals.
-            finest = grids.setdefault((axis.area.is_turned, axis.column, reading.year_row), axis.timeline.period)
-            if axis.timeline.period < finest:
-                continue
-        if axis.role == Role.UNUSABLE:
-            found.doubts += [axis.timeline.doubt] if axis.timeline.doubt else []
-        else:
-            found.drafts += reading.drafts
-        solid = solid or (axis.role != Role.FRAGMENT and any(not draft.aside for draft in reading.drafts))
-    if not solid:
-        found.drafts += [draft for reading in read_unlabelled(area, context) for draft in reading.drafts]
-    return found
+        if axis.role != Role.FRAGMENT:
+            top, left, bottom, right = reading.corners
+            taken[top : bottom + 1, left : right + 1] = True
+            self.is_labelled |= any(not draft.aside for draft in reading.drafts)
+        if axis.role == Role.UNUSABLE and axis.timeline.doubt:
+            self.found.doubts.append(axis.timeline.doubt)
+        elif not self._is_subtotals(axis, reading):
+            self.found.drafts += reading.drafts
+
+    def _rival(self, axis: Axis, column: int) -> Axis | None:
+        rivals = self.by_line.get((axis.area.is_turned, column), ())
+        beside = (rival for rival in rivals if rival.top <= axis.bottom and axis.top <= rival.bottom)
+        return min((rival for rival in beside if _is_rival(rival, axis)), key=lambda rival: rival.role, default=None)
+
+    def _is_subtotals(self, axis: Axis, reading: Reading) -> bool:
+        """Whether these are quarters beside months, sharing their years."""
+        if reading.year_row is None:
+            return False
+        lines = axis.area.is_turned, axis.column, reading.year_row
+        return axis.timeline.period < self.finest.setdefault(lines, axis.timeline.period)
 
 
 def _axes(area: Area, options: ReadOptions) -> tuple[Context, list[Axis]]:
@@ -146,7 +157,8 @@ def _read(axis: Axis, frame: Frame, context: Context) -> Reading | None:
     if axis.role == Role.DATES and layout == "auto" and (grid := read_grid_of_dates(axis, frame, context)):
         return grid
     if axis.role in CYCLES and layout not in ("columns", "rows"):
-        if grid := read_grid(_with_doubt(axis, frame, context.options), frame, context, forced=layout != "auto"):
+        grid = read_grid(_with_doubt(axis, frame, context.options), frame, context, forced=layout != "auto")
+        if grid:
             return grid
     if axis.role == Role.RANKS and time_unit(axis.heading) in (None, "year", "day"):
         return None
