@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import statsmodels.api as sm
 
-data = pd.read_excel(sys.argv[1], index_col=0)
+data = pd.read_excel(sys.argv[1], index_col=0, engine="openpyxl")
 t = np.arange(1, len(data) + 13)
 design = np.column_stack([t, np.eye(12)[(t - 1) % 12]])
 coefficients, adjusted, forecasts = {}, {}, {}

@@ -1,6 +1,4 @@
-import sys
-
-from xl_deseason.cli import main
+from xl_deseason.cli import run_as_program
 
 if __name__ == "__main__":
-    sys.exit(main())
+    run_as_program()

@@ -48,10 +48,6 @@ class Analysis:
     derived: tuple[Derived, ...] = ()
 
 
-def sample_of(series: Series) -> Sample:
-    return Sample(series.values, series.period, series.start_season, series.start_year, series.opening_season)
-
-
 def analyse(series: Series, settings: Settings, companions: Companions) -> Analysis:
     series = between(series, settings.start, settings.end)
     options, warnings = _options_for(series, settings), series.warnings
@@ -61,7 +57,7 @@ def analyse(series: Series, settings: Settings, companions: Companions) -> Analy
     if undated and series.source.layout in ("column", "row"):
         # A period guessed from the values would be a whole number, and may be that of an explanatory variable.
         series = replace(series, period=1, start_season=1, opening_season=1, season_labels=(), year_labels=())
-    sample = sample_of(series)
+    sample = Sample(series.values, series.period, series.start_season, series.start_year, series.opening_season)
     if companions.times:
         sample = replace(sample, times=checked_times(companions.times.beside(series)[: len(sample)]))
     if companions.regressors or companions.weights:
@@ -73,15 +69,9 @@ def analyse(series: Series, settings: Settings, companions: Companions) -> Analy
     except BadValue as error:
         error.where = series.source.where(error.index)
         raise
-    return conclude(series, fit, settings, warnings, companions)
-
-
-def conclude(
-    series: Series, fit: Fit, settings: Settings, warnings: tuple[str, ...], companions: Companions
-) -> Analysis:
     horizon = settings.horizon or known_horizon(fit.sample, len(settings.at) or series.period)
     forecast = fit.forecast(horizon, settings.level) if horizon else None
-    warnings += fit.warnings + _forecast_warnings(fit, forecast)
+    warnings += fit.warnings + forecast_warnings(series.values, forecast)
     return Analysis(series, fit, forecast, warnings, companions, _derived(series.values, settings))
 
 
@@ -107,10 +97,10 @@ def _regressors(series: Series, settings: Settings, companions: Companions) -> l
     return regressors
 
 
-def _forecast_warnings(fit: Fit, forecast: Forecast | None) -> tuple[str, ...]:
+def forecast_warnings(values: Floats, forecast: Forecast | None) -> tuple[str, ...]:
     if forecast is None:
         return (_NO_FUTURE,)
-    if forecast.mean.min() < 0 < np.nanmin(fit.sample.values):
+    if forecast.mean.min() < 0 < np.nanmin(values):
         return (_BELOW_ZERO,)
     return ()
 

@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 import argparse
+import gc
 import importlib
-import importlib.util
 import io
+import os
 import sys
 from collections.abc import Sequence
 from typing import Any, NoReturn
@@ -43,9 +44,18 @@ def build_parser() -> argparse.ArgumentParser:
     parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
     subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
     for command in COMMANDS:
-        if importlib.util.find_spec(f"xl_deseason.commands.{command}"):
-            importlib.import_module(f"xl_deseason.commands.{command}").add_parser(subparsers)
+        importlib.import_module(f"xl_deseason.commands.{command}").add_parser(subparsers)
     return parser
+
+
+def run_as_program() -> NoReturn:
+    """`main`, with the settings that suit a process of our own."""
+    # Small fits gain nothing from BLAS threads, which slow the start and crowd out other jobs.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    gc.set_threshold(200_000)  # by default the collector walks the cells of a large sheet again and again
+    status = main()
+    gc.freeze()  # and once more at exit
+    sys.exit(status)
 
 
 def main(argv: Sequence[str] | None = None) -> int:

@@ -4,15 +4,17 @@ from __future__ import annotations
 
 import os
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from xl_deseason.analysis import Analysis, Companions, analyse
+from xl_deseason.digest import Digest, digest, digest_together
 from xl_deseason.documents import analysis_document
 from xl_deseason.errors import DataError, DeseasonError, FileError, unexpected
 from xl_deseason.options import refuse_unknown
 from xl_deseason.reading import Book, ReadOptions, find_series, read_book
-from xl_deseason.report import result_sheets
+from xl_deseason.report import is_compact, result_sheets
 from xl_deseason.report.data_sheets import data_sheets
 from xl_deseason.selection import Companion
 from xl_deseason.series import Series
@@ -38,11 +40,15 @@ class Conversion:
     sheets: tuple[str, ...] = ()
     errors: tuple[DeseasonError, ...] = ()
     warnings: tuple[str, ...] = ()  # about the file; each result has its own
-    analyses: tuple[Analysis, ...] = field(default=(), repr=False)  # internal; see `series` and `results`
+    _outcomes: tuple[Analysis | Digest, ...] = field(default=(), repr=False)
+
+    @cached_property
+    def _analyses(self) -> list[Analysis]:
+        return [item.analysis if isinstance(item, Digest) else item for item in self._outcomes]
 
     @property
     def series(self) -> list[Series]:
-        return [analysis.series for analysis in self.analyses]
+        return [outcome.series for outcome in self._outcomes]
 
     @property
     def results(self) -> list[Result]:
@@ -50,16 +56,16 @@ class Conversion:
         from xl_deseason.api import Result
         from xl_deseason.arrays import shape
 
-        return [Result(analysis.fit, shape(analysis.series, None)) for analysis in self.analyses]
+        return [Result(analysis.fit, shape(analysis.series, None)) for analysis in self._analyses]
 
-    def without_results(self) -> Conversion:
-        return replace(self, analyses=())
+    def _without_results(self) -> Conversion:
+        return replace(self, _outcomes=())
 
     def to_json(self, lang: Language = "en") -> dict[str, Any]:
         """The document that `convert --json` prints."""
         output = {"output": str(self.output)}
         return {
-            "series": [analysis_document(analysis, lang) | output for analysis in self.analyses],
+            "series": [analysis_document(analysis, lang) | output for analysis in self._analyses],
             "errors": [error.to_json(lang) for error in self.errors],
         }
 
@@ -192,16 +198,20 @@ def _companions(book: Book, settings: Settings) -> Companions:
 
 def _analyse_all(
     found: list[Series], settings: Settings, companions: Companions
-) -> tuple[list[Analysis], list[DeseasonError]]:
+) -> tuple[list[Analysis | Digest], list[DeseasonError]]:
     others = [*companions.regressors, companions.weights, companions.times]
     explanatory = {other.series.name for other in others if other and not other.lag}
     targets = [series for series in found if series.name not in explanatory]
     if len(found) == 1 and not targets:
         raise DataError(_NOTHING_TO_EXPLAIN)
-    analyses, errors = [], []
+    compact = is_compact(targets, settings)
+    ready = digest_together(targets, settings) if compact else {}
+    analyses: list[Analysis | Digest] = []
+    errors = []
     for series in targets:
         try:
-            analyses.append(analyse(series, settings, companions))
+            outcome = ready.get(series) or analyse(series, settings, companions)
+            analyses.append(digest(outcome) if compact and isinstance(outcome, Analysis) else outcome)
         except Exception as raised:
             error = raised if isinstance(raised, DeseasonError) else unexpected(raised)
             message = join([series.name, Text(": ", " : "), error.message], "") if len(targets) > 1 else error.message

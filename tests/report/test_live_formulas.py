@@ -138,7 +138,7 @@ def test_results_follow_the_source(workbooks, number):
             if isinstance(wanted, int | float):
                 assert got == pytest.approx(wanted, rel=1e-9, abs=1e-9), f"{sheet}!{address}"
             elif not (isinstance(wanted, str) and len(wanted) > 40):  # warnings name the gap that was there
-                assert got == wanted or str(wanted).startswith("Z(t)"), f"{sheet}!{address}"
+                assert got == wanted or " = " in str(wanted), f"{sheet}!{address}"
     (result,) = fresh.results
     cvs = column_under(path, "CVS", "CVS") if result.period > 1 and CASES[number][0] is not dated else None
     if cvs is not None:

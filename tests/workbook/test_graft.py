@@ -1,5 +1,6 @@
 """Nothing of the user's package is lost, whatever wrote it."""
 
+import io
 import re
 import zipfile
 from datetime import date
@@ -61,6 +62,19 @@ def test_only_the_index_parts_change(tmp_path):
     again = xd.convert(output, tmp_path / "again.xlsx", lang="fr").output
     assert changed_parts(source, again) <= INDEX_PARTS
     assert audit_findings(again) <= audit_findings(source)
+
+
+def test_a_package_zipped_as_a_stream(tmp_path):
+    class Pipe(io.BytesIO):
+        def seek(self, *_):
+            raise OSError
+
+    pipe, source = Pipe(), tmp_path / "a.xlsx"
+    with zipfile.ZipFile(pipe, "w", zipfile.ZIP_DEFLATED) as archive:
+        for name, content in {"xl/": b"", **parts(write_book(source))}.items():
+            archive.writestr(name, content)
+    source.write_bytes(pipe.getvalue())
+    assert changed_parts(source, xd.convert(source).output) <= INDEX_PARTS
 
 
 def test_macros_keep_their_extension(tmp_path):

@@ -3,7 +3,6 @@
 from __future__ import annotations
 
 import argparse
-import os
 import sys
 from collections.abc import Iterator, Sequence
 from typing import TYPE_CHECKING, Any
@@ -128,8 +127,6 @@ def run(args: argparse.Namespace) -> int:
 
 def _outcomes(args: argparse.Namespace, language: Language) -> Iterator[Conversion | DeseasonError]:
     """Inputs that were not found, then each file's result in the order given. All are reported as they come."""
-    # Small fits gain nothing from BLAS threads, which slow the start and crowd out other jobs.
-    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     from xl_deseason import batch
     from xl_deseason.conversion import Destination, names_a_folder
     from xl_deseason.inputs import expand_inputs
@@ -153,7 +150,7 @@ def _outcomes(args: argparse.Namespace, language: Language) -> Iterator[Conversi
         yield error
     done = {}
     for conversion in _reported(batch.run_on_processes(jobs, settings, workers), len(jobs), language):
-        done[conversion.input] = conversion if args.json else conversion.without_results()
+        done[conversion.input] = conversion if args.json else conversion._without_results()
     yield from (done[file] for file in files)
 
 
@@ -174,28 +171,27 @@ def _reported(conversions: Iterator[Conversion], total: int, language: Language)
 
 
 def _lines(conversion: Conversion, language: Language, detailed: bool) -> list[str]:
+    from xl_deseason.digest import Digest
     from xl_deseason.report.wording import WARNING, one_line
 
-    lines: list[str] = []
-    warned = [analysis for analysis in conversion.analyses if analysis.warnings]
-    if conversion.output:
-        lines.append(f"{conversion.input} -> {conversion.output}")
-    for analysis in (conversion.analyses if detailed and len(conversion.analyses) <= _MOST_SERIES_LISTED else warned)[
-        :_MOST_SERIES_LISTED
-    ]:
-        lines.append(
-            join([f"  {analysis.series.name} ({analysis.series.source.where()})", one_line(analysis.fit)], " - ")
-        )
-        lines += [join(["    ", WARNING, Text(": ", " : "), warning], "") for warning in analysis.warnings]
-    if len(conversion.analyses) > _MOST_SERIES_LISTED:
-        count = len(conversion.analyses)
+    def warning_lines(warnings: Sequence[str]) -> list[Text]:
+        return [join(["    ", WARNING, Text(": ", " : "), warning], "") for warning in warnings]
+
+    lines: list[str] = [f"{conversion.input} -> {conversion.output}"] if conversion.output else []
+    outcomes = conversion._outcomes
+    warned, few = [outcome for outcome in outcomes if outcome.warnings], len(outcomes) <= _MOST_SERIES_LISTED
+    for outcome in outcomes if detailed and few else warned[:_MOST_SERIES_LISTED]:
+        fit = (outcome.analysis if isinstance(outcome, Digest) else outcome).fit
+        lines += [join([f"  {outcome.series.name} ({outcome.series.source.where()})", one_line(fit)], " - ")]
+        lines += warning_lines(outcome.warnings)
+    if not few:
         lines.append(
             Text(
-                f"  {count} series, {len(warned)} with warnings: see the Diagnostics sheet.",
-                f"  {count} séries, dont {len(warned)} avec avertissement : voir la feuille Diagnostics.",
+                f"  {len(outcomes)} series, {len(warned)} with warnings: see the Diagnostics sheet.",
+                f"  {len(outcomes)} séries, dont {len(warned)} avec avertissement : voir la feuille Diagnostics.",
             )
         )
-    lines += [join(["  ", WARNING, Text(": ", " : "), warning], "") for warning in conversion.warnings]
+    lines += warning_lines(conversion.warnings)
     return [say(line, language) for line in lines] + [error.describe(language) for error in conversion.errors]
 
 

@@ -73,11 +73,14 @@ class Lines:
         return self.counts.sum(axis=0) - len(self.levels) - 1
 
     @cached_property
+    def misses(self) -> Floats:
+        return self.response - self.levels[self.seasons] - self._times * self.slopes
+
+    @cached_property
     def sums_of_squares(self) -> tuple[Floats, Floats]:
         """Total and residual."""
-        misses = self.response - self.levels[self.seasons] - self._times * self.slopes
         mean = np.nansum(self.response, axis=0) / np.maximum(self.counts.sum(axis=0), 1)
-        total, left = (np.nansum(part**2, axis=0) for part in (self.response - mean, misses))
+        total, left = (np.nansum(part**2, axis=0) for part in (self.response - mean, self.misses))
         return total, np.where(np.isnan(self.slopes), np.nan, left)
 
     def forecast(self, horizon: int, level: float) -> Forecast:

@@ -123,5 +123,5 @@ def normalized(coefficients: Floats, multiplies: bool) -> Floats:
 
 def is_rounding_noise(size: float, values: Floats) -> bool:
     """Whether `size` is negligible beside the spread of `values`, or lost in their last digits."""
-    highest, lowest = float(np.nanmax(values)), float(np.nanmin(values))
+    highest, lowest = float(np.fmax.reduce(values, None)), float(np.fmin.reduce(values, None))
     return size <= max(1e-9 * (highest - lowest), 200 * math.ulp(max(abs(highest), abs(lowest))))

@@ -1,5 +1,5 @@
 """Fits as sheets: tables, live formulas and charts, in French or English."""
 
-from xl_deseason.report.build import result_sheets
+from xl_deseason.report.build import is_compact, result_sheets
 
-__all__ = ["result_sheets"]
+__all__ = ["is_compact", "result_sheets"]

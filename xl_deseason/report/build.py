@@ -5,6 +5,9 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
+from xl_deseason.addresses import MAX_ROWS
+from xl_deseason.analysis import Analysis
+from xl_deseason.digest import Digest
 from xl_deseason.errors import DeseasonError
 from xl_deseason.report import look
 from xl_deseason.text import Language, Text, join, say
@@ -13,8 +16,8 @@ from xl_deseason.workbook.marker import MARKER, marker_formula
 from xl_deseason.workbook.sheet import Sheet
 
 if TYPE_CHECKING:
-    from xl_deseason.analysis import Analysis
     from xl_deseason.reading import Book
+    from xl_deseason.series import Series
     from xl_deseason.settings import Settings
 
 MOST_SERIES_IN_FULL = 6
@@ -22,15 +25,21 @@ MOST_VALUES_IN_FULL = 20_000
 TITLES = ("Coefficients", "CVS", Text("Forecast", "Prévisions"), "Diagnostics")
 
 
+def is_compact(found: Sequence[Series], settings: Settings) -> bool:
+    longest = max((len(series.values) for series in found), default=0)
+    large = len(found) > MOST_SERIES_IN_FULL or sum(len(series.values) for series in found) > MOST_VALUES_IN_FULL
+    return settings.report == "compact" or (settings.report == "auto" and large) or longest > MAX_ROWS // 4
+
+
 def result_sheets(
-    analyses: Sequence[Analysis],
+    outcomes: Sequence[Analysis | Digest],
     errors: Sequence[DeseasonError],
     book: Book,
     settings: Settings,
     language: Language,
     taken: Iterable[str],
 ) -> list[Sheet]:
-    """Four sheets a series, or four in all when there are many."""
+    """Four sheets a series, or four in all for digests."""
     titles, sheets = set(taken), []
 
     def new_sheet(title: str, series: str = "") -> Sheet:
@@ -39,19 +48,18 @@ def result_sheets(
         sheets.append(Sheet(name, tab_color=look.BLUE, names={MARKER: marker_formula(name)}))
         return sheets[-1]
 
-    large = len(analyses) > MOST_SERIES_IN_FULL or sum(len(item.fit.sample) for item in analyses) > MOST_VALUES_IN_FULL
     left_out = [
         join([Text("Left out:", "Non traité :"), f"{error.where} —" if error.where else "", error.message])
         for error in errors
     ]
-    if settings.report == "compact" or (settings.report == "auto" and large):
+    if digests := [item for item in outcomes if isinstance(item, Digest)]:
         from xl_deseason.report.compact import write_compact
 
-        write_compact(analyses, left_out, language, [new_sheet(title) for title in TITLES], new_sheet)
+        write_compact(digests, left_out, settings, language, [new_sheet(title) for title in TITLES], new_sheet)
         return sheets
     from xl_deseason.report.full import write_full
 
-    for index, analysis in enumerate(analyses):
+    for index, analysis in enumerate(item for item in outcomes if isinstance(item, Analysis)):
         four = [new_sheet(title, analysis.series.name if index else "") for title in TITLES]
         write_full(analysis, [] if index else left_out, book, settings.values, language, four)
     return sheets

@@ -2,12 +2,12 @@
 
 from __future__ import annotations
 
-import re
 from collections.abc import Sequence
 
 from xl_deseason.methods.trends import BasisCurve
 from xl_deseason.report import charts, look, wording
 from xl_deseason.report.draft import Draft
+from xl_deseason.report.names import quoted
 from xl_deseason.report.page import Line
 from xl_deseason.text import Text, join, say
 from xl_deseason.workbook.sheet import Plot, Span
@@ -58,23 +58,28 @@ def _data_sentence(draft: Draft) -> Text:
 
 def _equation(draft: Draft) -> tuple[str, str | None]:
     """The text, and a formula that rebuilds it from the cells so that it never goes stale."""
-    curve = draft.fit.curve
+    fit, curve = draft.fit, draft.fit.curve
     assert curve
-    ending = say(wording.equation_ending(draft.fit, draft.labels.text(0)), draft.language)
-    if not draft.live or not isinstance(curve, BasisCurve):
+    is_regression = draft.period == 1 and fit.options.method != "harmonic" and bool(fit.effects)
+    ending = say(wording.equation_ending(fit, draft.labels.text(0), is_regression), draft.language)
+    if not isinstance(curve, BasisCurve):
         return f"Z(t) = {say(curve.equation, draft.language)}{ending}", None
+    terms = list(zip(curve.values.tolist(), ["", *curve.basis.symbols], strict=True))
+    if is_regression:
+        terms += [(row.value, say(row.label, draft.language)) for row in fit.estimates if row.name in fit.effects]
     wrong, mark = (".", ",") if draft.language == "fr" else (",", ".")
-    opening, closing = ("Z(t) = exp(", ")" + ending) if curve.logged else ("Z(t) = ", ending)
-    text, formula = opening, f'"{opening}"'
-    for index, (value, symbol) in enumerate(zip(curve.values.tolist(), ["", *curve.basis.symbols], strict=True)):
+    text = (draft.series.name if is_regression else "Z(t)") + (" = exp(" if curve.logged else " = ")
+    pieces = [quoted(text)]
+    for index, (value, symbol) in enumerate(terms):
         decimals = min(look.decimals_for(value), 12)
         minus, plus, factor = (" − ", " + ", f"·{symbol}") if index else ("−", "", "")
-        digits = f"{abs(value):.{decimals}f}".replace(".", mark)
-        text += (minus if round(value, decimals) < 0 else plus) + digits + factor
-        shown = f'SUBSTITUTE(FIXED(ABS([curve.{index}]),{decimals},TRUE),"{wrong}","{mark}")'
-        formula += f'&IF(ROUND([curve.{index}],{decimals})<0,"{minus}","{plus}")&{shown}&"{factor}"'
-    safe = re.sub(r'[\[\]"\x00-\x1f]', "'", closing)[:250]
-    return text + safe, f'{formula}&"{safe}"'
+        text += (
+            (minus if round(value, decimals) < 0 else plus) + f"{abs(value):.{decimals}f}".replace(".", mark) + factor
+        )
+        digits = f'SUBSTITUTE(FIXED(ABS([curve.{index}]),{decimals},TRUE),"{wrong}","{mark}")'
+        pieces += [f'IF(ROUND([curve.{index}],{decimals})<0,"{minus}","{plus}")', digits, quoted(factor)]
+    closing = ")" * curve.logged + ending
+    return text + closing, "&".join([*pieces, quoted(closing)])
 
 
 def _coefficient_tables(draft: Draft) -> None:

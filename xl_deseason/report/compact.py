@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,16 +14,18 @@ from xl_deseason.methods.sample import Floats
 from xl_deseason.report import charts, compact_diagnostics, look, wording
 from xl_deseason.report.labels import Labels
 from xl_deseason.report.names import Names
-from xl_deseason.report.page import Page
+from xl_deseason.report.page import CHART_ROWS, Page
 from xl_deseason.text import Language, Text, join, number
 from xl_deseason.workbook.sheet import Block, Plot, Sheet, Span, Value
 
 if TYPE_CHECKING:
-    from xl_deseason.analysis import Analysis
+    from xl_deseason.digest import Digest
+    from xl_deseason.settings import Settings
 
 _CHARTED = 3
 _MOST_POINTS = 5_000
 _PAGE_COLUMNS = 12
+_SPARE_ROWS = 4  # for a header above a table, and rows of text below
 _NOTE = Text(
     "Compact layout, for many or long series: numbers rather than formulas, one column a series. "
     "For the worked solution of one, convert with --series NAME; for all, with --report full.",
@@ -35,15 +37,15 @@ _NOTE = Text(
 class Group:
     """Series on one calendar. Rows count from the earliest of their first observations."""
 
-    def __init__(self, analyses: Sequence[Analysis], language: Language) -> None:
-        self.analyses = analyses
+    def __init__(self, digests: Sequence[Digest], language: Language) -> None:
+        self.digests = digests
         starts = np.array(
-            [(item.series.start_year or 0) * item.series.period + item.series.start_season for item in analyses]
+            [(item.series.start_year or 0) * item.series.period + item.series.start_season for item in digests]
         )
         self.starts = starts - starts.min()
-        self.ends = self.starts + [len(item.fit.sample) for item in analyses]
-        self.labels = Labels(analyses[int(self.starts.argmin())].series, language)
-        self.formats = [look.Formats.of(item.fit.sample.values, typed=False) for item in analyses]
+        self.ends = self.starts + [len(item.series.values) for item in digests]
+        self.labels = Labels(digests[int(self.starts.argmin())].series, language)
+        self.formats = [look.Formats.of(item.series.values, typed=False) for item in digests]
 
     def aligned(self, columns: Sequence[Floats | None], starts: np.ndarray) -> tuple[list[Value], Floats]:
         """The dates that any column reaches, and the columns against them."""
@@ -55,13 +57,13 @@ class Group:
         return [self.labels.at(position) for position in range(first, stop)], table
 
 
-def _groups(analyses: Sequence[Analysis], language: Language) -> list[Group]:
+def _groups(digests: Sequence[Digest], language: Language) -> list[Group]:
     by_calendar = defaultdict(list)
-    for analysis in analyses:
-        series = analysis.series
+    for digest in digests:
+        series = digest.series
         year = series.start_year
         era = (series.start_season, series.time_labels[:1], series.year_labels[:1]) if year is None else year >= 1000
-        by_calendar[series.period, series.opening_season, era].append(analysis)
+        by_calendar[series.period, series.opening_season, era].append(digest)
     width = MAX_COLUMNS - 1
     return [
         Group(same[first : first + width], language)
@@ -86,12 +88,11 @@ class Stack:
         self._first_header = self.page.row
         sheet.freeze, sheet.fit_width = (self.page.row + 1, 1), False
 
-    def add(self, group: Group, corner: str, labels: Sequence[Value], table: Floats, formats: Sequence[str]) -> int:
-        """Returns the row of the last header written."""
-        room = MAX_ROWS - self._first_header - 2
-        for first in range(0, len(table), room):
+    def add(self, group: Group, corner: str, labels: Sequence[Value], table: Floats, formats: Sequence[str]) -> None:
+        room = MAX_ROWS - self._first_header - _SPARE_ROWS
+        for first in range(0, max(len(table), 1), room):
             part = table[first : first + room]
-            if self.page.row + len(part) + 1 > MAX_ROWS:
+            if self.page.row + len(part) + _SPARE_ROWS > MAX_ROWS:
                 self._open(self._new_sheet(self.page.sheet.name))
             page, top = self.page, self.page.row
             page.date_format = group.labels.date_format
@@ -100,24 +101,22 @@ class Stack:
             page.sheet.widths |= {
                 n: max(formats.width, page.sheet.widths.get(n, 13)) for n, formats in enumerate(group.formats, 1)
             }
-            page.header_row(top, [corner, *(item.series.name for item in group.analyses)])
+            page.header_row(top, [corner, *(item.series.name for item in group.digests)])
             for row, label in enumerate(labels[first : first + room], top + 1):
                 page.put(row, 0, label, look.LABEL)
             page.sheet.blocks.append(Block(top + 1, 1, part, [look.number(code) for code in formats]))
             page.row = top + len(part) + 2
-        return top
 
 
 def write_compact(
-    analyses: Sequence[Analysis],
+    digests: Sequence[Digest],
     left_out: Sequence[str],
+    settings: Settings,
     language: Language,
     sheets: Sequence[Sheet],
     new_sheet: Callable[[str], Sheet],
 ) -> None:
-    groups, first = _groups(analyses, language), analyses[0]
-    method = wording.METHOD_NAMES[first.fit.options.method]
-    level = next((number(item.forecast.level * 100, "g") for item in analyses if item.forecast), number(95))
+    method, level = wording.METHOD_NAMES[settings.options.method], number(settings.level * 100, "g")
     interval = Text(
         f"{method}; {level}% prediction intervals", f"{method.fr} ; intervalles de prévision à {level.fr}\u00a0%"
     )
@@ -126,84 +125,66 @@ def write_compact(
         Stack(sheet, title, subtitle, language, new_sheet)
         for sheet, title, subtitle in zip(sheets, titles, (method, method, interval), strict=False)
     )
-    spans: list[tuple[Group, int, Sheet]] = []
+    groups = _groups(digests, language)
     for group in groups:
         units = [formats.unit for formats in group.formats]
         _coefficients(coefficients, group)
-        for corner, columns in _adjusted_tables(group):
-            spans.append(
-                (group, adjusted.add(group, corner, *group.aligned(columns, group.starts), units), adjusted.page.sheet)
-            )
-        if any(item.forecast for item in group.analyses):
+        adjusted.add(group, "CVS", *group.aligned([item.cvs for item in group.digests], group.starts), units)
+        for label in dict.fromkeys(label for item in group.digests for label in item.extras):
+            columns = [item.extras.get(label) for item in group.digests]
+            adjusted.add(group, label, *group.aligned(columns, group.starts), ["General"] * len(units))
+        if any(item.forecast for item in group.digests):
             for corner, bound in ((wording.FORECAST, "mean"), (wording.LOWER, "lower"), (wording.UPPER, "upper")):
-                columns = [getattr(item.forecast, bound, None) for item in group.analyses]
+                columns = [getattr(item.forecast, bound, None) for item in group.digests]
                 forecasts.add(group, corner, *group.aligned(columns, group.ends), units)
-    _charts(coefficients.page, *spans[0])
-    compact_diagnostics.write(analyses, left_out, language, sheets[3])
+    _charts(coefficients.page, groups[0], sheets[1])
+    compact_diagnostics.write(digests, left_out, language, sheets[3])
 
 
 def _coefficients(stack: Stack, group: Group) -> None:
-    fits = [item.fit for item in group.analyses]
-    period, opening = fits[0].sample.period, fits[0].sample.opening_season
-    if period > 1:
-        table = np.roll(np.array([fit.coefficients for fit in fits]).T, 1 - opening, axis=0)
+    digests, calendar = group.digests, group.digests[0].series
+    if calendar.period > 1:
+        table = np.roll(np.array([item.coefficients for item in digests]).T, 1 - calendar.opening_season, axis=0)
         codes = [
-            look.RATIO if fit.multiplies else formats.unit for fit, formats in zip(fits, group.formats, strict=True)
+            formats.unit if item.model == "additive" else look.RATIO
+            for item, formats in zip(digests, group.formats, strict=True)
         ]
         stack.add(group, wording.SEASON, group.labels.seasons, table, codes)
-    rows = [_parameters(item) for item in group.analyses]
-    labels = {name: label for row in rows for name, (label, _) in row.items()}
-    table = np.array(
-        [[row[name][1] if name in row else np.nan for row in rows] for name in labels] + [[np.nan] * len(rows)]
+    labels = {name: label for item in digests for name, (label, _) in item.parameters.items()}
+    rows = [[item.parameters.get(name, ("", np.nan))[1] for item in digests] for name in labels]
+    stack.add(
+        group,
+        wording.PARAMETERS,
+        list(labels.values()),
+        np.reshape(rows, (-1, len(digests))),
+        ["General"] * len(digests),
     )
-    top = stack.add(group, wording.PARAMETERS, [*labels.values(), wording.MODEL], table, ["General"] * len(rows))
-    page, block = stack.page, stack.page.sheet.blocks.pop()
-    page.sheet.blocks += [Block(block.top, 1, table[:-1], block.styles)] if labels else []
-    for column, fit in enumerate(fits, 1):
-        name = MODEL_NAMES[fit.options.model]
-        page.put(
-            top + len(table), column, join([name, "(ln)"]) if fit.curve and fit.curve.logged else name, look.CELL_TEXT
+    page = stack.page
+    texts = [(wording.MODEL, [MODEL_NAMES[item.model] for item in digests])]
+    if any(item.logged for item in digests):
+        texts.append(
+            (Text("The equation gives", "L’équation donne"), ["ln Z" if item.logged else "Z" for item in digests])
         )
+    for label, cells in texts:
+        for column, text in enumerate([label, *cells]):
+            page.put(page.row - 1, column, text, look.CELL_TEXT if column else look.LABEL)
+        page.row += 1
 
 
-def _parameters(analysis: Analysis) -> dict[str, tuple[str, float]]:
-    fit, curve = analysis.fit, analysis.fit.curve
-    rows = (
-        {name: (label, float(value)) for (name, label), value in zip(curve.terms, curve.values, strict=True)}
-        if curve
-        else {}
-    )
-    if curve and "break" in curve.parameters:
-        rows["break"] = Text("Break T", "Rupture T"), curve.parameters["break"]
-    if fit.sample.regressors or fit.parameters:
-        rows = {row.name: (row.label, row.value) for row in fit.estimates if not row.name.startswith("season_")} | rows
-    return {name: (name.replace("_", " "), value) for name, value in fit.parameters.items()} | rows
-
-
-def _adjusted_tables(group: Group) -> Iterator[tuple[str, list[Floats | None]]]:
-    analyses = group.analyses
-    yield "CVS", [item.fit.cvs for item in analyses]
-    if any(item.fit.cvs_cjo is not None for item in analyses):
-        yield "CVS-CJO", [item.fit.cvs_cjo for item in analyses]
-    if any(item.fit.evolving for item in analyses):
-        yield Text("Coefficients by date", "Coefficients par date"), [item.fit.seasonal for item in analyses]
-    for index, derived in enumerate(analyses[0].derived):
-        yield derived.label, [item.derived[index].values for item in analyses]
-
-
-def _charts(page: Page, group: Group, header_row: int, sheet: Sheet) -> None:
+def _charts(page: Page, group: Group, adjusted: Sheet) -> None:
     """The CVS of the first few series, under the coefficients."""
-    top, count = header_row + 1, min(len(sheet.blocks[0].rows), _MOST_POINTS)
-    dates, every = Span(sheet, (top, 0, top + count - 1, 0)), charts.label_every(count, group.analyses[0].series.period)
+    top, count = adjusted.blocks[0].top, min(len(adjusted.blocks[0].rows), _MOST_POINTS)
+    dates, *columns = (Span(adjusted, (top, column, top + count - 1, column)) for column in range(_CHARTED + 1))
+    every = charts.label_every(count, group.digests[0].series.period)
     drawn = [
         charts.chart(
             wording.titled("CVS", item.series.name),
-            [Plot("CVS", Span(sheet, (top, column, top + count - 1, column)), look.BLUE)],
+            [Plot("CVS", cvs, look.BLUE)],
             dates,
             label_every=every,
-            y_format=group.formats[column - 1].axis,
+            y_format=formats.axis,
         )
-        for column, item in enumerate(group.analyses[:_CHARTED], 1)
+        for item, formats, cvs in zip(group.digests, group.formats, columns, strict=False)
     ]
-    if page.row < MAX_ROWS - 100:
+    if page.row + CHART_ROWS < MAX_ROWS:
         page.place_charts(drawn, page.row)

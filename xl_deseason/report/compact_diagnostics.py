@@ -6,9 +6,10 @@ import math
 from collections.abc import Sequence
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from xl_deseason.diagnostics.findings import MODEL_NAMES
-from xl_deseason.diagnostics.residuals import quick_look
-from xl_deseason.diagnostics.seasonality import nested_f
+from xl_deseason.methods.model_choice import SIGNIFICANCE
 from xl_deseason.report import look, wording
 from xl_deseason.report.names import Names
 from xl_deseason.report.page import Page
@@ -16,7 +17,7 @@ from xl_deseason.text import Language, Text, join
 from xl_deseason.workbook.sheet import Sheet, Value
 
 if TYPE_CHECKING:
-    from xl_deseason.analysis import Analysis
+    from xl_deseason.digest import Digest
 
 _YES, _NO = Text("yes", "oui"), Text("no", "non")
 # Heading, width, and number format (None for text).
@@ -44,7 +45,7 @@ _NOTE = Text(
 )
 
 
-def write(analyses: Sequence[Analysis], left_out: Sequence[str], language: Language, sheet: Sheet) -> None:
+def write(digests: Sequence[Digest], left_out: Sequence[str], language: Language, sheet: Sheet) -> None:
     page = Page(sheet, Names(), language, [width for _, width, _ in _COLUMNS])
     page.title("Diagnostics")
     page.text(_NOTE, look.NOTE)
@@ -52,9 +53,9 @@ def write(analyses: Sequence[Analysis], left_out: Sequence[str], language: Langu
     page.header_row(page.row, [heading for heading, _, _ in _COLUMNS])
     styles = [look.number(code) if code else look.CELL_TEXT for _, _, code in _COLUMNS]
     styles[0] = styles[-1] = look.CELL_LEFT
-    for analysis in analyses:
+    for digest in digests:
         page.row += 1
-        for column, (value, style) in enumerate(zip(_row(analysis), styles, strict=True)):
+        for column, (value, style) in enumerate(zip(_row(digest), styles, strict=True)):
             page.put(page.row, column, value, style)
     page.row += 2
     for message in left_out:
@@ -62,23 +63,17 @@ def write(analyses: Sequence[Analysis], left_out: Sequence[str], language: Langu
     page.finish()
 
 
-def _row(analysis: Analysis) -> list[Value]:
-    fit, sample = analysis.fit, analysis.fit.sample
-    seasons = None if fit.exact else nested_f(fit)
-    durbin_watson, ljung_box = quick_look(fit)
-    remarks = (*analysis.warnings, *fit.notes)
+def _row(digest: Digest) -> list[Value]:
+    series, (r2, f, seasons, *residuals) = digest.series, digest.figures
+    gaps, remarks = int(np.isnan(digest.cvs).sum()), (*digest.warnings, *digest.notes)
+    seasonal = None if math.isnan(seasons) else _YES if seasons < SIGNIFICANCE else _NO
+    counts = len(series.values) - gaps, gaps, series.period
+    tests = r2, f, seasonal, seasons, *residuals
     return [
-        analysis.series.name,
-        analysis.series.source.where(),
-        sample.count,
-        len(sample) - sample.count,
-        sample.period,
-        MODEL_NAMES[fit.options.model],
-        fit.statistics.get("r2"),
-        fit.statistics.get("f"),
-        None if seasons is None else _YES if seasons.rejects else _NO,
-        seasons.p_value if seasons else math.nan,
-        durbin_watson,
-        ljung_box,
+        series.name,
+        series.source.where(),
+        *counts,
+        MODEL_NAMES[digest.model],
+        *tests,
         join(remarks) if remarks else None,
     ]

@@ -12,7 +12,7 @@ from collections.abc import Iterable
 from xl_deseason.addresses import cell_name, on_sheet, range_name
 from xl_deseason.workbook.sheet import Area, Sheet, Span
 
-_NAME = re.compile(r"\[([\w.]+)(?:#(\d+)(?::(\d+))?)?\]")
+_NAME = re.compile(r'"[^"]*"|\[([\w.]+)(?:#(\d+)(?::(\d+))?)?\]')  # text in quotes is passed over
 _RELATIVE = re.compile(r"@(-?\d+)?\]")
 
 
@@ -26,6 +26,7 @@ def at_position(template: str, position: int) -> str:
 
 def quoted(text: str) -> str:
     """`text` as a constant in a formula, where Excel allows 255 characters a piece."""
+    text = re.sub("[\x00-\x1f]", " ", text)
     pieces = [text[start : start + 120] for start in range(0, len(text), 120)] or [""]
     return "&".join('"' + piece.replace('"', '""') + '"' for piece in pieces)
 
@@ -58,6 +59,8 @@ class Names:
 
     def _addressed(self, formula: str, home: Sheet) -> str:
         def address(match: re.Match[str]) -> str:
+            if match[1] is None:
+                return match[0]
             span = self._spans[match[1]]
             top, left, bottom, right = span.area
             if match[2] is None:

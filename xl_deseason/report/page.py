@@ -47,8 +47,7 @@ class Page:
         self.row = 0
         self.last_column = len(widths) - 1
         self.date_format = date_format
-        self._page_top = self._last_block_top = 0
-        self._block_top: int | None = None  # a heading stays with what follows it
+        self._page_top = self._heading_row = 0
         self._next_free_column = len(widths) + 1
         sheet.widths = dict(enumerate(widths))
 
@@ -66,7 +65,7 @@ class Page:
 
     def heading(self, text: str, explanation: str = "") -> None:
         self.row += 1
-        self._block_top = self.row
+        self._heading_row = self.row
         self.sheet.put_row(self.row, 0, [None] * (self.last_column + 1), look.HEADING)
         self.put(self.row, 0, text, look.HEADING)
         self.sheet.heights[self.row] = 20
@@ -155,7 +154,7 @@ class Page:
             )
         if self.row < top + CHART_ROWS:
             self.row = top + CHART_ROWS
-            self.keep_together(self._last_block_top)
+            self.keep_together(top)
 
     def aside(self, lines: Sequence[Line], top: int) -> Area:
         """Columns to the right of the page and of any earlier aside, with their headers on row `top`."""
@@ -171,12 +170,12 @@ class Page:
         self.sheet.print_areas = [(0, 0, max(self.row - 1, 0), self.last_column), *asides]
 
     def keep_together(self, top: int) -> None:
-        """Start a new page at `top` if the rows from there on would run over this one."""
-        top, self._block_top = top if self._block_top is None else self._block_top, None
-        self._last_block_top = top
-        if self._overflows() and top > self._page_top + _FEWEST_ROWS_A_PAGE:
-            self.sheet.page_breaks.append(top)
-            self._page_top = top
+        """If the page is full, start a new one at the latest heading, else at the block that begins at `top`."""
+        for row in (self._heading_row, top):
+            is_apart = row == self._heading_row or row > self._heading_row + 2
+            if self._overflows() and row > self._page_top + _FEWEST_ROWS_A_PAGE and is_apart:
+                self.sheet.page_breaks.append(row)
+                self._page_top = row
 
     def _overflows(self, more_rows: int = 0, more_columns: int = 0) -> bool:
         """A wider page is printed smaller, so it holds more rows."""

@@ -116,13 +116,13 @@ def see_warnings(count: int, sheet: str) -> Text:
     return Text(f"{count} warnings: see the {sheet} sheet.", f"{count} avertissements : voir la feuille {sheet}.")
 
 
-def equation_ending(fit: Fit, first_label: str) -> Text:
+def equation_ending(fit: Fit, first_label: str, with_effects: bool) -> Text:
     origin = Text(f", with t = 1 at {first_label}", f", avec t = 1 en {first_label}")
     effects = Text(
         "; other effects are in the t table below", " ; les autres effets sont dans le tableau des tests plus bas"
     )
     timed = fit.sample.times is None and fit.options.trend != "none" and first_label != "1"
-    return join([origin if timed else "", effects if fit.effects else ""], "")
+    return join([origin if timed else "", effects if fit.effects and not with_effects else ""], "")
 
 
 LIVE = Text(

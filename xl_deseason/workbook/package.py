@@ -2,10 +2,11 @@
 
 from __future__ import annotations
 
+import copy
 import io
 import itertools
 import posixpath
-import shutil
+import struct
 import zipfile
 import zlib
 from collections.abc import Callable, Iterable
@@ -253,14 +254,28 @@ class Package:
 
     def _pack(self, archive: zipfile.ZipFile, key: str, name: str) -> None:
         content = self._written.get(key)
+        if content is None and key not in self._edited:
+            _copy_compressed(self._source, archive, name)
+            return
         with archive.open(name, "w") as stream:
-            if key in self._edited or isinstance(content, bytes):
-                stream.write(self.read(name))
-            elif content:
-                stream.writelines(content())
-            else:
-                with self._source.open(name) as original:
-                    shutil.copyfileobj(original, stream, 1 << 20)
+            stream.writelines(content() if callable(content) and key not in self._edited else [self.read(name)])
+
+
+def _copy_compressed(source: zipfile.ZipFile, target: zipfile.ZipFile, name: str) -> None:
+    """zipfile has no call for this, and compressing a large sheet again would take a tenth of a conversion."""
+    entry = copy.copy(source.getinfo(name))
+    assert source.fp
+    assert target.fp
+    source.fp.seek(entry.header_offset)
+    header = source.fp.read(30)
+    if len(header) < 30 or not header.startswith(b"PK\x03\x04"):
+        raise zipfile.BadZipFile(name)
+    source.fp.seek(sum(struct.unpack("<HH", header[26:])), io.SEEK_CUR)  # past the name and the extra field
+    entry.header_offset, entry.extra = target.fp.tell(), b""
+    entry.flag_bits &= ~0x08  # the sizes go in the header, not after the data
+    target.fp.write(entry.FileHeader() + source.fp.read(entry.compress_size))
+    target.filelist.append(entry)
+    target.start_dir = target.fp.tell()
 
 
 def _key(part: str) -> str:

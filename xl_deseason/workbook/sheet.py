@@ -3,8 +3,9 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import astuple, dataclass, field
 from datetime import date, datetime, time
+from functools import cached_property
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -31,6 +32,13 @@ class Style:
     wrap: bool = False
     border: Literal["top", "bottom", "box"] | None = None
     border_color: str = "BFBFBF"
+
+    @cached_property
+    def _hash(self) -> int:
+        return hash(astuple(self))
+
+    def __hash__(self) -> int:
+        return self._hash  # every cell written looks its style up
 
 
 class Cell(NamedTuple):

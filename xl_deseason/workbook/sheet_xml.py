@@ -10,6 +10,7 @@ from datetime import date, datetime, time, timedelta
 from numbers import Real
 from xml.sax.saxutils import escape
 
+import orjson
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, to_excel
 
 from xl_deseason.addresses import cell_name, column_letters, range_name
@@ -28,7 +29,7 @@ def escape_text(text: str) -> str:
 
 def stored_number(value: Value, from_1904: bool) -> float | None:
     """The number that a cell stores for `value`; None for text, blanks and dates before the workbook's calendar."""
-    if isinstance(value, Real):
+    if isinstance(value, float | int | Real):  # the first two spare the slow abstract check
         return float(value) if math.isfinite(value) else None
     if isinstance(value, date) and value.year < (1904 if from_1904 else 1900):
         return None
@@ -79,7 +80,7 @@ def _rows(sheet: Sheet, styles: Mapping[Style, int], shared: Mapping[str, int], 
     cells: defaultdict[int, dict[int, Cell]] = defaultdict(dict)
     for (row, column), cell in sheet.cells.items():
         cells[row][column] = cell
-    blocks: dict[int, Iterator[str]] = {}
+    blocks: dict[int, Iterator[bytes]] = {}
     for block in sheet.blocks:
         blocks |= dict.fromkeys(range(block.top, block.top + len(block.rows)), _block_rows(block, styles))
     for row in sorted({*cells, *blocks, *sheet.heights}):
@@ -90,18 +91,20 @@ def _rows(sheet: Sheet, styles: Mapping[Style, int], shared: Mapping[str, int], 
             )
             for column, (value, style, formula) in sorted(cells[row].items())
         )
-        if row in blocks:
-            content += next(blocks[row])
-        yield f'<row r="{row + 1}"{height}>{content}</row>'.encode()
+        bulk = next(blocks[row]) if row in blocks else b""
+        yield f'<row r="{row + 1}"{height}>{content}'.encode() + bulk + b"</row>"
 
 
-def _block_rows(block: Block, styles: Mapping[Style, int]) -> Iterator[str]:
-    openings = [
-        f'<c s="{styles[style]}" r="{column_letters(column)}' for column, style in enumerate(block.styles, block.left)
-    ]
+def _block_rows(block: Block, styles: Mapping[Style, int]) -> Iterator[bytes]:
+    """orjson writes the shortest exact digits, like repr but ten times faster, and null for NaN."""
+    cells = (
+        f'<c r="{column_letters(column)}#" s="{styles[style]}"><v>%b</v></c>'
+        for column, style in enumerate(block.styles, block.left)
+    )
+    template = "".join(cells).encode()
     for number, values in enumerate(block.rows, block.top + 1):
-        pairs = zip(openings, values.tolist(), strict=True)
-        yield "".join([f'{opening}{number}"><v>{value!r}</v></c>' for opening, value in pairs if math.isfinite(value)])
+        digits = tuple(orjson.dumps(values.tolist())[1:-1].split(b","))
+        yield (template.replace(b"#", b"%d" % number) % digits).replace(b"<v>null</v>", b"")
 
 
 def _opening(sheet: Sheet) -> str:

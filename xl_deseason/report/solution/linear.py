@@ -35,7 +35,7 @@ def write(draft: Draft) -> None:
     else:
         season_coefficients(draft, fit, squares, "coefficients")
         common.adjusted_columns(draft)
-    for index in range(len(trend)):
+    for index in range(len(squares.variables)):
         draft.names.alias(f"curve.{index + 1}", "slopes", index)
     draft.column("trend", wording.TREND, fit.trend, unlog.format("[curve.0]" + combination(trend)))
     first_other = len(trend) + len(swings)
@@ -63,7 +63,8 @@ def regression_steps(draft: Draft, model: LinearModel, variables: list[Variable]
     values = model.terms.sample.values
     if model.logged:
         common.log_column(draft, "y", "x", "ln x", values)
-    response = Variable("y", "ln x") if model.logged else Variable("x", "x")
+    name = draft.series.name if draft.analysis.companions.regressors else "x"  # another variable may be called X
+    response = Variable("y", f"ln {name}") if model.logged else Variable("x", name)
     format = look.LOG if model.logged else draft.formats.unit
     squares = LeastSquares(draft, model.regression, response, variables, format, len(values))
     squares.write()
