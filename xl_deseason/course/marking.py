@@ -75,9 +75,10 @@ class Marker:
         mistake = self._mistake(ref, lambda value: self._matches(value, given))
         # A student may type in the rounded figures that the cells above show, and keep every decimal after that.
         retyped = (self.solution.apply(ref, partial(self._rounded, decimals)) for decimals in range(self._decimals, 5))
-        if any(self._matches(value, given) for value in retyped):
+        cut_short = isinstance(own, float) and _by_hand(own, max(_decimals(given), self._decimals), _down) == given
+        if cut_short or any(self._matches(value, given) for value in retyped):
             return follows
-        if self._matches(self._hands[0](ref), given):
+        if any(self._matches(hand(ref), given) for hand in self._hands):
             return Mark("right")
         if mistake:
             return Mark("wrong", mistake)
@@ -87,7 +88,8 @@ class Marker:
                 return Mark("right")
             if isinstance(own, float) and abs(given - own) <= room:
                 return follows
-        return Mark("wrong", self._mistake(ref, lambda value: abs(value - given) <= min(room, abs(given - exact) / 4)))
+        near = min(room, abs(given - exact) / 8)
+        return Mark("wrong", self._mistake(ref, lambda value: abs(value - given) <= near))
 
     def _matches(self, value: Answer | None, given: float, decimals: int | None = None) -> bool:
         """Whether `given` is `value`, to as many decimals as it has."""
@@ -149,7 +151,7 @@ class Marker:
             values = Values(compute)
             return values
 
-        return [hand(_half_up), hand(lambda amount: math.floor(amount + 1e-9))]
+        return [hand(_half_up), hand(_down)]
 
     def _drift(self, ref: Ref, exact: float) -> float:
         """How far hand rounding can move this value."""
@@ -157,8 +159,8 @@ class Marker:
         step = 0.0
         for source in self._inputs(ref):
             value = self.solution.value(source)
-            if isinstance(value, float) and source not in self.solution.problem.given and self._hands[0](source) != value:
-                nudged = self.solution.apply(ref, partial(self._nudged, source, value + _unit(value, self._decimals) / 2))
+            if isinstance(value, float) and source not in self.solution.problem.given and self._hands[0](source) != round(value, 12):
+                nudged = self.solution.apply(ref, partial(self._nudged, source, value + _unit(value, self._decimals)))
                 step += abs(nudged - exact) if isinstance(nudged, float) else 0
         return min(max(whole, step), _WIDEST_DRIFT * max(abs(exact), self._size))
 
@@ -178,6 +180,10 @@ def _unit(value: float, decimals: int) -> float:
 
 def _half_up(amount: float) -> int:
     return math.floor(amount + 0.5 + 1e-9)
+
+
+def _down(amount: float) -> int:
+    return math.floor(amount + 1e-9)
 
 
 def _by_hand(value: float, decimals: int, whole: Callable[[float], int]) -> float:

@@ -33,7 +33,10 @@ class SheetView:
 
     def number(self, row: int, column: int) -> float | None:
         """The cell's number, even if it was typed as text."""
-        return parse_number(self.values.get((row, column)), self._decimal)
+        value = self.values.get((row, column))
+        if isinstance(value, str):
+            value = None if value.lstrip()[:1].isalpha() else value.lstrip("=≈ ")  # MM4 is no length in millimetres
+        return parse_number(value, self._decimal)
 
     @cached_property
     def _decimal(self) -> str:

@@ -21,7 +21,6 @@ from xl_deseason.workbook.sheet_xml import cell_xml
 from xl_deseason.workbook.styles import StyleTable
 
 Position = tuple[int, int]
-_TEXT_FORMAT = "49"
 
 
 class Formula(NamedTuple):
@@ -95,7 +94,7 @@ class SheetCells:
         style = int(old.get("s", 0))
         current = self._format(style).get("numFmtId", "0")
         # In a cell formatted as text, Excel would turn the formula into text at its first edit.
-        if current == _TEXT_FORMAT or (current == "0" and number_format != "General"):
+        if current in self._text_formats or (current == "0" and number_format != "General"):
             style = self._variant(style, number_format, None)
         content = cell_xml(cell_name(row, column), value, formula, style, self._package.counts_from_1904)
         new = etree.fromstring(f'<row xmlns="{self._package.main}">{content}</row>')[0]
@@ -125,6 +124,11 @@ class SheetCells:
     def _formats(self) -> Element | None:
         part = self._package.related(self._package.workbook_part, "styles")
         return self._package.xml(part).find(f".//{self._package.tag('cellXfs')}") if part and part in self._package else None
+
+    @cached_property
+    def _text_formats(self) -> set[str]:
+        custom = self._formats.getroottree().iter(self._package.tag("numFmt")) if self._formats is not None else ()
+        return {"49", *(entry.get("numFmtId", "") for entry in custom if entry.get("formatCode") == "@")}
 
     def _format(self, style: int) -> Element:
         known = self._formats is not None and style < len(self._formats)

@@ -68,7 +68,7 @@ def _period(group: Group, defaults: Defaults) -> int | None:
             return int(value or 1)
     numbered = {line.stamp.season for line in lines if role(line) in SEASONAL} - {None}
     orders = [line.meaning.order for line in lines if line.meaning and role(line) in AVERAGES]
-    seasonal = any(role(line) in SEASONAL for line in lines)
+    seasonal = any(role(line) in (*SEASONAL, "gap") for line in lines)
     implied = len(numbered) if len(numbered) > 1 else max(orders, default=0) or group.statement.order
     return group.statement.period or defaults.period or (implied if seasonal else None)
 

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import itertools
+import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -114,7 +115,7 @@ class Assembly:
     def _withhold_the_unknown(self) -> None:
         statement, problem = self._part.statement, self._problem
         names = Counter(slots[0].ref.name for slots in self._lines.values())
-        unknown = " ".join(plain(skipped.label) for skipped in self.skipped)
+        unknown = " ".join(plain(skipped.label) for skipped in self.skipped if len(skipped.label) < 45)
         if problem.method == "other":
             self._withhold(("slope", "raw", "detrended", "level", "fitted"), reasons.OTHER_METHOD)
         if problem.trend == "other" or names["slope"] > 1:
@@ -178,7 +179,7 @@ class Assembly:
         solution, names = self._solution(problem), set()
         for slots in self._lines.values():
             examples = [(solution.value(slot.ref), value) for slot in slots if (value := self._number(slot)) is not None]
-            if 2 * sum(not _agrees(exact, value, solution) for exact, value in examples) > len(examples):
+            if 2 * sum(not _agrees(exact, value, solution) for exact, value in examples) >= len(examples) > 0:
                 names.add(slots[0].ref.name)
         return names - {"y", "t"}
 
@@ -190,6 +191,11 @@ class Assembly:
         found = []
         for (table, line), (summary, place) in ((item, end) for item in self._part.items for end in item[1].summaries):
             name = self._lines[line][0].ref.name if line in self._lines else "j"
+            if summary == "margin mean" and not re.fullmatch(r"\w+\.\w+_(mean|sum)", name):
+                continue
+            if not self._group.is_free(place) and self._number(Slot(Ref(name), place)) is None:
+                continue  # the row's own label
+            summary = summary.removeprefix("margin ")
             marked = painted and self._fill(place) in usual - {0}
             if line in self._lines and (marked or not (name.startswith(_NOT_SUMMED) or (boxed and not self._look(place)[1]))):
                 ref = Ref(_corner(table, name, summary))

@@ -69,7 +69,8 @@ def choose_method(items: Sequence[Item], statement: Statement, period: int, defa
     margins = not roles.isdisjoint(("n*y.year_mean", "sum:n*y.year_mean")) or (
         len({table.axis for table, line in items if "mean" in role(line) and table.grid}) == 2
     )
-    if period == 1 or not (wants_seasons or margins or not roles.isdisjoint(AVERAGES)):
+    smoothed = not roles.isdisjoint(AVERAGES) and roles.isdisjoint(("trend", "line", "fitted", *LINE))
+    if (period == 1 and not smoothed) or not (wants_seasons or margins or not roles.isdisjoint(AVERAGES)):
         return "regression", FROM_HEADINGS
     if "ma" in bases or (not roles.isdisjoint(AVERAGES) and "trend" not in bases and "trend-ratio" not in named):
         return "moving-average", FROM_HEADINGS
@@ -103,7 +104,7 @@ def line_of(method: str, names: Collection[str], statement: Statement, smoothed:
     if target := statement.fitted_to or next(iter(tabulated), None):
         return "t", smoothed if target == "ma" else target
     if method == "moving-average":
-        return "t", "y" if set(names).isdisjoint(("cvs", "coefficient", "seasonal", "fitted")) else "cvs"
+        return "t", "y" if "slope" in names and set(names).isdisjoint(("cvs", "coefficient", "seasonal", "fitted")) else "cvs"
     if "t" in names or "trend" in names or statement.says(r"= ?[ab] ?[*.]? ?t\b|\+ ?[ab] ?[*.]? ?t\b"):
         return "t", "y"
     return "n", "y.year_mean" if "y.year_mean" in names and "y.year_sum" not in names else "y.year_sum"

@@ -12,7 +12,11 @@ from xl_deseason.course.teacher.calendars import Seasons, Stamp, labels_of, read
 from xl_deseason.course.teacher.labels import meaning, plain, topic
 from xl_deseason.reading.vocabulary import is_forecast
 
-SUMMARIES = ("sum", "mean")
+_SUMMARIES = {
+    **dict.fromkeys(("sum", "sum:y", "y.year_sum"), "sum"),
+    **dict.fromkeys(("mean", "mean:x", "mean:y"), "mean"),
+    **dict.fromkeys(("y.year_mean", "y.season_mean"), "margin mean"),
+}
 _LONGEST_HEADING = 60
 _SINGLES = ("letter", "slope", "intercept", "r", "r2", "covariance", "correction", "count", "period", "choice")
 
@@ -101,7 +105,8 @@ def _tables(frame: _Frame, across: View, numbers: Iterator[int]) -> list[Table]:
     last_row, last_column = max([*rows, *foot]), max([*columns, *side])
     top_left, (bottom, right) = view.place(frame.row, frame.year_column), view.position(last_row, last_column)
     corner = view.text(frame.row, frame.year_column)
-    title = corner if topic(corner) else view.title_above(top_left.row, top_left.column, right)
+    about = topic(corner)
+    title = corner if about and about.role not in ("year", "season", "date", "i", "j", "n") else view.title_above(top_left.row, top_left.column, right)
     cells = sorted((year, at, view.place(row, column, number)) for year, row in zip(frame.years, rows, strict=True) for at, column in enumerate(columns))
     body = Line(title, top_left, [place for _, _, place in cells])
     grid = Table("date", [Stamp(year, order[at]) for year, at, _ in cells], [body], top_left, bottom, title, len(order), seasons=order)
@@ -129,15 +134,22 @@ def _margin(view: View, row: int, start: int, rows: range) -> list[int]:
                 continue
         if not label or len(label) > _LONGEST_HEADING or any(view.text(at, column)[1:] and not view.text(at, column).startswith(("#", "..")) for at in rows):
             break
-        if set_off and (not known or known.role in ("year", "season", "t", "date") or label.endswith(":") or view.own(rows[0], column) is not None):
+        if set_off and (not known or known.role in ("year", "season", "t", "date", "trend", "line") or label.endswith(":") or view.own(rows[0], column) is not None):
             break
         if not known and view.turned and re.match(r"\w{1,2}[.)] |exerci|question|tableau|table ", plain(label)):
             break
-        if view.turned and any(view.text(at, column + 1) for at in rows) and not view.own(rows[0], column):
-            if season_run(View(view.sheet, False, set()), column + 1, rows[0]):
-                break  # the title of the next table
+        if view.turned and view.own(rows[0], column) is None and _is_title(view, column, rows):
+            break
         found.append(column)
     return found
+
+
+def _is_title(view: View, column: int, rows: range) -> bool:
+    """Whether the text under a grid, seen on its side, is the title of a table that starts just after it."""
+    upright = View(view.sheet, False, set())
+    headings = [upright.text(column + 1, at) for at in rows]
+    starts = [at for at in range(rows[0] - 1, rows[0] + 2) if season_run(upright, column + 1, at)]
+    return bool(starts) or sum(map(bool, headings)) > 1 or year_of(upright.own(column + 1, rows[0])) is not None
 
 
 def _lines(view: View, row: int, columns: list[int], rows: range, ends: list[int], labels: int, table: int) -> list[Line]:
@@ -154,7 +166,6 @@ def _lines(view: View, row: int, columns: list[int], rows: range, ends: list[int
 
 
 def summary_role(label: str) -> str | None:
-    """ "sum" or "mean" if that is what the label heads."""
+    """ "sum" or "mean" if that is what the label heads; "margin mean" for one such as x̄ⱼ, which names its own margin."""
     found = meaning(label)
-    role = found and found.role.rpartition("_")[2].partition(":")[0]
-    return role if role in SUMMARIES else None
+    return _SUMMARIES.get(found.role) if found else None

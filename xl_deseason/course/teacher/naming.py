@@ -11,7 +11,7 @@ from xl_deseason.course.expressions import Ref
 from xl_deseason.course.problem import Problem
 from xl_deseason.course.teacher.blocks import Line, Table
 from xl_deseason.course.teacher.calendars import Stamp, stamp_in
-from xl_deseason.course.teacher.conventions import AVERAGES, LINE, Item, role
+from xl_deseason.course.teacher.conventions import AVERAGES, LINE, SEASONAL, Item, role
 from xl_deseason.course.teacher.groups import Group
 from xl_deseason.course.teacher.labels import meaning, plain
 from xl_deseason.course.teacher.observations import Observations
@@ -58,8 +58,12 @@ class Namer:
         if found in ("trend", "capital t"):
             return self._trend(table, line)
         if found == "gap":
-            after_fit = any(role(other) in ("fitted", "forecast", "level") for other in _before(table, line))
+            after_fit = any(self.name(table, other) in ("fitted", "level") for other in _before(table, line))
             return "residual" if after_fit or self._problem.method in ("regression", "ses") else "detrended"
+        if found == "fitted" and axis == "date" and self._problem.method == "trend-ratio" and "trend" not in self._roles:
+            # Before the coefficients are known, the "adjusted" values are those of the line.
+            earlier = self._roles[: self._items.index((table, line))]
+            return "trend" if set(earlier).isdisjoint(SEASONAL) else "fitted"
         if found == "letter":
             return self._letter(line)
         if found in ("coefficient", "raw"):

@@ -12,6 +12,7 @@ from xl_deseason.course.teacher.blocks import Line, Table, View
 from xl_deseason.course.teacher.calendars import Seasons, Stamp, labels_of, read_seasons, stamp_in, year_of
 from xl_deseason.course.teacher.grids import find_grids, season_run, summary_role
 from xl_deseason.course.teacher.labels import Meaning, marked_variable, meaning, plain, topic
+from xl_deseason.course.teacher.statement import Statement
 from xl_deseason.reading.vocabulary import is_forecast, time_unit
 
 _LONGEST_HEADING = 90
@@ -22,14 +23,15 @@ def find_tables(sheet: SheetView, numbers: Iterator[int]) -> list[Table]:
     claimed: set[tuple[int, int]] = set()
     views = View(sheet, False, claimed), View(sheet, True, claimed)
     tables = find_grids(views, numbers)
+    tables += _titled_seasons(views[0], numbers)
     drafts = [draft for view in views for row, column in view.filled() if (draft := _draft(view, row, column))]
     for draft in sorted(drafts, key=lambda draft: -len(draft.rows) * sum(map(bool, draft.roles.values()))):
         view = draft.view
         if all(view.shown(draft.row, column) is not None or not draft.labels[column] or view.text(draft.row - 1, column) for column in draft.labels):
             if all(any(view.own(row, column) is not None for column in draft.labels) for row in draft.rows):
                 tables += filter(None, [_table(draft, next(numbers))])
-    tables += _titled_seasons(views[0], numbers)
-    return tables + list(_singles(views[0], numbers))
+    titles = {table.title for table in tables if not table.title.endswith("=")}
+    return tables + [single for single in _singles(views[0], numbers) if single.lines[0].label not in titles]
 
 
 @dataclass(eq=False)
@@ -57,7 +59,9 @@ def _heading(view: View, row: int, column: int) -> str:
 
 
 def _is_key(view: View, row: int, column: int) -> bool:
-    return view.number(row, column) is not None or bool(labels_of(view.shown(row, column))) and not _is_heading(view.text(row, column))
+    text = view.text(row, column)
+    is_date = bool(labels_of(view.shown(row, column))) and not _is_heading(text) and not text.endswith(("=", ":"))
+    return is_date or view.number(row, column) is not None
 
 
 def _is_heading(text: str) -> bool:
@@ -75,6 +79,8 @@ def _draft(view: View, row: int, first: int) -> _Draft | None:
     while _heading(view, row, left - 1) or (first - left < 2 and view.is_free(row, left - 1) and _is_key(view, row + 1, left - 1)):
         left -= 1
     columns = [*range(left, first), *itertools.takewhile(lambda at: _heading(view, row, at), itertools.count(first))]
+    while view.turned and len(columns) > 2 and _is_title(view, row, columns[0]):
+        del columns[0]
     labels = {column: _heading(view, row, column) for column in columns}
     roles = {column: (found := meaning(label)) and found.role for column, label in labels.items()}
     if len(set(labels.values())) < 2 or not any(roles.values() or ()) and not any(map(topic, labels.values())):
@@ -83,6 +89,12 @@ def _draft(view: View, row: int, first: int) -> _Draft | None:
     units = not any(_is_key(view, row + 1, at) for at in columns) and all(re.fullmatch(r"(\(.*\))?", view.text(row + 1, at)) for at in columns)
     _find_rows(draft, row + 1 + (units and any(view.text(row + 1, at) for at in columns)))
     return draft if draft.rows else None
+
+
+def _is_title(view: View, row: int, column: int) -> bool:
+    """Over a table that runs across, a title looks like one more heading."""
+    found = meaning(view.text(row, column))
+    return view.own(row + 1, column) is None and not (found and found.role in _KEYS)
 
 
 def _find_rows(draft: _Draft, start: int) -> None:
@@ -94,12 +106,16 @@ def _find_rows(draft: _Draft, start: int) -> None:
         words = [view.text(row, at) for at in draft.labels if view.text(row, at)[1:] and not _is_key(view, row, at)]
         words = [word for word in words if re.search(r"[^\W\d]{3}|[=Σ]", word) and not word.startswith("#")]
         side = view.text(row, min(draft.labels) - 1) if not words else ""
+        if draft.rows and any(view.text(row, at) == draft.labels[at] != "" for at in keys):
+            return  # the headings of another table
         if role := summary_role(words[0] if words else side if len(side) < 12 else "") if draft.rows else None:
             if len(set(words)) > 1 or interruptions > 1 or (words and words[0].endswith("=")):
                 return
             draft.footers.append((role, row))
         elif any(_is_key(view, row, at) for at in keys) and all(is_forecast(word) for word in words):
             resumed = bool(draft.rows) and draft.rows[-1] != row - 1
+            if resumed and any(re.match("exerci", plain(view.text(row, at))) for at in keys):
+                return
             if resumed and not all(_is_key(view, row, at) or draft.roles[at] in (None, "y", "year") for at in keys):
                 return
             draft.rows.append(row)
@@ -235,11 +251,18 @@ def _titled_seasons(view: View, numbers: Iterator[int]) -> Iterator[Table]:
     for row, left in view.filled():
         if view.text(row, left) and (run := season_run(view, row, left)) and not any(view.text(row + 1, at) for at in run[0]):
             columns, seasons = run
-            if title := view.text(row, left - 1) if topic(view.text(row, left - 1)) else view.title_above(row, left - 1, columns[-1]):
+            beside = view.text(row, left - 1)
+            title = beside if _names_quantity(beside) else view.title_above(row, left - 1, columns[-1])
+            if view.own(row + 1, left - 1) is None and _names_quantity(title):
                 number, corner = next(numbers), view.place(row, left)
                 line = Line(title, corner, [view.place(row + 1, at, number) for at in columns], meaning=topic(title))
                 view.claim((row, row + 1), columns)
                 yield Table("season", seasons.stamps, [line], corner, row + 1, title, len(columns))
+
+
+def _names_quantity(text: str) -> bool:
+    found = topic(text)
+    return bool(found and found.role not in _KEYS)
 
 
 def _singles(view: View, numbers: Iterator[int]) -> Iterator[Table]:
@@ -260,6 +283,8 @@ def _singles(view: View, numbers: Iterator[int]) -> Iterator[Table]:
             options.reverse()
         target = options[0]
         if view.text(*target) and not re.fullmatch(r"[?._… ]+", view.text(*target)):
+            continue
+        if not equals and Statement([label]).equation:
             continue
         sure = equals or _is_marked(view, *target) or view.number(*target) is not None
         if sure or meaning(label) or meaning(stamp_in(label)[1]) or re.fullmatch(r"\w+'? ?\(?\d+\)?'?", plain(label)):

@@ -215,3 +215,12 @@ def _introduction(template: Template, data: Dataset) -> Text:
     if template.name == "regression":
         return Text(f"X: {x}. Y: {name}.", f"X : {say(x, 'fr')}. Y : {say(name, 'fr')}.")
     return Text(f"The series y: {name}.", f"La série y : {say(name, 'fr')}.")
+
+
+def write_all(folder: Path) -> list[Path]:
+    """Every blank template, in both languages."""
+    requests = [Request(template, language) for template in TEMPLATES.values() for language in ("fr", "en")]
+    paths = [folder / f"{request.template.name}.{request.language}.xlsx" for request in requests]
+    for request, path in zip(requests, paths, strict=True):
+        write_template(settle(request), path)
+    return paths

@@ -1,0 +1,33 @@
+"""`fill` on sheets that carry no markup."""
+
+import pytest
+
+from tests.course.teachers import SHEETS
+from tests.course.tools import assert_same_numbers, run, stored, write_sheets
+from tests.tools import recalculated_all
+
+
+def fill(name, folder):
+    build, options, dress, _ = SHEETS[name]
+    path = folder / f"{name}.xlsx"
+    expected = write_sheets(path, build(), dress)
+    return path, expected, run("fill", path, *options)[1]
+
+
+@pytest.mark.parametrize("name", SHEETS)
+def test_fills_the_blanks_and_nothing_else(name, tmp_path):
+    path, expected, document = fill(name, tmp_path)
+    filled = {(entry["sheet"], entry["cell"]): entry["value"] for entry in document["filled"]}
+    left = {entry["cell"]: entry["reason"] for entry in document["skipped"]}
+    assert (sorted(filled.keys() - expected.keys()), sorted(expected.keys() - filled.keys())) == ([], []), left
+    for cell, value in expected.items():
+        assert filled[cell] == (value if isinstance(value, str) else pytest.approx(value, rel=2e-6, abs=2e-6)), cell
+    assert left.keys() == SHEETS[name][3], left
+    after = stored(path.with_suffix(".filled.xlsx"))
+    assert after.items() >= (stored(path) | filled).items()
+
+
+def test_libreoffice_computes_the_stored_values(tmp_path):
+    outputs = [fill(name, tmp_path)[0].with_suffix(".filled.xlsx") for name in SHEETS]
+    for ours, theirs in zip(outputs, recalculated_all(outputs), strict=True):
+        assert_same_numbers(ours, theirs)
