@@ -483,3 +483,15 @@ def test_a_date_far_from_the_others_is_an_error():
 def test_a_table_folded_to_fit_the_page():
     rows = [["t", *range(1, 19)], ["y", *MONTHLY[:18]], [], ["t", *range(19, 37)], ["y", *MONTHLY[18:]]]
     assert_read(only(find(rows)), MONTHLY, 12, None)
+
+
+@pytest.mark.parametrize("last", [date(2021, 12, 1), "Dec 2021", "31/12/2021"])
+def test_a_last_row_added_in_another_spelling(last):
+    rows = dated([*(f"{day:%Y-%m}" for day in DATES[:35]), last])
+    assert_read(only(find(rows)), MONTHLY, 12)
+    assert_read(only(find([rows[0], *rows[:0:-1]])), MONTHLY, 12)
+
+
+def test_blank_rows_in_the_middle():
+    rows = dated(DATES)
+    assert_read(only(find([*rows[:19], *[[]] * 6, *rows[19:]])), MONTHLY, 12)

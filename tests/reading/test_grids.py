@@ -322,3 +322,10 @@ def test_two_series_on_a_sheet(kind):
     assert ([series.name for series in found.series], found.errors) == (["Nord", "Sud"], [])
     assert_read(found.series[0], MONTHLY, 12)
     assert_read(found.series[1], OTHER, 12)
+
+
+def test_a_row_of_values_with_no_year_is_reported():
+    series = only(find(years_down(MONTHLY, FRENCH, [2019, 2020, None])))
+    assert_read(series, MONTHLY[:24], 12)
+    assert "A4" in said(series)
+    assert only(find([*GRID, [None, *(np.mean(MONTHLY[at::12]) for at in range(12))]])).warnings == ()

@@ -230,3 +230,9 @@ def test_sheet_and_range():
 def test_nothing_found_is_one_error_with_a_remedy(rows):
     (error,) = find(rows).errors
     assert "--range" in error.message
+
+
+def test_ordinary_names_are_not_taken_for_workings():
+    names = ["Emplois saisonniers", "Taux d'erreur", "mm", "Température moyenne", "Not seasonally adjusted"]
+    lines = [seasonal(36, seed=seed) for seed in range(6)]
+    assert [s.name for s in find(columns(months(), *lines, header=["Date", "Ventes", *names])).series][1:] == names

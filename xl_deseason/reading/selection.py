@@ -15,7 +15,7 @@ from xl_deseason.reading.derived import Workings
 from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, Draft, Table
 from xl_deseason.reading.layouts.columns import COUNTS_TIME
 from xl_deseason.reading.vocabulary import is_flag, is_margin, is_worked, time_unit, tokens
-from xl_deseason.text import Text
+from xl_deseason.text import Text, fold
 
 _FLAG = Text("codes or flags", "codes ou indicateurs")
 _CONSTANT = Text("constant", "valeur constante")
@@ -91,9 +91,9 @@ def _mark_labels(siblings: list[Draft]) -> None:
         if draft.error:
             continue
         whole = low % 1 == high % 1 == 0
-        if whole and (
-            (high <= 2200 and time_unit(draft.heading) and len(tokens(draft.heading)) == 1) or _counts(draft)
-        ):
+        is_time = fold(draft.heading) in ("t", "time", "temps") and (np.diff(draft.values) > 0).all()
+        is_season = high <= 2200 and time_unit(draft.heading) and len(tokens(draft.heading)) == 1
+        if is_time or (whole and (is_season or _counts(draft))):
             counters.append(draft)
         elif len(siblings) > _WIDEST_WORKED:
             continue

@@ -57,9 +57,10 @@ _FORECAST = re.compile(
 )
 _WORKED = re.compile(
     r"\b(cvs|desaison\w*|deseason\w*|seasonally adjusted|adjusted series|corrigees?|ajustees?|fitted|trend|tendances?|"
-    r"mobiles? (centrees?|d ordre|ordre|\d+)|moy\w* mob\w*|moving av\w*|c?ma \d+|cma|mmc|mm \d+|^mm$|lissee?s?|lissage|"
-    r"smooth\w*|coefs?|coeffs?|coefficients? (sais|corr)\w*|saisonn\w*|seasonal (index|indices|factor|coef|comp)\w*|"
-    r"resid(u|us|ual|uals|uelle)|erreurs?|errors?|irregul\w*|aleas?|^ecarts?|^rapports?( au| a la|$)|ratio to|"
+    r"mobiles? (centrees?|d ordre|ordre|\d+)|moy\w* mob\w*|moving av\w*|c?ma \d+|cma|mmc|mm \d+|lissee?s?|lissage|"
+    r"smooth\w*|coefs?|coeffs?|coefficients? (sais|corr)\w*|"
+    r"^saisonn\w*|(composante|indice|facteur|variation)s? saisonn\w*|seasonal (index|indices|factor|coef|comp)\w*|"
+    r"resid(u|us|ual|uals|uelle)|^erreurs?|^errors?|irregul\w*|aleas?|^ecarts?|^rapports?( au| a la|$)|ratio to|"
     r"detrended)\b"
 )
 _RAW = re.compile(r"\b(brute?s?|raw|observ\w*|unadjusted|not seasonally|non (cvs|corrig|desaison|ajust)\w*)\b")

@@ -14,7 +14,8 @@ from xl_deseason.reading.drafts import Draft
 from xl_deseason.reading.layouts.columns import read_columns
 from xl_deseason.reading.layouts.context import Context, Corners, Reading
 from xl_deseason.reading.layouts.frames import Frame
-from xl_deseason.reading.layouts.grids import YearRow, grid_reading, margins_at_end
+from xl_deseason.reading.layouts.grid_years import YearRow, margins_at_end
+from xl_deseason.reading.layouts.grids import grid_reading
 from xl_deseason.reading.time.axis import Axis, Role
 from xl_deseason.reading.time.timeline import Timeline
 from xl_deseason.reading.time.years import Year

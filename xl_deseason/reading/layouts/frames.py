@@ -14,7 +14,7 @@ from xl_deseason.reading.book import Caution
 from xl_deseason.reading.labels import readings
 from xl_deseason.reading.names import Locales, resembles_month
 from xl_deseason.reading.time.axis import CYCLES, Axis, Role
-from xl_deseason.reading.time.seasons import placed_by_position
+from xl_deseason.reading.time.seasons import family_period, placed_by_position
 from xl_deseason.reading.vocabulary import is_forecast, is_margin, tokens
 
 _WIDEST_SPACER = 3
@@ -117,8 +117,9 @@ def mended(axis: Axis, frame: Frame, locales: Locales) -> Axis:
     mending = _Mending(axis, frame, locales)
     if axis.bottom - axis.top >= len(axis.rows):
         mending.fill_holes()
-    mending.extend(axis.top - 1, mending.steps[0] - 1)
-    mending.extend(axis.bottom + 1, mending.steps[-1] + 1)
+    onward = -1 if mending.steps[-1] < mending.steps[0] else 1
+    mending.extend(axis.top - 1, mending.steps[0] - onward)
+    mending.extend(axis.bottom + 1, mending.steps[-1] + onward)
     return _with_rows(axis, mending.added, mending.placed, mending.lost) if mending.added or mending.lost else axis
 
 
@@ -170,8 +171,23 @@ class _Mending:
         if by_month and _is_typo(axis.area.words(row, axis.column), step, axis, self.locales):
             self.added[row] = step
             self.placed.append(row)
+        elif self.is_dated and self._is_spelt_otherwise(row, step):
+            self.added[row] = step
         elif self.is_dated and _is_stray_end(axis, row, self.columns[0], self.locales):
             self.lost.append(row)
+
+    def _is_spelt_otherwise(self, row: int, step: int) -> bool:
+        """Whether a lone label at the end gives the next period, as when someone adds a row by hand."""
+        area, column, period = self.axis.area, self.axis.column, self.axis.timeline.period
+        beyond = row + (1 if row > self.axis.top else -1)
+        if period not in (4, 12) or (self.holds_data(beyond) and readings(area.cells[beyond, column], self.locales)):
+            return False
+        year, season = divmod(step, period)
+        return any(
+            (label.year == year and season + 1 in label.seasons and family_period(label.family) in (0, period))
+            or any(day and (day.year, (day.month - 1) * period // 12) == (year, season) for day in label.dates)
+            for label in readings(area.cells[row, column], self.locales)
+        )
 
 
 def _is_typo(text: str, step: int, axis: Axis, locales: Locales) -> bool:

@@ -116,7 +116,7 @@ def _breaks(area: Area, column: int, run: Run, locales: Locales) -> Iterator[int
             # A date in a title or a footnote stands alone, with no value beside it.
             stray = (at == 1 and not has_values[rows[0]]) or (at == len(rows) - 1 and not has_values[rows[at]])
             divided = (_divides(area, column, row, rows[at], restarts, locales) for row in between)
-            if pause > _LONGEST_PAUSE or (stray and run.family != "year") or any(divided):
+            if pause > _LONGEST_PAUSE * (1 if restarts else 3) or (stray and run.family != "year") or any(divided):
                 seen.clear()
                 yield at
         seen.add(run.labels[at])
