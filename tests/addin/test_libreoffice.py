@@ -92,21 +92,18 @@ def calc(office):
     return office
 
 
-def test_every_function_with_its_help(calc):
-    for name, function in FUNCTIONS.items():
-        calc("clear")
-        typed = [
-            calc.put(given, 30 * rank) if isinstance(given, list) else "" if given is None else json.dumps(given)
-            for rank, given in enumerate(CALLS[name])
-        ]
-        wanted = expected(name)
-        cells = range_name(0, 10, len(wanted) - 1, 9 + len(wanted[0]))
-        calc("type", cells, f"={name}({';'.join(typed)})")
-        assert_same(calc("read", cells), wanted)
-        arguments = [[item.name, item.help, not (item.required and item.is_range)] for item in function.arguments]
-        description, described = calc("help", name)
-        assert description == function.help
-        assert described == arguments
+@pytest.mark.parametrize("name", FUNCTIONS)
+def test_every_function_with_its_help(calc, name):
+    typed = [
+        calc.put(given, 30 * rank) if isinstance(given, list) else "" if given is None else json.dumps(given)
+        for rank, given in enumerate(CALLS[name])
+    ]
+    wanted, function = expected(name), FUNCTIONS[name]
+    cells = range_name(0, 10, len(wanted) - 1, 9 + len(wanted[0]))
+    calc("type", cells, f"={name}({';'.join(typed)})")
+    assert_same(calc("read", cells), wanted)
+    arguments = [[item.name, item.help, not (item.required and item.is_range)] for item in function.arguments]
+    assert calc("help", name) == [function.help, arguments]
 
 
 def test_results_follow_an_edit_even_after_the_helper_dies(calc, tmp_path):
