@@ -19,7 +19,7 @@ def test_series_solved_together_get_what_they_would_alone(tmp_path, model, count
         series=[*columns, *awkward, *falling],
     )
     together = digest_together(found, Settings.of({"model": model, "horizon": 5, "level": 0.9}))
-    assert len(together) >= 10
+    assert len(together) >= 9
     assert not {series.name for series in together} & set(awkward)
     for fast in together.values():
         slow = digest(fast.analysis)

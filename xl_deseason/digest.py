@@ -101,7 +101,7 @@ def digest_together(found: Sequence[Series], settings: Settings) -> dict[Series,
     alike = defaultdict(list)
     for series in found:
         alike[series.period, series.start_season, series.opening_season, len(series.values)].append(series)
-    digests = {}
+    digests: dict[Series, Digest] = {}
     for (period, _, _, count), group in alike.items():
         step = max(_CELLS_AT_ONCE // count, 1)
         for first in range(0, len(group) if len(group) >= _FEWEST_TOGETHER and count >= 2 * period > 2 else 0, step):
@@ -116,7 +116,7 @@ def _by_model(group: Sequence[Series], settings: Settings) -> Iterator[Digest]:
     if model == "auto":
         models = batched.choose_models(values, first.period, (first.start_season - first.opening_season) % first.period)
     for model in ("additive", "multiplicative"):
-        if len(columns := np.flatnonzero(models == model)):
+        if columns := np.flatnonzero(models == model).tolist():
             yield from _digests([group[column] for column in columns], values[:, columns], model, settings)
 
 

@@ -51,6 +51,7 @@ def rich_book(path, macros=None):
     return path
 
 
+@pytest.mark.filterwarnings("ignore:Sparkline")
 def test_only_the_index_parts_change(tmp_path):
     source = rich_book(tmp_path / "a.xlsx")
     output = xd.convert(source).output

@@ -160,7 +160,7 @@ def _coefficients(stack: Stack, group: Group) -> None:
         ["General"] * len(digests),
     )
     page = stack.page
-    texts = [(wording.MODEL, [MODEL_NAMES[item.model] for item in digests])]
+    texts: list[tuple[str, list[str]]] = [(wording.MODEL, [MODEL_NAMES[item.model] for item in digests])]
     if any(item.logged for item in digests):
         texts.append(
             (Text("The equation gives", "L’équation donne"), ["ln Z" if item.logged else "Z" for item in digests])

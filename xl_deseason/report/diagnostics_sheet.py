@@ -18,7 +18,8 @@ _MOST_RANKED_SEASONS = 24
 
 def write(draft: Draft, diagnosis: Diagnosis, sheet: Sheet) -> None:
     fit = draft.fit
-    page = draft.new_page(sheet, 46, 12, least_width=12)
+    ranked = draft.period if draft.period <= _MOST_RANKED_SEASONS else 0
+    page = draft.new_page(sheet, 46, max(12, ranked, len(fit.sample.regressors) + 1), least_width=12)
     page.title(wording.titled("Diagnostics", draft.series.name))
     sheet.freeze = (1, 0)
     page.text(wording.one_line(fit), look.NOTE)

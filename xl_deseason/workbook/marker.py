@@ -11,7 +11,7 @@ from pathlib import Path
 from xl_deseason.errors import FileError
 from xl_deseason.workbook.package import Package
 
-MARKER = "_xl_deseason_result"
+MARKER = "xl_deseason_result"  # Excel reserves names that start with _xl
 FORMAT_VERSION = 1
 
 

@@ -1,0 +1,59 @@
+"""Every command and Python block of the manual runs, and every link leads somewhere."""
+
+import re
+import runpy
+import shlex
+import shutil
+import sys
+
+import pytest
+
+from tests.tools import ROOT
+from xl_deseason.cli import main
+
+PAGES = sorted(
+    {*ROOT.glob("*.md"), *ROOT.glob("*/README.md"), *(ROOT / "docs").rglob("*.md")} - {ROOT / ".pytest_cache/README.md"}
+)
+every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+
+
+def run_command(words, monkeypatch):
+    if words[0] == "xl-deseason":
+        try:
+            status = main(words[1:])
+        except SystemExit as stop:  # --help
+            status = stop.code
+        assert status == 0, words
+    elif words[0] == "python" and words[1].startswith("examples/"):
+        monkeypatch.setattr(sys, "argv", words[1:])
+        runpy.run_path(words[1], run_name="__main__")
+    else:
+        assert words[0] in ("pip", "pytest", "python", "bash"), f"{words} is neither run here nor by .ci/run"
+
+
+@every_page
+def test_the_examples_run(page, tmp_path, monkeypatch):
+    for folder in ("examples", "templates"):
+        shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("*.cvs.*"))
+    monkeypatch.chdir(tmp_path)
+    variables = {}
+    for kind, code in re.findall(r"^```(sh|python)\n(.*?)^```", page.read_text(encoding="utf-8"), re.M | re.S):
+        if kind == "python":
+            exec(compile(code, str(page), "exec"), variables)
+            continue
+        for command in re.split(r"\n|&&", code.replace("\\\n", "")):
+            if words := shlex.split(command, comments=True):
+                run_command(words, monkeypatch)
+
+
+def anchors(page):
+    headings = re.findall(r"^#+ (.*)", page.read_text(encoding="utf-8"), re.M)
+    return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@every_page
+def test_the_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
+        target = page.parent / path if path else page
+        assert target.exists(), path
+        assert not anchor or anchor in anchors(target), anchor
