@@ -169,3 +169,18 @@ def test_zeros():
 )
 def test_real_zeros_stay(values):
     assert_read(read(values), values, 12)
+
+
+def test_years_written_with_a_thousands_mark_settle_it():
+    rows = [
+        ["Année", "T1", "T2", "T3", "T4"],
+        *([f"2.0{year}", "1.750", "1.560", "1.820", "2.090"] for year in (19, 20)),
+    ]
+    assert_read(only(find(rows)), [1750, 1560, 1820, 2090] * 2, 4)
+
+
+@pytest.mark.parametrize("mark", [".", ","])
+def test_a_large_table_of_text_numbers(mark):
+    values = [7, -2.5, 1.234, 0.12345, None, 1234.56] * 500
+    texts = ["NA" if value is None else str(value).replace(".", mark) for value in values]
+    assert_read(read(texts[:2100]), values[:2100], 12)

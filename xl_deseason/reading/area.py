@@ -27,7 +27,12 @@ BLANK, MISSING, TEXT, DATE, UNCALCULATED, NUMBER, DIGITS, POINT, COMMA, EITHER =
 _LONGEST_VOID = 400  # more blank rows or columns than this are skipped
 _HOST_ERRORS = range(-2146826300, -2146826200)  # how COM sends #SPILL! and its kind
 _HOST_NOT_AVAILABLE = -2146826246
-_SIMPLE_NUMBER = re.compile(r"-?[0-9]{1,15}(?:([.,])([0-9]{1,20}))?")
+_MANY_TEXTS = 2000
+_PLAIN_TEXTS = {
+    POINT: re.compile(r"-?[0-9]{1,15}\.(?:[0-9]{1,2}|[0-9]{4,20})"),
+    COMMA: re.compile(r"-?[0-9]{1,15},(?:[0-9]{1,2}|[0-9]{4,20})"),
+    DIGITS: re.compile(r"-?[0-9]{1,15}"),
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -148,12 +153,27 @@ def _classify(cells: NDArray[np.object_], missing: Collection[str]) -> tuple[NDA
     numbers = np.zeros(len(cells))
     numbers[is_float] = cells[is_float]
     others = np.flatnonzero(~(is_float & np.isfinite(numbers)))
+    if len(others) > _MANY_TEXTS:
+        others = _without_plain_texts(cells, others, kinds, numbers)
     if len(others):
         kinds[others], numbers[others] = zip(*map(_kind, cells[others].tolist()), strict=True)
     if missing:
         marks = {fold(mark) for mark in missing}
         kinds[[at for at in np.flatnonzero(kinds == TEXT) if fold(str(cells[at])) in marks]] = MISSING
     return kinds, numbers
+
+
+def _without_plain_texts(
+    cells: NDArray[np.object_], at: Integers, kinds: NDArray[np.uint8], numbers: Floats
+) -> Integers:
+    """Read the bulk of a large text file without a Python call for each cell, and return the cells that remain."""
+    is_text = np.fromiter(map(str.__instancecheck__, cells[at]), bool, len(at))
+    left = at[is_text]
+    for kind, pattern in _PLAIN_TEXTS.items():
+        matches = np.fromiter(map(bool, map(pattern.fullmatch, cells[left])), bool, len(left))
+        plain, left = left[matches], left[~matches]
+        kinds[plain], numbers[plain] = kind, " ".join(cells[plain]).replace(",", ".").split()
+    return np.append(at[~is_text], left)
 
 
 def _kind(cell: Cell) -> tuple[int, float]:
@@ -172,12 +192,6 @@ def _kind(cell: Cell) -> tuple[int, float]:
 
 @lru_cache(4096)
 def _text_kind(text: str) -> tuple[int, float]:
-    if simple := _SIMPLE_NUMBER.fullmatch(text):
-        mark, decimals = simple.groups()
-        if not mark:
-            return DIGITS, float(text)
-        if len(decimals) != 3:
-            return (POINT, float(text)) if mark == "." else (COMMA, float(text.replace(",", ".")))
     if not text.strip().strip(INVISIBLE):
         return BLANK, np.nan
     by_point, by_comma = both_readings(text)

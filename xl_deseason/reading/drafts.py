@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -117,7 +118,11 @@ class Values:
         small = np.median([abs(parse_number(doubtful, written_mark) or 0) for doubtful in texts])
         others = abs(draft.values[(kinds >= NUMBER) & (kinds != EITHER) & (draft.values != 0)])
         separator = self.table.grid.separator
-        if len(others):
+        if any(
+            re.fullmatch(rf"[12][{written_mark}]\d{{3}}", str(year)) for year in draft.timeline.year_labels.values()
+        ):
+            is_decimal = False  # the years are written 2.019 too
+        elif len(others):
             is_decimal = bool(np.median(others) < 30 * small)
         else:
             is_decimal = written_mark == "." or separator == ";" or (separator != "," and self.table.language == "fr")
