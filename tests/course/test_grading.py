@@ -66,7 +66,11 @@ def test_a_whole_copy_worked_at_two_decimals(exercise, cut, tmp_path):
     trend = two(slope * np.arange(13, 17) + intercept)
     work = {AVERAGE: average[2:10], RATIO: ratios[2:10], "Raw coefficient": raw, FINAL: final, "Slope": [slope]}
     work |= {"Adjusted series (CVS)": cvs, "Intercept": [intercept], "Trend": trend, "Forecast": two(trend * final)}
-    typed = {cell: f"{value:.2f}".replace(".", ",") for name in work for cell, value in zip(answers(key, name), work[name], strict=True)}
+    typed = {
+        cell: f"{value:.2f}".replace(".", ",")
+        for name in work
+        for cell, value in zip(answers(key, name), work[name], strict=True)
+    }
     assert verdicts(grade(edited(blank, tmp_path / "work.xlsx", typed))) == {"right": 46, "blank": 2}
 
 
@@ -120,8 +124,12 @@ def test_cells_are_found_after_rows_and_columns_are_inserted(exercise, tmp_path)
     blank, key = exercise
     assert verdicts(grade(edited(key, tmp_path / "work.xlsx", change=rearrange))) == {"right": 48}
     filled = run("fill", edited(blank, tmp_path / "moved.xlsx", change=rearrange))[1]["filled"]
-    assert sorted(entry["value"] for entry in filled) == pytest.approx(sorted(cell["expected"] for cell in grade(key)["cells"]))
-    assert verdicts(grade(edited(tmp_path / "moved.filled.xlsx", tmp_path / "bare.xlsx", data_only=False))) == {"right": 48}
+    assert sorted(entry["value"] for entry in filled) == pytest.approx(
+        sorted(cell["expected"] for cell in grade(key)["cells"])
+    )
+    assert verdicts(grade(edited(tmp_path / "moved.filled.xlsx", tmp_path / "bare.xlsx", data_only=False))) == {
+        "right": 48
+    }
 
 
 def test_fill_keeps_content_and_the_rest_of_the_package(exercise, tmp_path):
@@ -131,20 +139,37 @@ def test_fill_keeps_content_and_the_rest_of_the_package(exercise, tmp_path):
     assert (len(document["filled"]), stored(output)["Exercise", cell]) == (47, 22.5)
     assert cell in document["notes"][0]["message"]
     with zipfile.ZipFile(path) as before, zipfile.ZipFile(output) as after:
-        assert [name for name in after.namelist() if before.read(name) != after.read(name)] == ["xl/worksheets/sheet1.xml"]
+        assert [name for name in after.namelist() if before.read(name) != after.read(name)] == [
+            "xl/worksheets/sheet1.xml"
+        ]
     assert run("fill", path, "-o", path, "--force")[0] == 1
 
 
 def test_a_class(exercise, tmp_path):
-    edited(exercise[1], tmp_path / "full.xlsx", {"B2": "=1+1 student"}, lambda sheet: setattr(sheet["B2"], "data_type", "s"))
+    edited(
+        exercise[1],
+        tmp_path / "full.xlsx",
+        {"B2": "=1+1 student"},
+        lambda sheet: setattr(sheet["B2"], "data_type", "s"),
+    )
     edited(exercise[0], tmp_path / "empty.xlsx")
     (tmp_path / "broken.xlsx").write_bytes(b"PK\x03\x04 nothing")
     openpyxl.Workbook().save(tmp_path / "other.xlsx")
     for _ in range(2):
         status, document = run("grade", tmp_path, "--force")
-        assert (status, [entry["score"] for entry in document["submissions"]], len(document["errors"])) == (1, [0, 48], 2)
+        assert (status, [entry["score"] for entry in document["submissions"]], len(document["errors"])) == (
+            1,
+            [0, 48],
+            2,
+        )
     summary = stored(tmp_path / "class-summary.xlsx")
-    assert [summary["Class", cell] for cell in ("A4", "B4", "E4", "H4", "H5")] == ["full.xlsx", "=1+1 student", 48, 20, 10]
+    assert [summary["Class", cell] for cell in ("A4", "B4", "E4", "H4", "H5")] == [
+        "full.xlsx",
+        "=1+1 student",
+        48,
+        20,
+        10,
+    ]
     assert sum("broken.xlsx" in str(value) for value in summary.values()) == 1
     annotated = openpyxl.load_workbook(tmp_path / "full.graded.xlsx")
     assert annotated["Exercise"][document["submissions"][1]["cells"][0]["cell"]].fill.fgColor.rgb == "FFC6EFCE"

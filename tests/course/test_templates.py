@@ -138,8 +138,12 @@ def test_a_series_that_starts_in_mid_year(tmp_path):
     rows = [f"{2000 + (n + 2) // 4}-Q{(n + 2) % 4 + 1},{value:g}" for n, value in enumerate(y)]
     (data := tmp_path / "data.csv").write_text("\n".join(["Quarter,Sales", *rows]), encoding="utf-8")
     fit = xd.fit(y, 4, "moving-average", "multiplicative", start_season=3)
-    assert values(template(tmp_path, "moving-average", "--data", data)[1], "Forecast") == pytest.approx(fit.forecast().mean)
-    assert values(template(tmp_path, "buys-ballot", "--data", data)[1], "γ") == pytest.approx(xd.fit(y[2:14], 4).coefficients)
+    assert values(template(tmp_path, "moving-average", "--data", data)[1], "Forecast") == pytest.approx(
+        fit.forecast().mean
+    )
+    assert values(template(tmp_path, "buys-ballot", "--data", data)[1], "γ") == pytest.approx(
+        xd.fit(y[2:14], 4).coefficients
+    )
 
 
 @pytest.mark.parametrize(

@@ -43,7 +43,10 @@ def model_option(word: str | None) -> str | None:
     model = word and choose("model", word)
     if model == "mixed":
         raise OptionError(
-            Text("In an exercise --model is additive or multiplicative.", "Dans un exercice, --model est additif ou multiplicatif.")
+            Text(
+                "In an exercise --model is additive or multiplicative.",
+                "Dans un exercice, --model est additif ou multiplicatif.",
+            )
         )
     return None if model == "auto" else model
 
@@ -56,7 +59,9 @@ def output_stems(inputs: Sequence[Path], output: str | None, tag: str) -> dict[P
     """Each input's output, to which its extension is still to be added. No two are the same."""
     if output and names_a_file(output):
         if len(inputs) > 1:
-            raise OptionError(Text("With several files, -o names a folder.", "Avec plusieurs fichiers, -o désigne un dossier."))
+            raise OptionError(
+                Text("With several files, -o names a folder.", "Avec plusieurs fichiers, -o désigne un dossier.")
+            )
         return dict.fromkeys(inputs, Path(output).with_suffix(""))
     stems: dict[Path, Path] = {}
     for path in inputs:

@@ -40,7 +40,9 @@ def add_parser(subparsers: Any) -> None:
     parser = subparsers.add_parser(
         "fill",
         help="complete an exercise with its worked solution",
-        description="Complete a template, or a teacher's own sheet, with live formulas. No cell with content is changed.",
+        description=(
+            "Complete a template, or a teacher's own sheet, with live formulas. No cell with content is changed."
+        ),
         epilog=_EXAMPLES,
     )
     parser.add_argument("sheets", nargs="+", metavar="SHEET", help="workbooks or folders")
@@ -72,8 +74,8 @@ def run(args: argparse.Namespace) -> int:
             continue
         (tell if args.json else show)("\n".join(_account(path, output, filling, language)), language)
         _record(document, path, output, filling, language)
-    for error in errors:
-        tell(error, language)
+    for failure in errors:
+        tell(failure, language)
     if args.json:
         print_json(document | {"errors": [error.to_json(language) for error in errors]})
     return 1 if errors else 0
@@ -82,7 +84,8 @@ def run(args: argparse.Namespace) -> int:
 def _account(path: Path, output: Path | None, filling: Filling, language: Language) -> list[str]:
     filled = Text(
         f"{path}: {len(filling.entries)} cells filled, {filling.kept} kept as they were. Wrote {output}.",
-        f"{path} : {len(filling.entries)} cellules complétées, {filling.kept} laissées telles quelles. Écrit : {output}.",
+        f"{path} : {len(filling.entries)} cellules complétées, {filling.kept} "
+        f"laissées telles quelles. Écrit : {output}.",
     )
     lines = [say(filled, language) if output else str(path)]
     families: defaultdict[tuple[str, int, str], list[Entry]] = defaultdict(list)
@@ -96,12 +99,16 @@ def _account(path: Path, output: Path | None, filling: Filling, language: Langua
     lines += [f"  {sheet}: {say(note, language)}" for sheet, note in dict.fromkeys(filling.notes)]
     for place, label, reason in filling.skipped:
         where, heading = f"{place.sheet}!{place.cell}", " ".join(say(label, language).split())
-        alone = Text(f'Left alone: {where} "{heading}": {reason}.', f"Non complété : {where} « {heading} » : {reason.fr}.")
+        alone = Text(
+            f'Left alone: {where} "{heading}": {reason}.', f"Non complété : {where} « {heading} » : {reason.fr}."
+        )
         lines.append(f"  {say(alone, language)}")
     return lines
 
 
-def _record(document: dict[str, list[Any]], path: Path, output: Path | None, filling: Filling, language: Language) -> None:
+def _record(
+    document: dict[str, list[Any]], path: Path, output: Path | None, filling: Filling, language: Language
+) -> None:
     for place, title, value, formula in filling.entries:
         found = {"value": value, "formula": f"={formula}", "quantity": say(title, language), "output": str(output)}
         document["filled"].append({"file": str(path), "sheet": place.sheet, "cell": place.cell} | found)

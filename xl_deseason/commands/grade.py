@@ -38,8 +38,12 @@ def add_parser(subparsers: Any) -> None:
         epilog=_EXAMPLES,
     )
     parser.add_argument("submissions", nargs="+", metavar="SUBMISSION", help="workbooks or folders")
-    parser.add_argument("-o", "--output", metavar="OUT", help="a folder; default: NAME.graded.xlsx beside each submission")
-    parser.add_argument("--exercise", metavar="BLANK", help="the sheet as handed out, if it is not one of our templates")
+    parser.add_argument(
+        "-o", "--output", metavar="OUT", help="a folder; default: NAME.graded.xlsx beside each submission"
+    )
+    parser.add_argument(
+        "--exercise", metavar="BLANK", help="the sheet as handed out, if it is not one of our templates"
+    )
     parser.add_argument("--force", action="store_true", help="replace existing outputs")
     parser.add_argument("--json", action="store_true", help="print every mark as JSON")
     add_language_option(parser)
@@ -55,7 +59,10 @@ def run(args: argparse.Namespace) -> int:
     language, defaults = language_of(args), conventions(args)
     if not args.exercise and (args.model or args.method or args.period):
         raise OptionError(
-            Text("--model, --method and --period go with --exercise.", "--model, --method et --period vont avec --exercise.")
+            Text(
+                "--model, --method and --period go with --exercise.",
+                "--model, --method et --period vont avec --exercise.",
+            )
         )
     handed_out = [Path(args.exercise)] if args.exercise else []
     exercises = read_exercises(handed_out[0], defaults) if handed_out else []
@@ -86,14 +93,16 @@ def run(args: argparse.Namespace) -> int:
     if summary:
         try:
             refuse_output(summary, paths + handed_out, args.force)
-            class_summary(submissions, unreadable, args.lang or (submissions[0].language if submissions else language)).save(summary)
+            class_summary(
+                submissions, unreadable, args.lang or (submissions[0].language if submissions else language)
+            ).save(summary)
             tell(Text(f"Wrote {summary}.", f"Écrit : {summary}."), language)
         except DeseasonError as error:
             unwritten.append(error)
             summary = None
     errors = unreadable + unwritten
-    for error in errors:
-        tell(error, language)
+    for failure in errors:
+        tell(failure, language)
     if args.json:
         listed = [error.to_json(language) for error in errors]
         print_json({"submissions": documents, "summary": summary and str(summary), "errors": listed})
@@ -107,7 +116,9 @@ def _summary_path(args: argparse.Namespace, paths: list[Path]) -> Path | None:
     if not paths or (one_file and (named or not args.output)):
         return None
     if named and Path(args.output).suffix.lower() != ".xlsx":
-        raise OptionError(Text("The summary is an .xlsx file: change -o.", "Le bilan est un fichier .xlsx : changez -o."))
+        raise OptionError(
+            Text("The summary is an .xlsx file: change -o.", "Le bilan est un fichier .xlsx : changez -o.")
+        )
     return Path(args.output) if named else Path(args.output or paths[0].parent) / SUMMARY
 
 
@@ -115,7 +126,11 @@ def _account(submission: Submission, language: Language) -> str:
     from xl_deseason.course.feedback import VERDICTS
     from xl_deseason.course.mistakes import MISTAKES
 
-    counts = [f"{say(name, language).lower()}: {submission.counts[key]}" for key, name in VERDICTS.items() if submission.counts[key]]
+    counts = [
+        f"{say(name, language).lower()}: {submission.counts[key]}"
+        for key, name in VERDICTS.items()
+        if submission.counts[key]
+    ]
     remarks = [*submission.warnings, *(MISTAKES[mistake] for mistake in submission.mistakes)]
     heading = f"{submission.path}: {submission.score} / {len(submission.cells)} ({', '.join(counts)})"
     return "\n  ".join([heading, *(say(remark, language) for remark in remarks)])

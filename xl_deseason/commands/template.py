@@ -104,7 +104,9 @@ def _copies(args: argparse.Namespace, name: str) -> list[tuple[str, Path, Path |
     output = Path(args.output or ".")
     count = None if args.count is None else whole_number("--count", args.count, 1, 2000)
     if args.output and names_a_file(args.output) and output.suffix.lower() != ".xlsx":
-        raise OptionError(Text("An exercise is an .xlsx file: change -o.", "Un exercice est un fichier .xlsx : changez -o."))
+        raise OptionError(
+            Text("An exercise is an .xlsx file: change -o.", "Un exercice est un fichier .xlsx : changez -o.")
+        )
     named = bool(args.output) and names_a_file(args.output)
     if count is None or (count == 1 and named):
         path, seed = output if named else output / f"{name}.xlsx", seed or ("1" if count else "")
@@ -129,10 +131,14 @@ def _read(args: argparse.Namespace, paired: bool) -> tuple[Dataset, Language | N
     for warning in first.warnings:
         tell(warning, language_of(args))
     data = from_series(first)
-    beside = [other for other in others if other.source.sheet == first.source.sheet and len(other.values) == len(first.values)]
+    beside = [
+        other for other in others if other.source.sheet == first.source.sheet and len(other.values) == len(first.values)
+    ]
     if paired and beside:
         asked = {name.casefold(): rank for rank, name in enumerate(options.series)}
-        x, y = sorted((first, beside[0]), key=lambda s: (asked.get(s.name.casefold(), 0), s.source.columns[0], s.source.rows[0]))
+        x, y = sorted(
+            (first, beside[0]), key=lambda s: (asked.get(s.name.casefold(), 0), s.source.columns[0], s.source.rows[0])
+        )
         known = from_series(x).values
         return replace(from_series(y), x=[*known, max(known) + 1], x_name=x.name), first.language
     if others:

@@ -1,4 +1,4 @@
-"""Finds an exercise's cells again after rows or columns were inserted or deleted, by the labels and data around them."""
+"""Finds an exercise's cells again after rows or columns were inserted or deleted, by its labels and data."""
 
 from __future__ import annotations
 
@@ -64,7 +64,7 @@ class _Mover:
 
         # Cells may also be inserted in one table only.
         everywhere = aligned(None)
-        self._columns = defaultdict(lambda: everywhere)
+        self._columns: defaultdict[int, dict[int, int]] = defaultdict(lambda: everywhere)
         for table in {place.table for place, _ in known}:
             own = aligned(table)
             self._columns[table] = everywhere if own.items() <= everywhere.items() else own
@@ -73,7 +73,11 @@ class _Mover:
         if self._unmoved:
             return place._replace(sheet=self._name)
         row, column = _follow(self._rows, place.row), _follow(self._columns[place.table], place.column)
-        return place._replace(sheet=self._name, row=-1) if min(row, column) < 0 else Place(self._name, row, column, place.table)
+        return (
+            place._replace(sheet=self._name, row=-1)
+            if min(row, column) < 0
+            else Place(self._name, row, column, place.table)
+        )
 
 
 def _group(entries: Iterable[tuple[int, Hashable]]) -> Lines:

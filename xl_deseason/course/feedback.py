@@ -26,7 +26,9 @@ VERDICTS = {
     "unchecked": Text("Not checked", "Non vérifié"),
 }
 _REMARKS = {
-    "carried": Text("Right, given an earlier mistake: it earns its point.", "Juste compte tenu d’une erreur antérieure : le point est accordé."),
+    "carried": Text(
+        "Right, given an earlier mistake: it earns its point.", "Juste vu l’erreur antérieure : point accordé."
+    ),
     "unchecked": Text("This formula has no stored result.", "Cette formule n’a pas de résultat enregistré."),
 }
 _ALTERED_FILL = "D9B3FF"
@@ -66,7 +68,11 @@ def annotate(workbook: Workbook, submission: Submission, language: Language) -> 
     """The submission with each answer coloured, and a sheet of remarks."""
     package = workbook.package or _as_package(list(workbook.sheets.values()))
     parts = {entry.name: entry.part for entry in package.sheets()}
-    sheets = {name: sheet.cells or SheetCells(package, parts[name]) for name, sheet in workbook.sheets.items() if name in parts}
+    sheets = {
+        name: sheet.cells or SheetCells(package, parts[name])
+        for name, sheet in workbook.sheets.items()
+        if name in parts
+    }
     colours = [(cell.place, looks.VERDICT_FILLS[cell.verdict]) for cell in submission.cells]
     for place, colour in colours + [(entry.place, _ALTERED_FILL) for entry in submission.altered]:
         if place.row >= 0 and place.sheet in sheets:
@@ -82,7 +88,9 @@ def _as_package(views: Sequence[SheetView]) -> Package:
     for view in views:
         sheets.append(Sheet(free_title(view.name, (sheet.name for sheet in sheets)), gridlines=True))
         for (row, column), value in view.values.items():
-            sheets[-1].put(row, column, value, looks.INVISIBLE if str(value).startswith("xl-deseason exercise") else None)
+            sheets[-1].put(
+                row, column, value, looks.INVISIBLE if str(value).startswith("xl-deseason exercise") else None
+            )
     add_sheets(package, sheets)
     return package
 
@@ -97,18 +105,27 @@ def _remarks(submission: Submission, title: str, language: Language) -> Sheet:
     page.row += 1
     for verdict, name in VERDICTS.items():
         if submission.counts[verdict]:
-            page.cells((submission.counts[verdict], _CENTRED), (name, replace(looks.WORDS, fill=looks.VERDICT_FILLS[verdict])))
+            page.cells(
+                (submission.counts[verdict], _CENTRED), (name, replace(looks.WORDS, fill=looks.VERDICT_FILLS[verdict]))
+            )
     page.row += 1
-    to_review = [cell for cell in submission.cells if cell.verdict != "right"]
+    to_review = [
+        cell
+        for verdict in ("wrong", "unchecked", "carried", "blank")
+        for cell in submission.cells
+        if cell.verdict == verdict
+    ]
     if to_review or submission.altered:
         page.sheet.repeat_rows = (page.row, page.row)
         given, expected = Text("Given", "Réponse"), Text("Expected", "Attendu")
         page.header(Text("Cell", "Cellule"), _QUESTION, given, expected, "Verdict", Text("Remark", "Remarque"))
     several = len({cell.place.sheet for cell in submission.cells}) > 1
     altered = Text("Altered data", "Donnée modifiée")
-    rows = [(e.place, Text("Data", "Donnée"), e.given, e.original, altered, _ALTERED_FILL, "") for e in submission.altered]
-    for place, question, verdict, exact, answer, mistake in to_review:
-        remark = MISTAKES[mistake] if mistake else _REMARKS.get(verdict, "")
+    rows = [
+        (e.place, Text("Data", "Donnée"), e.given, e.original, altered, _ALTERED_FILL, "") for e in submission.altered
+    ]
+    for place, question, verdict, exact, answer, named in to_review:
+        remark = MISTAKES[named] if named else _REMARKS.get(verdict, "")
         rows.append((place, question, answer, exact, VERDICTS[verdict], looks.VERDICT_FILLS[verdict], remark))
     for place, question, answer, exact, name, colour, remark in rows:
         numbers = looks.number_style([exact, answer])
@@ -123,7 +140,9 @@ def _remarks(submission: Submission, title: str, language: Language) -> Sheet:
     return page.sheet
 
 
-def class_summary(submissions: Sequence[Submission], unreadable: Sequence[DeseasonError], language: Language) -> Package:
+def class_summary(
+    submissions: Sequence[Submission], unreadable: Sequence[DeseasonError], language: Language
+) -> Package:
     package = Package()
     add_sheets(package, [_students(submissions, unreadable, language), _questions(submissions, language)])
     return package
@@ -155,8 +174,17 @@ def _students(submissions: Sequence[Submission], unreadable: Sequence[DeseasonEr
         page.sheet.put(page.row - 1, 7, 20 * share, out_of_twenty, f"20*G{page.row}")
     if submissions:
         page.cells((Text("Mean", "Moyenne"), looks.LABEL), *[(None, looks.LABEL)] * 5)
-        for column, letter, value, style in ((6, "G", fmean(shares), _PERCENT), (7, "H", 20 * fmean(shares), out_of_twenty)):
-            page.sheet.put(page.row - 1, column, value, replace(style, fill=looks.LABEL.fill), f"AVERAGE({letter}3:{letter}{page.row - 1})")
+        for column, letter, value, style in (
+            (6, "G", fmean(shares), _PERCENT),
+            (7, "H", 20 * fmean(shares), out_of_twenty),
+        ):
+            page.sheet.put(
+                page.row - 1,
+                column,
+                value,
+                replace(style, fill=looks.LABEL.fill),
+                f"AVERAGE({letter}3:{letter}{page.row - 1})",
+            )
     if unreadable:
         page.row += 1
         page.across(Text("Not graded", "Copies non notées"), looks.SECTION)

@@ -142,7 +142,9 @@ def _left_alone(exercise: Exercise, workbook: Workbook, filled: list[Slot]) -> l
         if sheet.is_free(*position):
             reason = Text("it has no value with these data", "elle n’a pas de valeur avec ces données")
         elif position in sheet.values and sheet.number(*position) is None and slot.ref.name != "choice":
-            reason = Text("it holds text; clear it to have it filled", "elle contient du texte ; videz-la pour la compléter")
+            reason = Text(
+                "it holds text; clear it to have it filled", "elle contient du texte ; videz-la pour la compléter"
+            )
         else:
             continue
         skipped.append(Skipped(slot.place, exercise.title(slot.ref), reason))

@@ -27,8 +27,6 @@ _ATOM = 4
 _PAIRED = ("SLOPE", "COVAR", "SUMPRODUCT", "LINEST")
 
 
-
-
 class _Range(NamedTuple):
     first: Place
     last: Place

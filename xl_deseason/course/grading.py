@@ -100,12 +100,16 @@ def read_exercises(path: Path, defaults: Defaults) -> list[Exercise]:
             for position, value in workbook.sheets[name].values.items()
             if (name, *position) not in data and isinstance(value, str | int | float)
         ]
-        exercises += [replace(exercise, answers=answers, labels=labels, name=exercise.name or path.stem)] if answers else []
+        exercises += (
+            [replace(exercise, answers=answers, labels=labels, name=exercise.name or path.stem)] if answers else []
+        )
     if not exercises:
         raise DataError(
             Text(
-                '--exercise takes the blank sheet as it was handed out; this one has no cell that "fill" would complete.',
-                "--exercise attend la feuille vierge telle que distribuée ; celle-ci n’a aucune cellule que « fill » compléterait.",
+                "--exercise takes the blank sheet as it was handed out; this one "
+                'has no cell that "fill" would complete.',
+                "--exercise attend la feuille vierge telle que distribuée ; celle-ci n’a "
+                "aucune cellule que « fill » compléterait.",
             ),
             file=str(path),
         )
@@ -131,14 +135,17 @@ def _templates(workbook: Workbook) -> list[Exercise]:
     if not found:
         raise DataError(
             Text(
-                'This is not an exercise made by "xl-deseason template". For your own sheet, give its blank copy with --exercise.',
+                'This is not an exercise made by "xl-deseason template". For your own '
+                "sheet, give its blank copy with --exercise.",
                 "Ce n’est pas un exercice créé par « xl-deseason template ». Pour votre propre feuille, "
                 "donnez son exemplaire vierge avec --exercise.",
             )
         )
     # A student may keep a spare copy of the sheet: the fuller one counts.
     found.sort(key=lambda exercise: sum(_content(workbook, slot.place) is not None for slot in exercise.answers))
-    kept = {(exercise.name, exercise.problem.model, tuple(exercise.problem.given.values())): exercise for exercise in found}
+    kept = {
+        (exercise.name, exercise.problem.model, tuple(exercise.problem.given.values())): exercise for exercise in found
+    }
     return sorted(kept.values(), key=lambda exercise: list(workbook.sheets).index(exercise.data[0].place.sheet))
 
 
@@ -148,7 +155,10 @@ def _find(exercise: Exercise, workbook: Workbook) -> Exercise:
         return sum(str(label) in texts for place, label in exercise.labels if place.sheet == name), sheet.name == name
 
     names = {place.sheet for place, _ in exercise.labels}
-    sheets = {name: workbook.sheets.get(name) or max(workbook.sheets.values(), key=lambda sheet: likeness(name, sheet)) for name in names}
+    sheets = {
+        name: workbook.sheets.get(name) or max(workbook.sheets.values(), key=lambda sheet: likeness(name, sheet))
+        for name in names
+    }
     moved = relocate(exercise, sheets)
     if share_in_place(moved, workbook.sheets) < _FEWEST_LABELS:
         raise DataError(
@@ -170,7 +180,11 @@ def _content(workbook: Workbook, place: Place) -> Answer | None:
 
 
 def _mark(exercise: Exercise, workbook: Workbook, submission: Submission) -> None:
-    answers = {ref: value for ref, place in exercise.borrowed + exercise.answers if (value := _content(workbook, place)) is not None}
+    answers = {
+        ref: value
+        for ref, place in exercise.borrowed + exercise.answers
+        if (value := _content(workbook, place)) is not None
+    }
     marker = Marker(exercise.problem, answers)
     for ref, place in exercise.answers:
         given, expected = _content(workbook, place), marker.solution.value(ref)
@@ -184,7 +198,11 @@ def _mark(exercise: Exercise, workbook: Workbook, submission: Submission) -> Non
     known = {entry.place for entry in submission.altered}
     for ref, place in exercise.data:
         original, given = exercise.problem.given[ref], _content(workbook, place)
-        same = isinstance(given, float) and not isinstance(original, str) and abs(given - original) <= 1e-12 * abs(original)
+        same = (
+            isinstance(given, float)
+            and not isinstance(original, str)
+            and abs(given - original) <= 1e-12 * abs(original)
+        )
         if not same and (place.row < 0 or place not in known):
             submission.altered.append(Altered(place, original, given))
     if exercise.student and (name := workbook.sheets[exercise.student.sheet].values.get(exercise.student.position)):

@@ -28,7 +28,15 @@ def number_format(values: Iterable[Answer | None]) -> str:
     if all(size == int(size) for size in sizes):
         return "General"
     largest = max(sizes)
-    return "0" if largest >= 1e8 else "0.00" if largest >= 10 else "0.0000" if largest >= 0.01 or largest < 1e-9 else "0.000000"
+    return (
+        "0"
+        if largest >= 1e8
+        else "0.00"
+        if largest >= 10
+        else "0.0000"
+        if largest >= 0.01 or largest < 1e-9
+        else "0.000000"
+    )
 
 
 def number_style(values: Iterable[Answer | None], base: Style = DATA) -> Style:

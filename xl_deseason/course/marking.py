@@ -105,7 +105,8 @@ class Marker:
             return False
         short = _decimals(given)
         return self._matches(value, given) or (
-            self._matches(value, given, short) and (abs(given - value) <= 0.01 * abs(value) if short else abs(value) >= 100)
+            self._matches(value, given, short)
+            and (abs(given - value) <= 0.01 * abs(value) if short else abs(value) >= 100)
         )
 
     def _mistake(self, ref: Ref, fits: Callable[[float], bool]) -> str | None:
@@ -132,10 +133,18 @@ class Marker:
         return mistaken_solutions(self.solution.problem)
 
     def _rounded(self, decimals: int, ref: Ref) -> Answer | None:
-        if ref not in self._answers and ref not in self.solution.problem.given and ref.name not in self.solution.problem.shown:
+        if (
+            ref not in self._answers
+            and ref not in self.solution.problem.given
+            and ref.name not in self.solution.problem.shown
+        ):
             return self.solution.apply(ref, partial(self._rounded, decimals))
         value = self._own(ref)
-        return _by_hand(value, decimals, _half_up) if isinstance(value, float) and ref not in self.solution.problem.given else value
+        return (
+            _by_hand(value, decimals, _half_up)
+            if isinstance(value, float) and ref not in self.solution.problem.given
+            else value
+        )
 
     @cached_property
     def _hands(self) -> list[Values]:
@@ -155,11 +164,12 @@ class Marker:
 
     def _drift(self, ref: Ref, exact: float) -> float:
         """How far hand rounding can move this value."""
-        whole = max(abs(value - exact) for hand in self._hands if isinstance(value := hand(ref) or 0.0, float))
+        reached = [result for hand in self._hands if isinstance(result := hand(ref), float)]
+        whole = max((abs(value - exact) for value in reached), default=0.0)
         step = 0.0
         for source in self._inputs(ref):
-            value = self.solution.value(source)
-            if isinstance(value, float) and source not in self.solution.problem.given and self._hands[0](source) != round(value, 12):
+            value = self.solution.number(source.name, source.index)
+            if source not in self.solution.problem.given and self._hands[0](source) != round(value, 12):
                 nudged = self.solution.apply(ref, partial(self._nudged, source, value + _unit(value, self._decimals)))
                 step += abs(nudged - exact) if isinstance(nudged, float) else 0
         return min(max(whole, step), _WIDEST_DRIFT * max(abs(exact), self._size))

@@ -40,7 +40,9 @@ def encode(exercise: Exercise) -> list[str]:
     }
     packed = base64.b64encode(zlib.compress(json.dumps(record, separators=(",", ":")).encode(), 9)).decode()
     starts = range(0, len(packed), _PIECE_LENGTH)
-    return [f"xl-deseason exercise {FORMAT_VERSION}:{n}:{packed[at : at + _PIECE_LENGTH]}" for n, at in enumerate(starts)]
+    return [
+        f"xl-deseason exercise {FORMAT_VERSION}:{n}:{packed[at : at + _PIECE_LENGTH]}" for n, at in enumerate(starts)
+    ]
 
 
 def decode(sheet: SheetView) -> Exercise | None:
@@ -60,7 +62,8 @@ def decode(sheet: SheetView) -> Exercise | None:
     except (ValueError, TypeError, KeyError, zlib.error) as error:
         damaged = Text(
             "The invisible line under this exercise has been changed. Copy the answers into a fresh copy.",
-            "La ligne invisible placée sous cet exercice a été modifiée. Recopiez les réponses dans un exemplaire neuf.",
+            "La ligne invisible placée sous cet exercice a été modifiée. Recopiez "
+            "les réponses dans un exemplaire neuf.",
         )
         raise FileError(damaged, where=sheet.name) from error
 

@@ -15,7 +15,9 @@ from xl_deseason.reading.numbers import both_readings
 from xl_deseason.workbook.cells import Position, SheetCells, parse_area
 from xl_deseason.workbook.package import Package
 
-_REFERENCE = re.compile(r"(?:'((?:[^']|'')+)'!|([\w.]+)!)?(\$?[A-Z]{1,3}\$?[1-9]\d{0,6}(?::\$?[A-Z]{1,3}\$?[1-9]\d{0,6})?)(?![\w(])")
+_REFERENCE = re.compile(
+    r"(?:'((?:[^']|'')+)'!|([\w.]+)!)?(\$?[A-Z]{1,3}\$?[1-9]\d{0,6}(?::\$?[A-Z]{1,3}\$?[1-9]\d{0,6})?)(?![\w(])"
+)
 _UNKNOWN_TO_ENGINE = ("#NAME?", "#ERROR!", "#N/IMPL!", "#N/IMPL")
 
 

@@ -31,7 +31,7 @@ class Solution:
     """`overrides` replaces the rules of some quantities, to work the exercise as a usual mistake would."""
 
     def __init__(self, problem: Problem, overrides: Mapping[str, Rule] | None = None) -> None:
-        self.problem = problem
+        self.problem: Problem = problem
         self.value = Values(lambda ref: problem.given[ref] if ref in problem.given else self.apply(ref, self.value))
         self._overrides = overrides or {}
         self._rules: dict[Ref, Expr | None] = {}

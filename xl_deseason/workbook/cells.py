@@ -70,7 +70,9 @@ class SheetCells:
                     text = shared[formula.get("si")].translate_formula(cell_name(*position))[1:]
             found[position] = Formula(text, stored if stored or cell.get("t") == "str" else None)
             if formula.get("t") in ("array", "dataTable"):
-                found |= dict.fromkeys(positions(parse_area(formula.get("ref") or cell_name(*position))), found[position])
+                found |= dict.fromkeys(
+                    positions(parse_area(formula.get("ref") or cell_name(*position))), found[position]
+                )
         return found
 
     @cached_property
@@ -123,7 +125,11 @@ class SheetCells:
     @cached_property
     def _formats(self) -> Element | None:
         part = self._package.related(self._package.workbook_part, "styles")
-        return self._package.xml(part).find(f".//{self._package.tag('cellXfs')}") if part and part in self._package else None
+        return (
+            self._package.xml(part).find(f".//{self._package.tag('cellXfs')}")
+            if part and part in self._package
+            else None
+        )
 
     @cached_property
     def _text_formats(self) -> set[str]:
@@ -141,7 +147,9 @@ class SheetCells:
                 entry.set("numFmtId", str(self._styles.number_format_id(number_format)))
                 entry.set("applyNumberFormat", "1")
             if color:
-                entry.set("fillId", str(self._styles.add("fills", PatternFill("solid", fgColor=f"FF{color}").to_tree())))
+                entry.set(
+                    "fillId", str(self._styles.add("fills", PatternFill("solid", fgColor=f"FF{color}").to_tree()))
+                )
                 entry.set("applyFill", "1")
             self._restyled[style, number_format, color] = self._styles.add("cellXfs", entry)
         return self._restyled[style, number_format, color]
@@ -162,7 +170,7 @@ class SheetCells:
             self._begin_editing()
         if (row, column) not in self._cells:
             style = self._style(row, column)
-            cell = etree.Element(self._package.tag("c"), r=cell_name(row, column), **({"s": str(style)} if style else {}))  # type: ignore[arg-type]
+            cell = etree.Element(self._package.tag("c"), r=cell_name(row, column), s=str(style))
             line = self._row(row)
             line.attrib.pop("spans", "")
             columns = [parse_cell(other.get("r", ""))[1] for other in line.iterfind(self._package.tag("c"))]

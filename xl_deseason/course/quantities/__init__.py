@@ -68,7 +68,7 @@ def _margin(solution: Solution, name: str, index: int) -> Expr:
 
 
 def axis(problem: Problem, name: str) -> str:
-    """ "date", "season", "year" or "single"."""
+    """What a quantity has one value for: each date, season or year, or a single one."""
     if ":" in name:
         return "single"
     first = name.partition("*")[0].lstrip("~")

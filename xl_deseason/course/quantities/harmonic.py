@@ -23,5 +23,7 @@ quantity("cos", "date", "cos αt", "cos αt")(lambda _s, date: call("COS", Ref("
 quantity("sin", "date", "sin αt", "sin αt")(lambda _s, date: call("SIN", Ref("pulsation") * Ref("t", date)))
 quantity("c1", "single", "c₁", "c₁")(lambda s, _: estimate(s, "cos"))
 quantity("c2", "single", "c₂", "c₂")(lambda s, _: estimate(s, "sin"))
-quantity("amplitude", "single", "Amplitude c", "Amplitude c")(lambda _s, _: call("SQRT", Ref("c1") ** 2 + Ref("c2") ** 2))
+quantity("amplitude", "single", "Amplitude c", "Amplitude c")(
+    lambda _s, _: call("SQRT", Ref("c1") ** 2 + Ref("c2") ** 2)
+)
 quantity("phase", "single", "Phase β", "Phase β")(lambda _s, _: call("ATAN2", Ref("c2"), Ref("c1")))

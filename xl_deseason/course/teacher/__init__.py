@@ -64,7 +64,11 @@ def _period(group: Group, defaults: Defaults) -> int | None:
     """For data that are only numbered."""
     lines = [line for table in group.tables for line in table.lines]
     for line in lines:
-        if role(line) in ("period", "date") and len(line.cells) == 1 and (value := group.numbers(line)[0]) in range(1, 367):
+        if (
+            role(line) in ("period", "date")
+            and len(line.cells) == 1
+            and (value := group.numbers(line)[0]) in range(1, 367)
+        ):
             return int(value or 1)
     numbered = {line.stamp.season for line in lines if role(line) in SEASONAL} - {None}
     orders = [line.meaning.order for line in lines if line.meaning and role(line) in AVERAGES]

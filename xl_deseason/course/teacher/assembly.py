@@ -2,8 +2,6 @@
 
 from __future__ import annotations
 
-import itertools
-import re
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
@@ -15,15 +13,15 @@ from xl_deseason.course.problem import Problem
 from xl_deseason.course.solution import Solution
 from xl_deseason.course.teacher import reasons
 from xl_deseason.course.teacher.blocks import Line, Table
-from xl_deseason.course.teacher.conventions import AVERAGES, Defaults, choose_method, describe, line_of, role
+from xl_deseason.course.teacher.conventions import AVERAGES, LINE, Defaults, choose_method, describe, line_of, role
 from xl_deseason.course.teacher.groups import Group
 from xl_deseason.course.teacher.labels import plain
 from xl_deseason.course.teacher.naming import Namer
 from xl_deseason.course.teacher.observations import Observations
 from xl_deseason.course.teacher.parts import UNDECIDED, Part
+from xl_deseason.course.teacher.summaries import summary_slots
 from xl_deseason.text import Language, Text
 
-_NOT_SUMMED = ("ma", "um", "trend", "detrended", "seasonal", "raw_seasonal", "fitted", "irregular", "level", "j")
 _FROM_SEASONS = ("detrended", "raw", "gamma", "delta")
 
 
@@ -36,7 +34,11 @@ class Assembly:
         statement, calendar = part.statement, seen.calendar
         period = calendar.period if seen.evenly_spaced else 1
         method, self._method_from = choose_method(part.items, statement, period, defaults.method)
-        orders = {line.meaning.order for _, line in part.items if line.meaning and role(line) in (*AVERAGES, "detrended")} - {0}
+        if method.startswith("buys-ballot") and self._has_plain_line(defaults):
+            method = "trend-ratio"
+        orders = {
+            line.meaning.order for _, line in part.items if line.meaning and role(line) in (*AVERAGES, "detrended")
+        } - {0}
         usual = "multiplicative" if method == "simple-average" else "additive"
         self._problem = Problem(
             calendar.length,
@@ -65,16 +67,37 @@ class Assembly:
             answers += defined
             if not defined and line is not self._group.source.data:
                 self._skip(line, self._why_undefined(solution, slots))
-        answers += self._summaries(solution, answers)
+        named = [
+            (table, line, self._lines[line][0].ref.name) for table, line in self._part.items if line in self._lines
+        ]
+        totals, unclear = summary_slots(self._group, named, solution, answers)
+        answers += totals
+        self.skipped += [Skipped(place, "", reasons.AMBIGUOUS) for place in unclear]
         answers = sorted({slot.place[:3]: slot for slot in reversed(answers)}.values(), key=lambda slot: slot.place)
         problem = replace(solution.problem, shown=frozenset(slot.ref.name for slot in answers + self._seen.data))
         solution = Solution(problem)
         used = _used(solution, [slot.ref for slot in answers if self._group.is_free(slot.place)])
         notes = describe(solution, used, self._method_from, self._part.model_from, namer.letters)
-        data = self._seen.data + [slot for slot in answers if slot.ref in problem.given and self._number(slot) is not None]
+        data = self._seen.data + [
+            slot for slot in answers if slot.ref in problem.given and self._number(slot) is not None
+        ]
         known = set(data)
         notes += dict.fromkeys(namer.notes + self._notes)
         return Exercise(problem, data, [slot for slot in answers if slot not in known], notes=notes)
+
+    def _has_plain_line(self, defaults: Defaults) -> bool:
+        """Whether the sheet's line is not Buys-Ballot's: it is given, or it would be in logarithms unannounced."""
+        statement, lines = (
+            self._part.statement,
+            [line for _, line in self._part.items if role(line) in (*LINE, "trend", "line")],
+        )
+        if statement.says(r"\b(ln|log)"):
+            return False
+        given = statement.equation or any(None not in self._group.numbers(line) for line in lines)
+        named = bool(statement.methods or defaults.method)
+        return bool(given and (self._part.model == "multiplicative" or not named)) or (
+            bool(lines) and self._part.model == "multiplicative" and not named
+        )
 
     def _name_lines(self) -> Namer:
         items, statement = self._part.items, self._part.statement
@@ -94,23 +117,32 @@ class Assembly:
     def _place_forecasts(self) -> None:
         """A column of forecasts covers the dates to come. Without one, they go under the data."""
         length, source = self._problem.length, self._group.source
-        residuals = any(slots[0].ref.name == "residual" for slots in self._lines.values())
-        for line, slots in self._lines.items():
-            if role(line) == "forecast" and self._problem.method != "ses" and not residuals:
-                coming = [slot for slot in slots if slot.ref.index >= length or slot.ref.name != "fitted"]
-                painted = coming and any(self._fill(slot.place) for slot in coming)
-                past = [slot for slot in slots if painted and self._fill(slot.place) == self._fill(coming[0].place)]
-                self._lines[line] = past or coming or slots
-        elsewhere = any(slot.ref.name == "fitted" and slot.ref.index >= length for slots in self._lines.values() for slot in slots)
+        for table, line in self._part.items:
+            if role(line) == "forecast" and line in self._lines and self._problem.method != "ses":
+                self._lines[line] = self._forecast_cells(table, self._lines[line])
+        elsewhere = any(
+            slot.ref.name == "fitted" and slot.ref.index >= length for slots in self._lines.values() for slot in slots
+        )
         for table, line in self._part.items:
             coming = [slot for slot in self._lines.get(line, ()) if slot.ref.name == "y" and slot.ref.index >= length]
             coming = [slot for slot in coming if self._group.is_free(slot.place)]
             asked = self._part.statement.asks_forecasts or len(coming) >= self._problem.period
-            if coming and (table.forecast_years or (asked and not elsewhere) or (table.data is None and role(line) == "y")):
-                self._lines[line] = [Slot(Ref("fitted", s.ref.index), s.place) if s in coming else s for s in self._lines[line]]
+            if coming and (table.forecast_years or ((asked or table.data is None) and not elsewhere)):
+                self._lines[line] = [
+                    Slot(Ref("fitted", s.ref.index), s.place) if s in coming else s for s in self._lines[line]
+                ]
                 self._notes.append(reasons.FORECASTS_UNDER_DATA)
             elif coming and not elsewhere and table is source:
                 self.skipped.append(Skipped(coming[0].place, line.label, reasons.NO_FORECAST_ASKED))
+
+    def _forecast_cells(self, table: Table, slots: list[Slot]) -> list[Slot]:
+        """Past dates too if nothing else could give the table's residuals, or if they are coloured like the rest."""
+        roles = {role(line) for line in table.lines}
+        coming = [slot for slot in slots if slot.ref.index >= self._problem.length or slot.ref.name != "fitted"]
+        if not coming or ("residual" in roles and "fitted" not in roles):
+            return slots
+        colour = self._fill(coming[0].place) if self._group.is_free(coming[0].place) else 0
+        return [slot for slot in slots if slot in coming or (colour and self._fill(slot.place) == colour)]
 
     def _withhold_the_unknown(self) -> None:
         statement, problem = self._part.statement, self._problem
@@ -122,13 +154,21 @@ class Assembly:
             self._withhold(("slope",), reasons.OTHER_TREND if problem.trend == "other" else reasons.TWO_LINES)
         if self._part.model == UNDECIDED:
             self._withhold((*_FROM_SEASONS, "cvs", *["slope"] * problem.method.startswith("buys")), reasons.WHICH_MODEL)
-        if not names[problem.smoothed] and any(word in unknown for word in ("mobile", "moving", "mm", "lisse", "smooth")):
+        if not names[problem.smoothed] and any(
+            word in unknown for word in ("mobile", "moving", "mm", "lisse", "smooth")
+        ):
             self._withhold(_FROM_SEASONS, reasons.UNKNOWN_STEP)
-        if not names["trend"] and problem.method != "moving-average" and ("tendance " in unknown or " trend" in unknown):
+        if (
+            not names["trend"]
+            and problem.method != "moving-average"
+            and ("tendance " in unknown or " trend" in unknown)
+        ):
             self._withhold(("trend", "raw"), reasons.UNKNOWN_STEP)
         if problem.method == "simple-average" and not names["slope"] and statement.gives_yearly_target:
             self._withhold(("fitted", "line"), reasons.YEARLY_TARGET)
-        if problem.multiplies and any(isinstance(y := self._seen.given[slot.ref], float) and y <= 0 for slot in self._seen.data):
+        if problem.multiplies and any(
+            isinstance(y := self._seen.given[slot.ref], float) and y <= 0 for slot in self._seen.data
+        ):
             self._withhold(_FROM_SEASONS, reasons.NOT_POSITIVE)
         if problem.method == "regression":
             self._withheld["raw"] = reasons.WHICH_PERIOD
@@ -151,9 +191,11 @@ class Assembly:
             known = {slot.ref: value for slot in slots if (value := self._number(slot)) is not None}
             lacking = [slot for slot in slots if slot.ref not in known and slot.ref.index < problem.length]
             if not any(bare.value(slot.ref) is not None for slot in lacking) and len(known) > len(lacking):
-                given = known | given if slots[0].ref.name != "alpha" else given | known
+                given = {**known, **given} if slots[0].ref.name != "alpha" else {**given, **known}
                 if slots[0].ref.name == "seasonal":  # the dates to come take the same coefficients
-                    given = {Ref("coefficient", problem.season(ref.index)): value for ref, value in known.items()} | given
+                    given = {
+                        Ref("coefficient", problem.season(ref.index)): value for ref, value in known.items()
+                    } | given
         return Solution(replace(problem, given=given | self._seen.given))
 
     def _follow_examples(self) -> None:
@@ -178,36 +220,12 @@ class Assembly:
     def _differing(self, problem: Problem) -> set[str]:
         solution, names = self._solution(problem), set()
         for slots in self._lines.values():
-            examples = [(solution.value(slot.ref), value) for slot in slots if (value := self._number(slot)) is not None]
-            if 2 * sum(not _agrees(exact, value, solution) for exact, value in examples) >= len(examples) > 0:
+            examples = [
+                (solution.value(slot.ref), value) for slot in slots if (value := self._number(slot)) is not None
+            ]
+            if 2 * sum(not _agrees(exact, value) for exact, value in examples) >= len(examples) > 0:
                 names.add(slots[0].ref.name)
         return names - {"y", "t"}
-
-    def _summaries(self, solution: Solution, answers: list[Slot]) -> list[Slot]:
-        """The cells in rows such as "Total". If the sheet marks its answer cells, only those that it marks."""
-        free = [slot.place for slot in answers if self._group.is_free(slot.place)]
-        painted, boxed = (2 * sum(bool(self._look(place)[n]) for place in free) > len(free) for n in (0, 1))
-        usual = {self._fill(place) for place in free}
-        found = []
-        for (table, line), (summary, place) in ((item, end) for item in self._part.items for end in item[1].summaries):
-            name = self._lines[line][0].ref.name if line in self._lines else "j"
-            if summary == "margin mean" and not re.fullmatch(r"\w+\.\w+_(mean|sum)", name):
-                continue
-            if not self._group.is_free(place) and self._number(Slot(Ref(name), place)) is None:
-                continue  # the row's own label
-            summary = summary.removeprefix("margin ")
-            marked = painted and self._fill(place) in usual - {0}
-            if line in self._lines and (marked or not (name.startswith(_NOT_SUMMED) or (boxed and not self._look(place)[1]))):
-                ref = Ref(_corner(table, name, summary))
-                if solution.value(ref) is not None and not (painted and not self._fill(place) and not self._look(place)[1]):
-                    found.append(Slot(ref, place))
-        # Where a row of totals meets a column of means, both readings must agree.
-        clashes = {
-            one.place for one, other in itertools.combinations(found, 2)
-            if one.place == other.place and not _agrees(solution.value(one.ref), solution.number(other.ref.name), None)
-        }  # fmt: skip
-        self.skipped += [Skipped(place, "", reasons.AMBIGUOUS) for place in clashes if self._group.is_free(place)]
-        return [slot for slot in found if slot.place not in clashes]
 
     def _why_undefined(self, solution: Solution, slots: list[Slot]) -> Text:
         used = _used(solution, [slots[len(slots) // 2].ref], whole=True)
@@ -222,29 +240,15 @@ class Assembly:
     def _number(self, slot: Slot) -> float | None:
         return self._group.sheets[slot.place.sheet].number(*slot.place.position)
 
-    def _look(self, place: Place) -> tuple[int, int]:
-        cells = self._group.sheets[place.sheet].cells
-        return cells.look(*place.position) if cells else (0, 0)
-
     def _fill(self, place: Place) -> int:
-        return self._look(place)[0]
+        return self._group.look(place).fill
 
 
-def _corner(table: Table, name: str, summary: str) -> str:
-    """The mean of a margin of means is the grand mean."""
-    body, _, margin = name.rpartition(".")
-    whole = table.grid and "*" not in name and margin.endswith(f"_{summary}") and body != "detrended"
-    return f"{summary}:{body if whole else name}"
-
-
-def _agrees(exact: Answer | None, given: float, solution: Solution | None) -> bool:
-    """With a solution, `given` may have been worked out by hand."""
-    if not isinstance(exact, int | float):
-        return False
-    if solution is None:
-        return abs(exact - given) <= 1e-9 * max(abs(exact), abs(given), 1)
+def _agrees(exact: Answer | None, given: float) -> bool:
+    """`given` may have been worked out by hand."""
     decimals = len(f"{given:.6f}".rstrip("0").partition(".")[2])
-    return abs(exact - given) <= 10**-max(decimals, abs(given) < 50) + (decimals < 5) * 0.002 * abs(given)
+    room = 10 ** -max(decimals, abs(given) < 50) + (decimals < 5) * 0.002 * abs(given)
+    return isinstance(exact, int | float) and abs(exact - given) <= room
 
 
 def _used(solution: Solution, refs: list[Ref], whole: bool = False) -> set[str]:

@@ -14,6 +14,9 @@ from xl_deseason.course.teacher.labels import Meaning, meaning
 from xl_deseason.reading.book import Cell
 from xl_deseason.workbook.cells import Position, positions
 
+LONGEST_HEADING = 90
+KEYS = ("t", "capital t", "year", "season", "date", "i", "j", "n", "x", "y")  # the roles that tell rows apart
+
 
 @dataclass(eq=False)
 class Line:

@@ -32,10 +32,18 @@ _TARGETS = {
     "y": Text("the raw series", "la série brute"),
     "cvs": Text("the CVS", "la série CVS"),
     "y.year_sum": Text("the yearly totals, against the year’s rank", "les totaux annuels, selon le rang de l’année"),
-    "y.year_mean": Text("the yearly means, against the year’s rank", "les moyennes annuelles, selon le rang de l’année"),
-    "y.year_sd": Text("the yearly standard deviations, against the yearly means", "les écarts-types annuels, selon les moyennes annuelles"),
+    "y.year_mean": Text(
+        "the yearly means, against the year’s rank", "les moyennes annuelles, selon le rang de l’année"
+    ),
+    "y.year_sd": Text(
+        "the yearly standard deviations, against the yearly means",
+        "les écarts-types annuels, selon les moyennes annuelles",
+    ),
 }
-FROM_HEADINGS, FROM_STATEMENT = Text("from the headings", "d’après les en-têtes"), Text("from the statement", "d’après l’énoncé")
+FROM_HEADINGS, FROM_STATEMENT = (
+    Text("from the headings", "d’après les en-têtes"),
+    Text("from the statement", "d’après l’énoncé"),
+)
 
 
 @dataclass(frozen=True)
@@ -50,7 +58,9 @@ class Defaults:
 def from_option(option: str, given: bool) -> Text:
     if given:
         return Text(f"from {option}", f"d’après {option}")
-    return Text(f"the sheet does not say; change it with {option}", f"la feuille ne le dit pas ; à changer avec {option}")
+    return Text(
+        f"the sheet does not say; change it with {option}", f"la feuille ne le dit pas ; à changer avec {option}"
+    )
 
 
 def role(line: Line) -> str:
@@ -75,14 +85,21 @@ def choose_method(items: Sequence[Item], statement: Statement, period: int, defa
     if "ma" in bases or (not roles.isdisjoint(AVERAGES) and "trend" not in bases and "trend-ratio" not in named):
         return "moving-average", FROM_HEADINGS
     if not roles.isdisjoint(("delta", "n*y.year_mean", "sum:n*y.year_mean")):
-        return "buys-ballot" if "delta" in roles and "n*y.year_mean" not in roles else "buys-ballot-means", FROM_HEADINGS
+        return (
+            "buys-ballot" if "delta" in roles and "n*y.year_mean" not in roles else "buys-ballot-means",
+            FROM_HEADINGS,
+        )
     if "simple coefficient" in roles:
         return "simple-average", FROM_HEADINGS
     # "Tableau de Buys-Ballot" may name only the layout, so any other method named comes first.
     if stated := [method for method in ("trend-ratio", "moving-average", "simple-average") if method in named]:
         return stated[0], FROM_STATEMENT
     detrends = not roles.isdisjoint(("detrended", "gap"))
-    if named and not detrends and (roles.isdisjoint(("t*y", "t*x", "x*y")) or statement.says(r"methode de bu|ballot method")):
+    if (
+        named
+        and not detrends
+        and (roles.isdisjoint(("t*y", "t*x", "x*y")) or statement.says(r"methode de bu|ballot method"))
+    ):
         return default if default in BUYS_BALLOT else "buys-ballot", FROM_STATEMENT
     if default:
         return default, from_option("--method", True)
@@ -104,19 +121,27 @@ def line_of(method: str, names: Collection[str], statement: Statement, smoothed:
     if target := statement.fitted_to or next(iter(tabulated), None):
         return "t", smoothed if target == "ma" else target
     if method == "moving-average":
-        return "t", "y" if "slope" in names and set(names).isdisjoint(("cvs", "coefficient", "seasonal", "fitted")) else "cvs"
+        return "t", "y" if "slope" in names and set(names).isdisjoint(
+            ("cvs", "coefficient", "seasonal", "fitted")
+        ) else "cvs"
     if "t" in names or "trend" in names or statement.says(r"= ?[ab] ?[*.]? ?t\b|\+ ?[ab] ?[*.]? ?t\b"):
         return "t", "y"
     return "n", "y.year_mean" if "y.year_mean" in names and "y.year_sum" not in names else "y.year_sum"
 
 
-def describe(solution: Solution, used: Collection[str], method_from: Text, model_from: Text, letters: dict[str, str]) -> list[Text]:
+def describe(
+    solution: Solution, used: Collection[str], method_from: Text, model_from: Text, letters: dict[str, str]
+) -> list[Text]:
     """Each convention that a filled cell depends on. `used` are the quantities that those cells rest on."""
     problem, notes = solution.problem, []
     if problem.method in _METHOD_NAMES and not set(used).isdisjoint(("raw", "slope", "detrended", "level")):
         name = _METHOD_NAMES[problem.method]
         notes.append(Text(f"Method: {name} ({method_from}).", f"Méthode : {name.fr} ({method_from.fr})."))
-    if problem.period > 1 and problem.method in _METHOD_NAMES and not set(used).isdisjoint(("coefficient", "raw", "gamma", "detrended")):
+    if (
+        problem.period > 1
+        and problem.method in _METHOD_NAMES
+        and not set(used).isdisjoint(("coefficient", "raw", "gamma", "detrended"))
+    ):
         model = MODELS[problem.model]
         notes.append(Text(f"Model: {model} ({model_from}).", f"Modèle : {model.fr} ({model_from.fr})."))
     if "slope" in used and Ref("slope") not in problem.given:
@@ -124,8 +149,8 @@ def describe(solution: Solution, used: Collection[str], method_from: Text, model
     if "slope" in used and problem.x == "t" and Ref("origin") in problem.given:
         first = number(solution.number("origin"))
         notes.append(Text(f"t = {first} at the first observation.", f"t = {first.fr} à la première observation."))
-    for letter, name in letters.items():
-        meant = quantities.title(name)
+    for letter, quantity in letters.items():
+        meant = quantities.title(quantity)
         notes.append(Text(f'"{letter}" is the {meant.lower()}.', f"« {letter} » : {meant.fr.lower()}."))
     return notes + [note for applies, note in _other_notes(solution, used) if applies]
 
@@ -133,25 +158,40 @@ def describe(solution: Solution, used: Collection[str], method_from: Text, model
 def _line_note(problem: Problem) -> Text:
     if problem.method in BUYS_BALLOT:
         series = "ln y" if problem.multiplies else "y"
-        return Text(f"The line is fitted to {series} together with the seasons.", f"La droite est ajustée à {series} en même temps que les saisons.")
+        return Text(
+            f"The line is fitted to {series} together with the seasons.",
+            f"La droite est ajustée à {series} en même temps que les saisons.",
+        )
     target = _TARGETS.get(problem.on, Text("the moving averages", "les moyennes mobiles"))
-    how = {"mayer": Text("Mayer’s method", "la méthode de Mayer"), "endpoints": Text("the end points", "les points extrêmes")}
+    how = {
+        "mayer": Text("Mayer’s method", "la méthode de Mayer"),
+        "endpoints": Text("the end points", "les points extrêmes"),
+    }
     way = how.get(problem.trend, Text("least squares", "les moindres carrés"))
     return Text(f"The line is fitted by {way} to {target}.", f"La droite est ajustée par {way.fr} sur {target.fr}.")
 
 
 def _other_notes(solution: Solution, used: Collection[str]) -> list[tuple[bool, Text]]:
     problem = solution.problem
-    divisor, (side, côté) = "n − 1" if problem.sample_deviation else "n", ("earlier", "première") if problem.early_window else ("later", "seconde")
+    divisor, (side, côté) = (
+        "n − 1" if problem.sample_deviation else "n",
+        ("earlier", "première") if problem.early_window else ("later", "seconde"),
+    )
     computed = "coefficient" in used and Ref("coefficient") not in problem.given
     base = Text("moving average", "moyenne mobile") if about_moving_average(solution) else Text("trend", "tendance")
     sign = "×" if problem.multiplies else "+"
     return [
         (
             computed and problem.normalize,
-            Text("The final coefficients are normalised, and later cells use them.", "Les coefficients définitifs sont normalisés, et la suite les utilise."),
+            Text(
+                "The final coefficients are normalised, and later cells use them.",
+                "Les coefficients définitifs sont normalisés, et la suite les utilise.",
+            ),
         ),
-        (computed and not problem.normalize, Text("The coefficients are not normalised.", "Les coefficients ne sont pas normalisés.")),
+        (
+            computed and not problem.normalize,
+            Text("The coefficients are not normalised.", "Les coefficients ne sont pas normalisés."),
+        ),
         (
             "raw" in used and problem.average == "median",
             Text("A raw coefficient is its season’s median.", "Un coefficient brut est la médiane de sa saison."),

@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from xl_deseason.course.teacher.blocks import Line, Table, View
+from xl_deseason.course.teacher.blocks import LONGEST_HEADING, Line, Table, View
 from xl_deseason.course.teacher.calendars import Seasons, Stamp, labels_of, read_seasons, year_of
 from xl_deseason.course.teacher.labels import meaning, plain, topic
 from xl_deseason.reading.vocabulary import is_forecast
@@ -17,7 +17,6 @@ _SUMMARIES = {
     **dict.fromkeys(("mean", "mean:x", "mean:y"), "mean"),
     **dict.fromkeys(("y.year_mean", "y.season_mean"), "margin mean"),
 }
-_LONGEST_HEADING = 60
 _SINGLES = ("letter", "slope", "intercept", "r", "r2", "covariance", "correction", "count", "period", "choice")
 
 
@@ -106,14 +105,46 @@ def _tables(frame: _Frame, across: View, numbers: Iterator[int]) -> list[Table]:
     top_left, (bottom, right) = view.place(frame.row, frame.year_column), view.position(last_row, last_column)
     corner = view.text(frame.row, frame.year_column)
     about = topic(corner)
-    title = corner if about and about.role not in ("year", "season", "date", "i", "j", "n") else view.title_above(top_left.row, top_left.column, right)
-    cells = sorted((year, at, view.place(row, column, number)) for year, row in zip(frame.years, rows, strict=True) for at, column in enumerate(columns))
+    title = (
+        corner
+        if about and about.role not in ("year", "season", "date", "i", "j", "n")
+        else view.title_above(top_left.row, top_left.column, right)
+    )
+    cells = sorted(
+        (year, at, view.place(row, column, number))
+        for year, row in zip(frame.years, rows, strict=True)
+        for at, column in enumerate(columns)
+    )
     body = Line(title, top_left, [place for _, _, place in cells])
-    grid = Table("date", [Stamp(year, order[at]) for year, at, _ in cells], [body], top_left, bottom, title, len(order), seasons=order)
+    grid = Table(
+        "date",
+        [Stamp(year, order[at]) for year, at, _ in cells],
+        [body],
+        top_left,
+        bottom,
+        title,
+        len(order),
+        seasons=order,
+    )
     labels = (view.text(row, frame.year_column) for row in rows)
     grid.forecast_years = [year for year, label in zip(frame.years, labels, strict=True) if is_forecast(label)]
-    by_year = Table("year", [Stamp(year) for year in frame.years], _lines(view, frame.row, side, rows, foot, frame.year_column, number), top_left, bottom, grid=grid)
-    by_season = Table("season", frame.seasons.stamps, _lines(across, frame.year_column, foot, columns, side, frame.row, number), top_left, bottom, period=len(order), grid=grid)
+    by_year = Table(
+        "year",
+        [Stamp(year) for year in frame.years],
+        _lines(view, frame.row, side, rows, foot, frame.year_column, number),
+        top_left,
+        bottom,
+        grid=grid,
+    )
+    by_season = Table(
+        "season",
+        frame.seasons.stamps,
+        _lines(across, frame.year_column, foot, columns, side, frame.row, number),
+        top_left,
+        bottom,
+        period=len(order),
+        grid=grid,
+    )
     view.claim([frame.row, *rows, *foot], [frame.year_column, *columns, *side])
     return [grid, by_year, by_season]
 
@@ -129,12 +160,20 @@ def _margin(view: View, row: int, start: int, rows: range) -> list[int]:
         set_off = not found and column > start
         single = label.endswith("=") or (known and (known.role in _SINGLES or ":" in known.role))
         # In the margin itself, "x̄" is each line's mean.
-        if single and not re.fullmatch("[xy]bar", plain(label)):
-            if set_off or label.endswith("=") or view.turned:
-                continue
-        if not label or len(label) > _LONGEST_HEADING or any(view.text(at, column)[1:] and not view.text(at, column).startswith(("#", "..")) for at in rows):
+        if single and not re.fullmatch("[xy]bar", plain(label)) and (set_off or label.endswith("=") or view.turned):
+            continue
+        if (
+            not label
+            or len(label) > LONGEST_HEADING
+            or any(view.text(at, column)[1:] and not view.text(at, column).startswith(("#", "..")) for at in rows)
+        ):
             break
-        if set_off and (not known or known.role in ("year", "season", "t", "date", "trend", "line") or label.endswith(":") or view.own(rows[0], column) is not None):
+        if set_off and (
+            not known
+            or known.role in ("year", "season", "t", "date", "trend", "line")
+            or label.endswith(":")
+            or view.own(rows[0], column) is not None
+        ):
             break
         if not known and view.turned and re.match(r"\w{1,2}[.)] |exerci|question|tableau|table ", plain(label)):
             break
@@ -152,7 +191,9 @@ def _is_title(view: View, column: int, rows: range) -> bool:
     return bool(starts) or sum(map(bool, headings)) > 1 or year_of(upright.own(column + 1, rows[0])) is not None
 
 
-def _lines(view: View, row: int, columns: list[int], rows: range, ends: list[int], labels: int, table: int) -> list[Line]:
+def _lines(
+    view: View, row: int, columns: list[int], rows: range, ends: list[int], labels: int, table: int
+) -> list[Line]:
     summaries = [(role, end) for end in ends if (role := summary_role(view.text(end, labels)))]
     return [
         Line(
@@ -166,6 +207,6 @@ def _lines(view: View, row: int, columns: list[int], rows: range, ends: list[int
 
 
 def summary_role(label: str) -> str | None:
-    """ "sum" or "mean" if that is what the label heads; "margin mean" for one such as x̄ⱼ, which names its own margin."""
+    """The summary that a label heads: sum, mean, or "margin mean" if it names its own margin, as x̄ⱼ does."""
     found = meaning(label)
     return _SUMMARIES.get(found.role) if found else None

@@ -13,8 +13,11 @@ from xl_deseason.course.teacher.blocks import Line, Table
 from xl_deseason.course.teacher.labels import Meaning, plain, topic
 from xl_deseason.course.teacher.statement import Statement
 from xl_deseason.course.teacher.tables import find_tables
+from xl_deseason.workbook.cells import Look
 
-_HEADING = re.compile(r"\W*(?:exercice|exercise|exo|ex|probleme|problem|cas|case|application)\W*(?:no?\W*)?(\d+|[a-h]\b|[ivx]+\b)")
+_HEADING = re.compile(
+    r"\W*(?:exercice|exercise|exo|ex|probleme|problem|cas|case|application)\W*(?:no?\W*)?(\d+|[a-h]\b|[ivx]+\b)"
+)
 
 
 @dataclass(eq=False)
@@ -33,6 +36,15 @@ class Group:
 
     def is_free(self, place: Place) -> bool:
         return self.sheets[place.sheet].is_free(*place.position)
+
+    def look(self, place: Place) -> Look:
+        cells = self.sheets[place.sheet].cells
+        return cells.look(*place.position) if cells else Look(0, 0)
+
+    @property
+    def observations(self) -> Line:
+        assert self.source.data
+        return self.source.data
 
 
 class Sorter:
@@ -96,7 +108,12 @@ class Sorter:
         if table.is_grid and earlier and not _HEADING.match(plain(table.title)):
             about = topic(table.title)
             near = earlier[-1].top_left.sheet == table.top_left.sheet or len(values) < len(line.cells)
-            if near and about and about.role != "y" and not re.search("methode|method|modele|model", plain(table.title)):
+            if (
+                near
+                and about
+                and about.role != "y"
+                and not re.search("methode|method|modele|model", plain(table.title))
+            ):
                 return
         table.data, line.meaning = line, Meaning("y")
         same = [source for source in earlier if source.data and self._observations(source.data) == values]
@@ -126,7 +143,11 @@ class Sorter:
         below = [table for table in left if table.top_left.row > place.row]
         if below and (is_text or not above):
             following = max(below, key=lambda table: (-table.top_left.row, table.top_left.column))
-            ends = [table.bottom for table in self._tables if table.top_left.sheet == place.sheet and table.top_left.row < following.top_left.row]
+            ends = [
+                table.bottom
+                for table in self._tables
+                if table.top_left.sheet == place.sheet and table.top_left.row < following.top_left.row
+            ]
             if not above or place.row > max(ends):
                 return following
         side_by_side = [table for table in above if table.bottom >= above[-1].top_left.row]

@@ -9,6 +9,7 @@ from __future__ import annotations
 import re
 import unicodedata
 from collections.abc import Collection
+from functools import lru_cache
 from typing import NamedTuple
 
 from xl_deseason.course.teacher.lexicon import ASIDES, BLOCKERS, FILLERS, MODEL_WORDS, PHRASES, SYMBOLS, TOPICS
@@ -32,6 +33,7 @@ _AVERAGES = ("ma", "centred", "uncentred")
 _FACTORS = ("t", "x", "y", "cvs", "log", "n", "y.year_mean", "y.year_sd", "residual", "~t", "~x", "~y", "~cvs")
 
 
+@lru_cache(8192)
 def plain(text: str) -> str:
     """Lower case without accents; bars, hats, squares and Greek letters are spelt out."""
     text = unicodedata.normalize("NFD", re.sub("[Σ∑]", " sum ", text).replace("²", "^2").replace("µ", "μ"))
@@ -51,20 +53,30 @@ def meaning(text: str, names: Collection[str] = ()) -> Meaning | None:
         return Meaning("capital t")
     model = next((model for model, words in MODEL_WORDS.items() if re.search(words, label)), None)
     if model:
-        label = re.sub(rf"(?:modele |schema )?(?:{MODEL_WORDS[model]})(?: model)?", "", label).replace("()", "").strip(" -,")
+        label = (
+            re.sub(rf"(?:modele |schema )?(?:{MODEL_WORDS[model]})(?: model)?", "", label)
+            .replace("()", "")
+            .strip(" -,")
+        )
     found = _part(label.replace("\n", " "), names) or _parts(label, names)
     return found and found._replace(model=found.model or model)
 
 
 def _parts(label: str, names: Collection[str]) -> Meaning | None:
     """A name with its symbol, its formula or its unit, such as "Écarts (y − MM4)" or "CVS = y / S'"."""
-    pieces = []
+    pieces: list[str] = []
     for piece in re.split(r"[=:\n]", label):
         bracketed = re.fullmatch(r"(.*?\w.*?) ?\((.*)\)", piece.strip())
         pieces += bracketed.groups() if bracketed and not _part(piece.strip(), names) else [piece]
     pieces = [piece.strip() for piece in pieces if piece.strip() and not ASIDES.fullmatch(piece.strip())]
-    order = next((int(m[1]) for piece in pieces if (m := re.fullmatch(r"(?:ordre|order|sur)? ?(\d\d?)\D{0,12}", piece))), 0)
-    found = [_part(piece, names) for piece in pieces if not order or not re.search(rf"^\D{{0,6}}{order}(?: \D*)?$", piece) or _part(piece, names)]
+    order = next(
+        (int(m[1]) for piece in pieces if (m := re.fullmatch(r"(?:ordre|order|sur)? ?(\d\d?)\D{0,12}", piece))), 0
+    )
+    found = [
+        _part(piece, names)
+        for piece in pieces
+        if not order or not re.search(rf"^\D{{0,6}}{order}(?: \D*)?$", piece) or _part(piece, names)
+    ]
     known = [each for each in found if each]
     if not known or len(known) < len(found) or (order and known[0].role not in _AVERAGES and len(found) < len(pieces)):
         return None
@@ -101,9 +113,9 @@ def _part(label: str, names: Collection[str]) -> Meaning | None:
         for name, sign in ((head, tail), (tail, head)):
             worded = _phrase(name, names)
             if worded and (symbol := _symbol(sign) or _formula(sign, ())):
-                if worded.role in ("sum", "mean", "sd", "variance") and name == head and symbol.role != worded.role:
-                    if summary := _summary(worded.role, symbol):
-                        return summary
+                sums_up = worded.role in ("sum", "mean", "sd", "variance") and name == head
+                if sums_up and (summary := _summary(worded.role, symbol)):
+                    return summary
                 return symbol if worded.role == "y" else _refined(worded, symbol)
     return None
 
@@ -125,7 +137,9 @@ def _symbol(label: str) -> Meaning | None:
 def _phrase(label: str, names: Collection[str]) -> Meaning | None:
     if re.search(r"[/*+^%()]| - ", label):
         return None
-    everything = re.findall(r"[a-z]+|\d+", re.sub(r"\b(?:[dl]|c\.v\.s)['.]", lambda m: "cvs" * (len(m[0]) > 2) + " ", label))
+    everything = re.findall(
+        r"[a-z]+|\d+", re.sub(r"\b(?:[dl]|c\.v\.s)['.]", lambda m: "cvs" * (len(m[0]) > 2) + " ", label)
+    )
     words = [word for word in everything if word not in FILLERS]
     for kept in (words, [word for word in words if word not in names]):
         for pattern, role, model in PHRASES:
@@ -137,7 +151,13 @@ def _phrase(label: str, names: Collection[str]) -> Meaning | None:
 
 
 def _base(label: str) -> str | None:
-    return "ma" if re.search(r"mobile|moving|\b(mmc?|c?ma)\d*\b", label) else "trend" if re.search("tendance|trend|droite", label) else None
+    return (
+        "ma"
+        if re.search(r"mobile|moving|\b(mmc?|c?ma)\d*\b", label)
+        else "trend"
+        if re.search(r"\b(tendance|trend|droite)", label) and not re.search("de-trend|(sans|hors) tend", label)
+        else None
+    )
 
 
 def _formula(label: str, names: Collection[str]) -> Meaning | None:
@@ -165,7 +185,9 @@ def _operand(label: str, names: Collection[str]) -> Meaning | None:
     if not label:
         return None
     bare = label[1:-1] if label[0] + label[-1] == "()" else None
-    return _symbol(label) or _phrase(label, names) or _formula(label, names) or (_operand(bare, names) if bare else None)
+    return (
+        _symbol(label) or _phrase(label, names) or _formula(label, names) or (_operand(bare, names) if bare else None)
+    )
 
 
 def _operation(left: Meaning, sign: str, right: Meaning) -> Meaning | None:
@@ -190,7 +212,9 @@ def _operation(left: Meaning, sign: str, right: Meaning) -> Meaning | None:
         return None
     if first in trends and second in _COEFFICIENTS:
         return Meaning("fitted", model)
-    factors = [{"mean": "y.year_mean", "sd": "y.year_sd", "gap": "residual"}.get(role, role) for role in (first, second)]
+    factors = [
+        {"mean": "y.year_mean", "sd": "y.year_sd", "gap": "residual"}.get(role, role) for role in (first, second)
+    ]
     if "n" in factors or "y.year_sd" in factors:
         factors = ["y.year_mean" if role in ("mean:x", "mean:y") else role for role in factors]
     return Meaning("*".join(factors)) if sign == "*" and all(role in _FACTORS for role in factors) else None
@@ -201,7 +225,9 @@ def topic(title: str, names: Collection[str] = ()) -> Meaning | None:
     if found := meaning(title, names):
         return found
     label = plain(title)
-    hits = sorted((match.start(), n, match) for n, (pattern, _, _) in enumerate(TOPICS) if (match := pattern.search(label)))
+    hits = sorted(
+        (match.start(), n, match) for n, (pattern, _, _) in enumerate(TOPICS) if (match := pattern.search(label))
+    )
     if not hits or BLOCKERS.search(label):
         return None
     _, role, model = TOPICS[hits[0][1]]
@@ -210,7 +236,9 @@ def topic(title: str, names: Collection[str] = ()) -> Meaning | None:
         return None
     order = re.search(r"(?:ordre|order|mmc?|c?ma) ?\(?(\d\d?)\b|(\d\d?)[- ](?:point|period|quarter|month|term)", label)
     stated = next((model for model, words in MODEL_WORDS.items() if re.search(words, label)), model)
-    return Meaning(role, stated, int(order[1] or order[2]) if order else 0, _base(label) if role == "detrended" else None)
+    return Meaning(
+        role, stated, int(order[1] or order[2]) if order else 0, _base(label) if role == "detrended" else None
+    )
 
 
 def marked_variable(text: str) -> str | None:

@@ -1,25 +1,36 @@
-"""The words and symbols that courses put at the head of a column, in French and English, as `labels.plain` spells them."""
+"""The words and symbols of courses' headings, in French and English, as `labels.plain` spells them."""
 
 from __future__ import annotations
 
 import re
 
-MODEL_WORDS = {"additive": r"\badditi(?:fs?|ves?)\b|\badd\b\.?", "multiplicative": r"\bmultiplicati(?:fs?|ves?)\b|\bmult\b\.?"}
+from xl_deseason.reading.vocabulary import tokens
+
+MODEL_WORDS = {
+    "additive": r"\badditi(?:fs?|ves?)\b|\badd\b\.?",
+    "multiplicative": r"\bmultiplicati(?:fs?|ves?)\b|\bmult\b\.?",
+}
 FILLERS = frozenset(
-    """de du des la le les l d en au aux a par pour sur of the to from in for by per on avec with chaque each
-    serie series valeur valeurs value values donnees data ventes vente sales ca chiffre chiffres affaires
-    composante component observe observee observes observees observed actual observation observations
-    calcul calcule calculee calcules calculees calculer calculez compute calculated completer""".split()
+    tokens(
+        "de du des la le les l d en au aux a par pour sur of the to from in for by per on avec with chaque each "
+        "serie series valeur valeurs value values donnees data ventes vente sales ca chiffre chiffres affaires "
+        "composante component observe observee observes observees observed actual observation observations calcul "
+        "calcule calculee calcules calculees calculer calculez compute calculated completer "
+    )
 )
 # What may stand in brackets after a heading without changing what it asks for.
 ASIDES = re.compile(
     r"(?:en |in )?(?:[km]?[€$£]|[km]?eur\w*|d[ah]|dinars?|dollars?|units?|unites?|tonnes?|[kmg]wh|kg|m3"
     r"|(?:milliers?|millions?|thousands?)\b[\w '€$£]*|[€$£]? ?'?000s?)"
-    r"|(?:arrondi|round)[\w ,.]*|(?:a )?\d (?:decimal\w*|d\.?p\.?)|a completer|to complete|mco|ols|moindres carres|least squares"
+    r"|(?:arrondi|round)[\w ,.]*|(?:a )?\d (?:decimal\w*|d\.?p\.?)|a completer"
+    r"|to complete|mco|ols|moindres carres|least squares"
     r"|buys.ballot"
 )
 # A title with one of these is about something we do not compute.
-BLOCKERS = re.compile(r"ponder|weight|cumul|%|pourcent|percent|base 100|exponent|croissance|growth|naive?|relati[fv]|absolu|carres? des|squared")
+BLOCKERS = re.compile(
+    r"ponder|weight|cumul|%|pourcent|percent|base 100|exponent|croissance|growth"
+    r"|naive?|relati[fv]|absolu|carres? des|squared"
+)
 
 _I = r"(?:[tijnk]|ij|nj)?"  # a subscript
 SYMBOLS = [
@@ -79,15 +90,25 @@ SYMBOLS = [
 
 _SEASONAL = r"(?:saisonni\w+|saison|sais|seasonal|trimestriel\w*|mensuel\w*|quarterly|monthly)"
 _COEFFICIENT = (
-    rf"(?:(?:coef\w*|indices?|facteurs?|variations?|effets?) {_SEASONAL}|coef\w*|indices?|index|saisonnalite|seasonality"
+    rf"(?:(?:coef\w*|indices?|facteurs?|variations?|effets?) {_SEASONAL}|coef\w*"
+    r"|indices?|index|saisonnalite|seasonality"
     rf"|seasonal|saisonniere|{_SEASONAL} (?:coef\w*|index|indices|indexes|factors?|effects?|variations?))"
 )
-_RAW = r"(?:brut\w*|provisoires?|non (?:corrig|normalis|centr)\w+|raw|unadjusted|provisional|preliminary|un ?normali[sz]ed|initial)"
-_FINAL = r"(?:corrig\w+|definiti\w+|normali[sz]\w+|centres?|cent(?:re|ere)d|fina[lu]\w*|adjusted|ajustes?|corrected|rectifies?)"
+_RAW = (
+    r"(?:brut\w*|provisoires?|non (?:corrig|normalis|centr)\w+|raw|unadjusted"
+    r"|provisional|preliminary|un ?normali[sz]ed|initial)"
+)
+_FINAL = (
+    r"(?:corrig\w+|definiti\w+|normali[sz]\w+|centres?|cent(?:re|ere)d|fina[lu]\w*"
+    r"|adjusted|ajustes?|corrected|rectifies?)"
+)
 _MEAN = r"(?:moyennes?|moy|moyens?|means?|averages?|avg)"
 _MOVING = r"(?:(?:moyennes?|moy) (?:mobiles?|mob|glissantes?)|moving (?:averages?|avg|means?)|mm|ma)"
 _CENTRED = r"(?:centrees?|cent(?:re|ere)d)"
-_UNITS = r"(?:points?|pt|periodes?|periods?|trimestres?|mois|quarters?|qtr|months?|termes?|terms?|ans|annees|years?|jours|days?)"
+_UNITS = (
+    r"(?:points?|pt|periodes?|periods?|trimestres?|mois|quarters?|qtr|months?"
+    r"|termes?|terms?|ans|annees|years?|jours|days?)"
+)
 _ORDER = rf"(?:(?:ordre|order|longueur) )?(?P<order>\d\d?)(?: {_UNITS})?"
 _GAP = r"(?:ecarts?|differences?|deviations?)"
 _RATIO = r"(?:rapports?|ratios?|quotients?)"
@@ -111,7 +132,11 @@ def _either_side(word: str, qualifier: str) -> str:
 PHRASES = [
     (re.compile(pattern), role, model[0] if model else None)
     for pattern, role, *model in (
-        (r"rangs?(?: \w+)?|rank|temps|time(?: (?:index|period))?|(?:period|quarter|month) (?:number|no|index)|n(?:o|umero)?(?: (?:periode|ordre|trimestre|mois))", "t"),
+        (
+            r"rangs?(?: \w+)?|rank|temps|time(?: (?:index|period))?|(?:period|quarter|month) (?:number|no"
+            r"|index)|n(?:o|umero)?(?: (?:periode|ordre|trimestre|mois))",
+            "t",
+        ),
         (r"annees?|ans?|years?|exercice", "year"),
         (r"trimestres?|trim|mois|saisons?|semestres?|jours?|quarters?|qtr|months?|seasons?|days?", "season"),
         (r"dates?|periodes?|periods?|semaines?|weeks?", "date"),
@@ -124,7 +149,11 @@ PHRASES = [
         (rf"{_ORDER} (?:{_CENTRED} {_MOVING}|cma)|{_CENTRED}(?: {_MEAN})?|{_MEAN} {_CENTRED}", "centred"),
         (rf"{_MOVING}(?: {_ORDER})?", "ma"),
         (rf"{_ORDER} {_MOVING}", "ma"),
-        (rf"{_either_side(_TREND, '(?:lineaire|linear|line|ajustee|estimee|fitted|prevue)')}|droite(?: (?:tendance|ajustement|regression))?|ajustement(?: lineaire)?", "line"),
+        (
+            rf"{_either_side(_TREND, '(?:lineaire|linear|line|ajustee|estimee|fitted|prevue)')}|droite(?: (?:tendance"
+            r"|ajustement|regression))?|ajustement(?: lineaire)?",
+            "line",
+        ),
         (rf"{_TREND}|{_TREND} (?:generale|cycle)", "trend"),
         (rf"{_ADJUSTED}(?: cvs)?", "cvs"),
         (rf"{_either_side(_COEFFICIENT, _RAW)}|{_either_side(_COEFFICIENT, _MEAN)}|[sc]j? {_RAW}", "raw"),
@@ -132,7 +161,11 @@ PHRASES = [
         (rf"{_either_side(_RATIO + _BASE, _MEAN)}", "raw", "multiplicative"),
         (rf"{_either_side(_COEFFICIENT, _FINAL)}|[sc]j? {_FINAL}|normali[sz]\w+|definiti\w+|final", "final"),
         (_COEFFICIENT, "coefficient"),
-        (r"correction|correctif|(?:coef\w*|facteur|terme) correct\w+|correction (?:factor|term)|moyenne (?:coef\w*|sj?)(?: \w+)?", "correction"),
+        (
+            r"correction|correctif|(?:coef\w*|facteur|terme) correct\w+|correction (?:factor"
+            r"|term)|moyenne (?:coef\w*|sj?)(?: \w+)?",
+            "correction",
+        ),
         (_either_side(_SD, _YEARLY), "y.year_sd"),
         (_SD, "sd"),
         (rf"{_GAP}{_BASE}", "gap", "additive"),
@@ -141,11 +174,18 @@ PHRASES = [
         (rf"{_FORECAST}(?: saisonnalis\w+)?|seasonali[sz]ed forecasts?", "forecast"),
         (r"ajustee?s?|estimee?s?|estimations?|theoriques?|fitted|estimated?|fit|reconstituee", "fitted"),
         (r"residus?|residuals?|residuelle|erreurs?|errors?|forecast errors?|erreurs? prevision", "residual"),
-        (r"(?:residus?|erreurs?) carres?|carres? (?:residus?|erreurs?)|squared (?:residuals?|errors?)", "residual*residual"),
+        (
+            r"(?:residus?|erreurs?) carres?|carres? (?:residus?|erreurs?)|squared (?:residuals?|errors?)",
+            "residual*residual",
+        ),
         (r"erreurs? absolues?|absolute errors?", "miss"),
         (r"(?:variations? )?(?:irregul\w+|accidentel\w+|aleatoires?)|aleas?|random", "irregular"),
         (r"lissee?s?|lissage(?: exponentiel)?(?: simple)?|smoothed|niveau|level", "level"),
-        (rf"{_MEAN} (?:generale|globale)|(?:grand|overall|general) {_MEAN}|{_MEAN} {_BY_SEASON} (?:generale|globale)", "mean:y"),
+        (
+            rf"{_MEAN} (?:generale|globale)|(?:grand|overall|general) {_MEAN}"
+            rf"|{_MEAN} {_BY_SEASON} (?:generale|globale)",
+            "mean:y",
+        ),
         (_either_side(_MEAN, _YEARLY), "y.year_mean"),
         (_either_side(_MEAN, _BY_SEASON), "y.season_mean"),
         (_MEAN, "mean"),
@@ -159,7 +199,10 @@ PHRASES = [
         (r"covariance", "covariance"),
         (r"parts?(?: annee)?|shares?(?: year)?", "share"),
         (r"(?:pente|slope|gradient|coef\w* directeur)(?: (?:droite|tendance|trend|line))*|trend slope", "slope"),
-        (r"(?:ordonnee origine|constante|(?:y |trend )?intercept|constant)(?: (?:droite|tendance|trend|line))*", "intercept"),
+        (
+            r"(?:ordonnee origine|constante|(?:y |trend )?intercept|constant)(?: (?:droite|tendance|trend|line))*",
+            "intercept",
+        ),
         (r"(?:coef\w* )?correlation(?: (?:lineaire|coef\w*))?", "r"),
         (r"coef\w* determination|r squared|r carre", "r2"),
         (r"(?:f|statistique) fisher|f (?:statistic|calcule)|statistique f", "f"),

@@ -32,7 +32,9 @@ _FACTOR_ORDER = ("t", "n", "y.year_mean")
 class Namer:
     """Names the lines of one exercise, each in the light of the others."""
 
-    def __init__(self, items: Sequence[Item], group: Group, statement: Statement, seen: Observations, problem: Problem) -> None:
+    def __init__(
+        self, items: Sequence[Item], group: Group, statement: Statement, seen: Observations, problem: Problem
+    ) -> None:
         self._items, self._group, self._statement, self._seen, self._problem = items, group, statement, seen, problem
         self._roles = [role(line) for _, line in items]
         source = group.source
@@ -42,7 +44,9 @@ class Namer:
         self.notes: list[Text] = []
 
     def axis(self, table: Table) -> str:
-        yearly = self._problem.period > 1 and all(stamp.year is not None and stamp.season is None for stamp in table.stamps)
+        yearly = self._problem.period > 1 and all(
+            stamp.year is not None and stamp.season is None for stamp in table.stamps
+        )
         return "year" if yearly and table.axis == "date" else table.axis
 
     def name(self, table: Table, line: Line) -> str | None:
@@ -60,7 +64,12 @@ class Namer:
         if found == "gap":
             after_fit = any(self.name(table, other) in ("fitted", "level") for other in _before(table, line))
             return "residual" if after_fit or self._problem.method in ("regression", "ses") else "detrended"
-        if found == "fitted" and axis == "date" and self._problem.method == "trend-ratio" and "trend" not in self._roles:
+        if (
+            found == "fitted"
+            and axis == "date"
+            and self._problem.method == "trend-ratio"
+            and "trend" not in self._roles
+        ):
             # Before the coefficients are known, the "adjusted" values are those of the line.
             earlier = self._roles[: self._items.index((table, line))]
             return "trend" if set(earlier).isdisjoint(SEASONAL) else "fitted"
@@ -73,7 +82,9 @@ class Namer:
         if re.search("[:*~]|^x$", found):
             return self._compound(found, axis)
         if found == "n" and axis != "year":
-            return "t" if axis == "date" else "count" if line.label.startswith("n") and self._problem.period == 1 else None
+            return (
+                "t" if axis == "date" else "count" if line.label.startswith("n") and self._problem.period == 1 else None
+            )
         return _RENAMED.get(found, found if found in _AS_NAMED else None)
 
     def _margin(self, table: Table, line: Line, found: str) -> str | None:
@@ -87,7 +98,9 @@ class Namer:
             body = self.name(table.grid, table.grid.lines[0])
             body = body and _BY_DATE.get(body, body)
         else:
-            body = "detrended" if axis == "season" and self._problem.method in ("moving-average", "trend-ratio") else "y"
+            body = (
+                "detrended" if axis == "season" and self._problem.method in ("moving-average", "trend-ratio") else "y"
+            )
         return body and f"{body}.{axis}_{summary}"
 
     def _average(self, line: Line) -> str | None:
@@ -99,29 +112,48 @@ class Namer:
         if second_pass and order == 2:
             return f"ma{period}"
         # Courses on demand forecasting call the mean of the last values a moving average too.
-        trailing = order != period and statement.asks_forecasts and not statement.says("centr|center") and set(self._roles).isdisjoint(LINE)
+        trailing = (
+            order != period
+            and statement.asks_forecasts
+            and not statement.says("centr|center")
+            and set(self._roles).isdisjoint(LINE)
+        )
         if order < 2 or trailing or statement.says(r"mobiles? ponder|weighted moving|trailing"):
             return None
         centred_apart = any(
             role(other) == "centred" and other.meaning and other.meaning.order in (0, order) for _, other in self._items
         )
-        first_pass = role(line) == "ma" and (centred_apart or second_pass or statement.says("mobiles? non centr|uncent"))
+        first_pass = role(line) == "ma" and (
+            centred_apart or second_pass or statement.says("mobiles? non centr|uncent")
+        )
         return f"um{order}" if order % 2 == 0 and (first_pass or role(line) == "uncentred") else f"ma{order}"
 
     def _trend(self, table: Table, line: Line) -> str | None:
         earlier = [role(other) for other in _before(table, line)]
-        if role(line) == "capital t" and table.axis == "date" and not table.is_grid and "y" not in earlier and "t" not in earlier:
+        if (
+            role(line) == "capital t"
+            and table.axis == "date"
+            and not table.is_grid
+            and "y" not in earlier
+            and "t" not in earlier
+        ):
             return "t"
         if self._problem.method != "moving-average" or table.axis == "single":
             return "trend"
         rank = self._items.index((table, line))
         before_seasons = not any(other in ("cvs", "coefficient", "final", "raw") for other in self._roles[:rank])
         averaged = not set(self._roles).isdisjoint(AVERAGES)
-        has_line = not set(self._roles).isdisjoint((*LINE, "line")) or self._statement.says(r"droite|\bline\b|moindres|squares") or self._statement.equation
+        has_line = (
+            not set(self._roles).isdisjoint((*LINE, "line"))
+            or self._statement.says(r"droite|\bline\b|moindres|squares")
+            or self._statement.equation
+        )
         future = all(date is not None and date >= self._problem.length for date in self._seen.dates(table))
         detrended_next = self._roles[rank + 1 : rank + 2] in (["gap"], ["detrended"])
         if not future and not averaged and (before_seasons or not has_line):
-            self.notes.append(Text(f'"{line.label}" is the centred moving average.', f"« {line.label} » : la moyenne mobile centrée."))
+            self.notes.append(
+                Text(f'"{line.label}" is the centred moving average.', f"« {line.label} » : la moyenne mobile centrée.")
+            )
             return self._problem.smoothed
         if averaged and before_seasons and not future and (detrended_next or not has_line) and earlier[-1:] == ["ma"]:
             return None  # perhaps the first average, centred
@@ -132,7 +164,11 @@ class Namer:
         letter = re.sub(r"[\W_]", "", plain(line.label))
         if letter == "alpha" and self._problem.method == "ses":
             return "alpha"
-        usual = {"a": "slope", "b": "intercept", **{f"{c}{n}": name for c in ("a", "b", "beta") for n, name in enumerate(("intercept", "slope"))}}
+        usual = {
+            "a": "slope",
+            "b": "intercept",
+            **{f"{c}{n}": name for c in ("a", "b", "beta") for n, name in enumerate(("intercept", "slope"))},
+        }
         if name := (self._statement.letters or usual).get(letter):
             self.letters[line.label.strip(" =:")] = name
         return name
@@ -140,11 +176,19 @@ class Namer:
     def _coefficient(self, table: Table, line: Line) -> str:
         rank, roles = self._items.index((table, line)), [role(other) for other in table.lines]
         later = roles[table.lines.index(line) + 1 :]
-        if table.axis == "date" and self._problem.method in ("moving-average", "trend-ratio") and not {"gap", "detrended"} & set(self._roles):
+        if (
+            table.axis == "date"
+            and self._problem.method in ("moving-average", "trend-ratio")
+            and not {"gap", "detrended"} & set(self._roles)
+        ):
             # Some courses call each date's ratio a coefficient, then average them by season.
-            averaged = any(other.axis == "season" and role(each) in ("mean", "raw", "y.season_mean") for other, each in self._items)
+            averaged = any(
+                other.axis == "season" and role(each) in ("mean", "raw", "y.season_mean") for other, each in self._items
+            )
             after_trend = table.is_grid or self._roles[rank - 1] in (*AVERAGES, "trend", "line", "capital t")
-            if after_trend and ((averaged and not {"cvs", "fitted", "forecast"} & set(later[:1])) or later.count("coefficient")):
+            if after_trend and (
+                (averaged and not {"cvs", "fitted", "forecast"} & set(later[:1])) or later.count("coefficient")
+            ):
                 return "detrended"
         finals = roles if table.axis == "date" else self._roles
         return "raw" if role(line) == "raw" or ("final" in finals and "raw" not in roles) else "coefficient"
@@ -159,9 +203,20 @@ class Namer:
         factors = [letters.get(factor, factor) for factor in product.split("*")]
         if "?" in factors:
             return None
-        product = "*".join(sorted(factors, key=lambda factor: factor.lstrip("~") not in _FACTOR_ORDER or factor == "y.year_mean" and "n" in factors))
+        product = "*".join(
+            sorted(
+                factors,
+                key=lambda factor: (
+                    factor.lstrip("~") not in _FACTOR_ORDER or (factor == "y.year_mean" and "n" in factors)
+                ),
+            )
+        )
         if summary == "variance":
-            return {"t": "x_variance", "y": "y_variance"}.get(product) if self._problem.on == "y" or product == "t" else None
+            return (
+                {"t": "x_variance", "y": "y_variance"}.get(product)
+                if self._problem.on == "y" or product == "t"
+                else None
+            )
         return f"{summary}:{product}" if summary else product
 
     def slots(self, table: Table, line: Line, name: str) -> list[Slot]:
@@ -182,7 +237,9 @@ class Namer:
             indexes, name = self._coming_dates(table, line), "fitted" if name == "y" else name
         else:
             return []
-        return [Slot(Ref(name, index), place) for index, place in zip(indexes, line.cells, strict=True) if index is not None]
+        return [
+            Slot(Ref(name, index), place) for index, place in zip(indexes, line.cells, strict=True) if index is not None
+        ]
 
     def _single(self, line: Line, name: str, axis: str) -> int | None:
         calendar, stamp = self._seen.calendar, line.stamp
@@ -191,7 +248,11 @@ class Namer:
         if stamp == Stamp() and name == "fitted":
             stamp = Stamp(t=self._value_beside(line))
         date, season = self._seen.date(stamp), calendar.season(stamp)
-        return calendar.next_date(season) if date is None and stamp.year is None and season is not None and name == "fitted" else date
+        return (
+            calendar.next_date(season)
+            if date is None and stamp.year is None and season is not None and name == "fitted"
+            else date
+        )
 
     def _value_beside(self, line: Line) -> float | None:
         """The number in a cell "X =" on the same row as a prediction, or just above it."""

@@ -22,15 +22,16 @@ class Observations:
         """`period` serves if the series' own table does not show one."""
         self._group, self.notes = group, list[Text]()
         source = group.source
-        assert source.data
         values = self._values()
         seasons = _season_order(source) or _seasons_elsewhere(group) or list(range(1, (period or 1) + 1))
         places = _places_in_time(source.stamps, seasons)
         seen = [place for place, value in zip(places, values, strict=True) if value is not None]
         first, dated = min(seen), source.stamps[0].year is not None and _is_annual_or_seasonal(source, seasons)
-        self.calendar = Calendar(seasons, max(seen) - first + 1, first // len(seasons) if dated else None, first % len(seasons))
+        self.calendar = Calendar(
+            seasons, max(seen) - first + 1, first // len(seasons) if dated else None, first % len(seasons)
+        )
         self._source_dates = [place - first for place in places]
-        dates = zip(self._source_dates, source.data.cells, values, strict=True)
+        dates = zip(self._source_dates, group.observations.cells, values, strict=True)
         found = [(Ref("y", date), cell, value) for date, cell, value in dates if value is not None]
         self.data = [Slot(ref, cell) for ref, cell, _ in found]
         self.given: dict[Ref, Answer] = {ref: value for ref, _, value in found}
@@ -38,8 +39,7 @@ class Observations:
         self._read_times()
 
     def _values(self) -> list[float | None]:
-        line = self._group.source.data
-        assert line
+        line = self._group.observations
         values = self._group.numbers(line)
         for place, value in zip(line.cells, values, strict=True):
             sheet = self._group.sheets[place.sheet]
@@ -54,7 +54,10 @@ class Observations:
         last = max((at for at, value in enumerate(values) if value), default=len(values))
         if 0 in values[last:] and all(value is None or value > 0 for value in values[:last]):
             self.notes.append(
-                Text("The zeros that end the data are taken as missing.", "Les zéros qui terminent les données sont tenus pour manquants.")
+                Text(
+                    "The zeros that end the data are taken as missing.",
+                    "Les zéros qui terminent les données sont tenus pour manquants.",
+                )
             )
             values[last + 1 :] = [None] * (len(values) - last - 1)
         return values
@@ -138,7 +141,10 @@ def _places_in_time(stamps: Sequence[Stamp], seasons: list[int]) -> list[int]:
             return places
         if period > 1 or (stamps[0].t is None and (len(steps) > 1 or steps == {0})):
             raise DataError(
-                Text("the dates of the data repeat or are uneven; check them", "les dates des données se répètent ou sont irrégulières ; vérifiez-les")
+                Text(
+                    "the dates of the data repeat or are uneven; check them",
+                    "les dates des données se répètent ou sont irrégulières ; vérifiez-les",
+                )
             )
     if stamps[0].season is None:
         return list(range(len(stamps)))

@@ -40,10 +40,10 @@ class Part(NamedTuple):
 
 
 def read_headings(group: Group) -> None:
-    source = group.source
-    assert source.data
-    words = set(re.findall("[a-z]{2,}", plain(source.data.label)))
-    names = {word for word in words if not any(pattern.fullmatch(word) for pattern, _, _ in PHRASES) and not topic(word)}
+    words = set(re.findall("[a-z]{2,}", plain(group.observations.label)))
+    names = {
+        word for word in words if not any(pattern.fullmatch(word) for pattern, _, _ in PHRASES) and not topic(word)
+    }
     names = names - {"mobile", "mobiles", "saisonnier", "saisonniers", "cumul"} if len(words) < 9 else set()
     for table in group.tables:
         for line in table.lines:
@@ -54,17 +54,26 @@ def read_headings(group: Group) -> None:
 
 
 def _grid_meaning(group: Group, grid: Table, names: Collection[str]) -> Meaning | None:
-    last = max(stamp.year or 0 for stamp, value in zip(group.source.stamps, group.numbers(group.source.data), strict=True) if value)  # type: ignore[arg-type]
+    observed = zip(group.source.stamps, group.numbers(group.observations), strict=True)
+    last = max((stamp.year or 0 for stamp, value in observed if value), default=0)
     found = topic(grid.title, names)
-    if not found and (grid.forecast_years or (last and (grid.stamps[0].year or 0) > last and group.statement.asks_forecasts)):
+    if not found and (
+        grid.forecast_years or (last and (grid.stamps[0].year or 0) > last and group.statement.asks_forecasts)
+    ):
         return Meaning("forecast")
     return found
 
 
 def _read_heading(table: Table, line: Line, names: Collection[str]) -> None:
     above = meaning(line.above, names) if line.above else None
-    both = meaning(f"{line.above} {line.label}", names) or meaning(f"{line.above}\n{line.label}", names) if line.above else None
-    line.meaning = both or meaning(line.label, names) or (above if ASIDES.fullmatch(plain(line.label).strip("()")) else None)
+    both = (
+        meaning(f"{line.above} {line.label}", names) or meaning(f"{line.above}\n{line.label}", names)
+        if line.above
+        else None
+    )
+    line.meaning = (
+        both or meaning(line.label, names) or (above if ASIDES.fullmatch(plain(line.label).strip("()")) else None)
+    )
     numbered = re.fullmatch(r"(s|cs?|gamma|delta)('?) ?[(_]?(?:[tq] ?)?(\d\d?)\)?('?)\W*", plain(line.label))
     if table.axis == "single" and numbered:
         line.meaning, line.stamp = meaning(numbered[1] + numbered[2] + numbered[4]), Stamp(season=int(numbered[3]))
@@ -77,38 +86,55 @@ def _read_heading(table: Table, line: Line, names: Collection[str]) -> None:
 def split(group: Group, default: str | None) -> list[Part]:
     items = [(table, line) for table in group.tables for line in table.lines]
     tests = [item for item in items if _tests_model(group, items, item)]
-    methods = lambda statement: statement.methods - {"buys-ballot"} or statement.methods  # noqa: E731
     model, model_from = _overall_model(group, items, default)
     sorted_items: defaultdict[tuple[str | None, str | None], list[Item]] = defaultdict(list)
-    origins, common = {}, []
+    origins: dict[tuple[str | None, str | None], Text] = {}
+    common = []
     for table, line in items:
         if role(line) in _COMMON or (table.grid is group.source and role(line) not in (*SEASONAL, "forecast")):
             common.append((table, line))
         elif (table, line) not in tests:
             own = _own_model(table, line, items)
             stated = _stated(group, table, lambda statement: statement.models)
-            key = own or stated or model, _stated(group, table, methods)
+            key = own or stated or model, _stated(group, table, _methods)
             sorted_items[key].append((table, line))
-            origins.setdefault(key, FROM_STATEMENT if stated == key[0] != None else model_from if key[0] == model else FROM_HEADINGS)
+            overall = model_from if key[0] == model else FROM_HEADINGS
+            origins.setdefault(key, FROM_STATEMENT if stated and stated == key[0] else overall)
     parts = []
     for (chosen, method), own_items in (sorted_items or {(model, None): []}).items():
-        texts = [text for _, text in group.texts if not method or methods(Statement([text])) <= {method}]
+        texts = [text for _, text in group.texts if not method or _methods(Statement([text])) <= {method}]
         local = [text for place, text in group.texts if place.sheet in {table.top_left.sheet for table, _ in own_items}]
         others = [text for text in local + texts if text in texts and not (tests and Statement([text]).tests_model)]
-        wanted = [item for item in items if item in own_items or (item in common and (not method or _stated(group, item[0], methods) in (method, None)))]
+        wanted = [
+            item
+            for item in items
+            if item in own_items
+            or (item in common and (not method or _stated(group, item[0], _methods) in (method, None)))
+        ]
         parts.append(Part(wanted, Statement(others), chosen, origins.get((chosen, method), model_from)))
     if tests:
         equations = [text for _, text in group.texts if Statement([text]).tests_model]
         statement = Statement(equations + [text for _, text in group.texts])
-        parts.append(Part([item for item in items if item in tests or item in common], statement, "additive", FROM_HEADINGS, True))
+        parts.append(
+            Part(
+                [item for item in items if item in tests or item in common], statement, "additive", FROM_HEADINGS, True
+            )
+        )
     return parts
+
+
+def _methods(statement: Statement) -> set[str]:
+    """Beside another method, "Buys-Ballot" names only the table's layout."""
+    return statement.methods - {"buys-ballot"} or statement.methods
 
 
 def _own_model(table: Table, line: Line, items: list[Item]) -> str | None:
     """A bare "Écarts" may be ratios, unless the sheet has ratios too."""
     if table.grid and not (line.meaning and line.meaning.model):
         line = table.grid.lines[0]
-    if role(line) == "gap" or (table.grid or table).is_grid and re.search("ecart", plain(line.label)) and "additi" not in plain(line.label):
+    if role(line) == "gap" or (
+        (table.grid or table).is_grid and re.search("ecart", plain(line.label)) and "additi" not in plain(line.label)
+    ):
         ratios = any(other.meaning and other.meaning.model == "multiplicative" for _, other in items)
         return "additive" if ratios and role(line) != "y" else None
     return line.meaning and line.meaning.model
@@ -137,9 +163,11 @@ def _overall_model(group: Group, items: list[Item], default: str | None) -> tupl
 
 def _stated(group: Group, table: Table, read: Callable[[Statement], set[str]]) -> str | None:
     """Where the statement names several choices in turn, each over its own tables, the one over this table."""
-    headings = {line.at[:3] for other in group.tables for line in other.lines if other.axis != "single" and not other.is_grid}
-    mentions = [(place, found) for place, text in group.texts if place[:3] not in headings and (found := read(Statement([text])))]
-    mentions = [(place, found.pop()) for place, found in mentions if len(found) == 1]
+    headings = {
+        line.at[:3] for other in group.tables for line in other.lines if other.axis != "single" and not other.is_grid
+    }
+    found = [(place, read(Statement([text]))) for place, text in group.texts if place[:3] not in headings]
+    mentions = [(place, choices.pop()) for place, choices in found if len(choices) == 1]
     if len({choice for _, choice in mentions}) < 2:
         return None
     at = table.top_left
@@ -162,7 +190,9 @@ def _tests_model(group: Group, items: list[Item], item: Item) -> bool:
         return False
     if role(line) == "choice":
         return True
-    above = [Statement([text]) for place, text in group.texts if place.sheet != line.at.sheet or place.row <= line.at.row]
+    above = [
+        Statement([text]) for place, text in group.texts if place.sheet != line.at.sheet or place.row <= line.at.row
+    ]
     for statement in reversed(above):
         if statement.tests_model or statement.letters or statement.says("tendance|trend"):
             return statement.tests_model

@@ -12,23 +12,39 @@ _NUMBER = r"\d+(?: \d{3})*(?:[.,]\d+)?"
 _LETTER = r"(?<![a-z])(alpha|beta_?[01]?|[ab]_?[01]|[abcm])"
 _TIMES = r" ?[*.x]? ?(?:[tx]i?|n|[xy]bar\w?|moyenne|mean)(?![a-z])"
 _REFUSED_BEFORE = r"(?:\bpas|\bnon|\bnot|plutot qu|rather than|instead of|au lieu d|\bni)[\w']*(?: [\w']+){0,3}[ -]$"
-_REFUSED_AFTER = r"^(?: model)? (?:ne \w+ pas|n'\w+ pas|est (?:rejete|inadapte|exclu)|is (?:not|rejected|unsuitable)|does not)"
+_REFUSED_AFTER = (
+    r"^(?: model)? (?:ne \w+ pas|n'\w+ pas|est (?:rejete|inadapte|exclu)|is (?:not|rejected|unsuitable)|does not)"
+)
 _METHODS = {
     "buys-ballot": r"bu[yi]+s.?ballot",
     "moving-average": r"moyennes? mobiles?|moving.averages?",
-    "trend-ratio": r"(?:rapports?|ecarts?) (?:a la|au) (?:tendance|trend|droite)|(?:ratios?|differences?|deviations?).(?:to|from).(?:the )?trend|trend.ratio",
-    "simple-average": r"moyennes? (?:simples?|periodiques?)|simple.averages?|(?:divis|rapport)\w*[^.]{0,60}moyenne generale|(?:over|divided by) the (?:grand|overall)",
+    "trend-ratio": (
+        r"(?:rapports?|ecarts?) (?:a la|au) (?:tendance|trend|droite)|(?:ratios?|differences?"
+        r"|deviations?).(?:to|from).(?:the )?trend|trend.ratio"
+    ),
+    "simple-average": (
+        r"moyennes? (?:simples?|periodiques?)|simple.averages?|(?:divis|rapport)\w*[^.]{0,60}moyenne generale"
+        r"|(?:over|divided by) the (?:grand|overall)"
+    ),
     "ses": r"lissage exponentiel|exponential smoothing",
-    "other": r"holt|winters|chaines? de rapports|link.relatives|harmoni|lissage (?:exponentiel )?double|double exponential",
+    "other": (
+        r"holt|winters|chaines? de rapports|link.relatives|harmoni"
+        r"|lissage (?:exponentiel )?double|double exponential"
+    ),
 }
 _TRENDS = {
     "mayer": r"mayer|semi.averages?|points moyens",
     "endpoints": r"points extremes|end.?points",
-    "other": r"(?:tendance|ajustement|trend|fonction)(?: est| is)? (?:exponenti|quadrati|parabol|polynom|logarithm|logisti|puissance)"
+    "other": r"(?:tendance|ajustement|trend|fonction)(?: est| is)? "
+    r"(?:exponenti|quadrati|parabol|polynom|logarithm|logisti|puissance)"
     r"|(?:exponential|quadratic|parabolic|polynomial|logarithmic|logistic|power) (?:trend|curve|fit)|gompertz"
     r"|= ?\w ?[*.]? ?t\^2 ?[-+]|= ?\w ?[*.]? ?(?:exp ?\(|e\^|\w\^t)|\+ ?\w ?[*.]? ?(?:ln ?\(?t|t\^2)",
 }
-_PERIODS = {4: r"trimestri|quarterly|\d+ (?:trimestres|quarters)", 12: r"mensuel|monthly|\d+ (?:mois|months)", 2: r"semestri|half.yearly"}
+_PERIODS = {
+    4: r"trimestri|quarterly|\d+ (?:trimestres|quarters)",
+    12: r"mensuel|monthly|\d+ (?:mois|months)",
+    2: r"semestri|half.yearly",
+}
 _FITTED = r"(?:droite|tendance|ajust|regress|moindres carres|\bline\b|trend|\bfit|least.squares)[^.;\n]{0,70}?"
 
 
@@ -47,7 +63,8 @@ class Statement:
             model
             for model, words in MODEL_WORDS.items()
             for match in re.finditer(words.partition(r"|\b")[0], text)
-            if not re.search(_REFUSED_BEFORE, text[: match.start()]) and not re.search(_REFUSED_AFTER, text[match.end() :])
+            if not re.search(_REFUSED_BEFORE, text[: match.start()])
+            and not re.search(_REFUSED_AFTER, text[match.end() :])
         }
         term = r"(?:[tzcf]|tendance|trend)(?:_?t|\(t\))? ?{} ?(?:s(?:_?[tj]|\([tj]\)|')?(?![a-z])|saison|season|coef)"
         signs = {"additive": r"\+", "multiplicative": r"[*x.]"}
@@ -63,7 +80,9 @@ class Statement:
 
     @property
     def period(self) -> int | None:
-        if match := re.search(r"\b(?:p|periode|period) ?(?:=|:|de|of|est|is)? ?(\d\d?)\b(?! (?:ans|annees|years))", self._text):
+        if match := re.search(
+            r"\b(?:p|periode|period) ?(?:=|:|de|of|est|is)? ?(\d\d?)\b(?! (?:ans|annees|years))", self._text
+        ):
             return int(match[1]) or None
         return next((period for period, words in _PERIODS.items() if self.says(words)), None)
 
@@ -107,7 +126,11 @@ class Statement:
     def origin(self) -> float | None:
         """The first value of t."""
         first = r"(?:commen|start|begin|partir|origin|premi|first)"
-        return 0 if self.says(rf"\b[tx] ?= ?0(?![.,]?\d)|{first}\w* (?:\w+ ){{0,2}}(?:a|at|from|de) (?:0|zero)\b") else None
+        return (
+            0
+            if self.says(rf"\b[tx] ?= ?0(?![.,]?\d)|{first}\w* (?:\w+ ){{0,2}}(?:a|at|from|de) (?:0|zero)\b")
+            else None
+        )
 
     @property
     def alpha(self) -> float | None:
@@ -127,7 +150,10 @@ class Statement:
 
     @property
     def sample_deviation(self) -> bool:
-        return self.says(r"ecart.type (?:corrige|d'echantillon|de l'echantillon)|sample standard dev|stdev\.s|ecartype\.standard|(?:par|by) \(?[np] ?- ?1")
+        return self.says(
+            r"ecart.type (?:corrige|d'echantillon|de l'echantillon)|sample standard dev|stdev\.s"
+            r"|ecartype\.standard|(?:par|by) \(?[np] ?- ?1"
+        )
 
     @property
     def median(self) -> bool:
@@ -135,7 +161,9 @@ class Statement:
 
     @property
     def unnormalized(self) -> bool:
-        return self.says(r"(?:sans|without|\bpas|\bnot|n't|\bno) (?:\w+ ){0,2}(?:normalis|normaliz|corrig|correct)\w*(?! des var)")
+        return self.says(
+            r"(?:sans|without|\bpas|\bnot|n't|\bno) (?:\w+ ){0,2}(?:normalis|normaliz|corrig|correct)\w*(?! des var)"
+        )
 
     @property
     def asks_forecasts(self) -> bool:
@@ -145,12 +173,17 @@ class Statement:
     def gives_yearly_target(self) -> bool:
         """Whether it sets next year's total itself, to be split among the seasons."""
         amount = r"(?!(?:19|20)\d\d\b)(?:\d{1,3}(?:[ ,.]\d{3})+|\d{3,})"
-        return self.says(rf"(?:prevoi|prevu|previsionnel|objectif|budget|expect|target|estime)[^.\n]*?(?<![\d,.]){amount}")
+        return self.says(
+            rf"(?:prevoi|prevu|previsionnel|objectif|budget|expect|target|estime)[^.\n]*?(?<![\d,.]){amount}"
+        )
 
     @property
     def tests_model(self) -> bool:
         """Whether its line is that of the yearly standard deviation on the yearly mean."""
-        return self.says(r"(?:sigma\w?|ecarts?.types?|standard deviations?) ?(?:= ?[ab]|(?:\w+ )?(?:en fonction|sur l|against|on the))")
+        return self.says(
+            r"(?:sigma\w?|ecarts?.types?|standard deviations?) ?(?:= ?[ab]"
+            r"|(?:\w+ )?(?:en fonction|sur l|against|on the))"
+        )
 
 
 def _number(text: str) -> float:

@@ -8,30 +8,25 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from xl_deseason.course.sheets import SheetView
-from xl_deseason.course.teacher.blocks import Line, Table, View
-from xl_deseason.course.teacher.calendars import Seasons, Stamp, labels_of, read_seasons, stamp_in, year_of
-from xl_deseason.course.teacher.grids import find_grids, season_run, summary_role
+from xl_deseason.course.teacher.blocks import KEYS, LONGEST_HEADING, Line, Table, View
+from xl_deseason.course.teacher.calendars import Seasons, Stamp, labels_of, read_seasons, year_of
+from xl_deseason.course.teacher.grids import find_grids, summary_role
 from xl_deseason.course.teacher.labels import Meaning, marked_variable, meaning, plain, topic
-from xl_deseason.course.teacher.statement import Statement
+from xl_deseason.course.teacher.singles import find_singles, find_titled_seasons
 from xl_deseason.reading.vocabulary import is_forecast, time_unit
-
-_LONGEST_HEADING = 90
-_KEYS = ("t", "capital t", "year", "season", "date", "i", "j", "n", "x", "y")
 
 
 def find_tables(sheet: SheetView, numbers: Iterator[int]) -> list[Table]:
     claimed: set[tuple[int, int]] = set()
     views = View(sheet, False, claimed), View(sheet, True, claimed)
     tables = find_grids(views, numbers)
-    tables += _titled_seasons(views[0], numbers)
+    tables += find_titled_seasons(views[0], numbers)
     drafts = [draft for view in views for row, column in view.filled() if (draft := _draft(view, row, column))]
     for draft in sorted(drafts, key=lambda draft: -len(draft.rows) * sum(map(bool, draft.roles.values()))):
-        view = draft.view
-        if all(view.shown(draft.row, column) is not None or not draft.labels[column] or view.text(draft.row - 1, column) for column in draft.labels):
-            if all(any(view.own(row, column) is not None for column in draft.labels) for row in draft.rows):
-                tables += filter(None, [_table(draft, next(numbers))])
+        if draft.is_unclaimed():
+            tables += filter(None, [_table(draft, next(numbers))])
     titles = {table.title for table in tables if not table.title.endswith("=")}
-    return tables + [single for single in _singles(views[0], numbers) if single.lines[0].label not in titles]
+    return tables + [single for single in find_singles(views[0], next(numbers)) if single.lines[0].label not in titles]
 
 
 @dataclass(eq=False)
@@ -49,13 +44,22 @@ class _Draft:
     def numbers(self, column: int) -> list[float | None]:
         return [self.view.number(row, column) for row in self.rows]
 
+    def is_unclaimed(self) -> bool:
+        """Whether no likelier table has taken its cells since it was drafted."""
+        headed = all(_heading(self.view, self.row, column) == label for column, label in self.labels.items())
+        return headed and all(any(self.view.own(row, at) is not None for at in self.labels) for row in self.rows)
+
 
 def _heading(view: View, row: int, column: int) -> str:
     """A heading of two rows may leave its second blank."""
     label = view.text(row, column)
     if not label and view.is_free(row, column) and (view.text(row - 1, column - 1) or view.text(row - 1, column + 1)):
-        label = view.text(row - 1, column) if meaning(view.text(row - 1, column)) and not view.is_merged(row - 1, column) else ""
-    return label if len(label) <= _LONGEST_HEADING and not label.endswith("=") else ""
+        label = (
+            view.text(row - 1, column)
+            if meaning(view.text(row - 1, column)) and not view.is_merged(row - 1, column)
+            else ""
+        )
+    return label if len(label) <= LONGEST_HEADING and not label.endswith("=") else ""
 
 
 def _is_key(view: View, row: int, column: int) -> bool:
@@ -71,22 +75,25 @@ def _is_heading(text: str) -> bool:
 
 def _draft(view: View, row: int, first: int) -> _Draft | None:
     if not view.text(row, first) or view.text(row, first - 1) or not _heading(view, row, first):
-        if not (view.text(row, first) and view.is_merged(row, first) and not view.text(row + 1, first - 1) and view.text(row + 1, first) == view.text(row, first) and not view.text(row, first - 1)):
-            return None
+        return None
     while view.text(row + 1, first) == view.text(row, first) and view.is_merged(row + 1, first):
         row += 1
     left = first
-    while _heading(view, row, left - 1) or (first - left < 2 and view.is_free(row, left - 1) and _is_key(view, row + 1, left - 1)):
+    while _heading(view, row, left - 1) or (
+        first - left < 2 and view.is_free(row, left - 1) and _is_key(view, row + 1, left - 1)
+    ):
         left -= 1
     columns = [*range(left, first), *itertools.takewhile(lambda at: _heading(view, row, at), itertools.count(first))]
     while view.turned and len(columns) > 2 and _is_title(view, row, columns[0]):
         del columns[0]
     labels = {column: _heading(view, row, column) for column in columns}
     roles = {column: (found := meaning(label)) and found.role for column, label in labels.items()}
-    if len(set(labels.values())) < 2 or not any(roles.values() or ()) and not any(map(topic, labels.values())):
+    if len(set(labels.values())) < 2 or (not any(roles.values()) and not any(map(topic, labels.values()))):
         return None
     draft = _Draft(view, row, labels, roles)
-    units = not any(_is_key(view, row + 1, at) for at in columns) and all(re.fullmatch(r"(\(.*\))?", view.text(row + 1, at)) for at in columns)
+    units = not any(_is_key(view, row + 1, at) for at in columns) and all(
+        re.fullmatch(r"(\(.*\))?", view.text(row + 1, at)) for at in columns
+    )
     _find_rows(draft, row + 1 + (units and any(view.text(row + 1, at) for at in columns)))
     return draft if draft.rows else None
 
@@ -94,17 +101,17 @@ def _draft(view: View, row: int, first: int) -> _Draft | None:
 def _is_title(view: View, row: int, column: int) -> bool:
     """Over a table that runs across, a title looks like one more heading."""
     found = meaning(view.text(row, column))
-    return view.own(row + 1, column) is None and not (found and found.role in _KEYS)
+    return view.own(row + 1, column) is None and not (found and found.role in KEYS)
 
 
 def _find_rows(draft: _Draft, start: int) -> None:
     """The body, its totals, and any rows of forecasts that follow them."""
     view = draft.view
-    keys = [at for at, role in draft.roles.items() if role in (None, *_KEYS) and _is_key(view, start, at)]
+    keys = [at for at, role in draft.roles.items() if role in (None, *KEYS) and _is_key(view, start, at)]
     interruptions = 0
     for row in itertools.count(start):
-        words = [view.text(row, at) for at in draft.labels if view.text(row, at)[1:] and not _is_key(view, row, at)]
-        words = [word for word in words if re.search(r"[^\W\d]{3}|[=Σ]", word) and not word.startswith("#")]
+        words = [view.text(row, at) for at in draft.labels if view.text(row, at) and not _is_key(view, row, at)]
+        words = [word for word in words if re.search(r"[^\W\d]{3}|[=Σ∑]", word) and not word.startswith("#")]
         side = view.text(row, min(draft.labels) - 1) if not words else ""
         if draft.rows and any(view.text(row, at) == draft.labels[at] != "" for at in keys):
             return  # the headings of another table
@@ -120,7 +127,12 @@ def _find_rows(draft: _Draft, start: int) -> None:
                 return
             draft.rows.append(row)
             interruptions = 0
-        elif draft.rows and interruptions < 2 and len(set(words)) <= 1 and all(is_forecast(word) and len(word) < 25 for word in words):
+        elif (
+            draft.rows
+            and interruptions < 2
+            and len(set(words)) <= 1
+            and all(is_forecast(word) and len(word) < 25 for word in words)
+        ):
             interruptions += 1
         else:
             return
@@ -137,25 +149,37 @@ def _table(draft: _Draft, number: int) -> Table | None:
         elif not any(years) and (found := _years(cells, role, unit, first=column == min(draft.labels))):
             years = found
             used.add(column)
-        elif not seasons and (role in (None, "capital t", "t", "season", "date", "j")):
-            if seasons := _seasons(cells, named=role in ("season", "j") or unit not in (None, "year", "numbered")):
-                used.add(column)
-    lines = {column: _line(draft, column, number) for column in draft.labels if column not in used and draft.labels[column]}
+        elif not seasons and role in (None, "capital t", "t", "season", "date", "j"):
+            seasons = _seasons(cells, named=role in ("season", "j") or unit not in (None, "year", "numbered"))
+            used |= {column} if seasons else set()
+    lines = {
+        column: _line(draft, column, number) for column in draft.labels if column not in used and draft.labels[column]
+    }
     data, times = _name_variables(draft, lines)
     stamps = [Stamp(t=t) for t in (draft.numbers(times) if times is not None else [None] * count)]
     stamps = _dated(stamps, years, seasons)
     if all(stamp == Stamp() for stamp in stamps) and not (data and count > 2):
         return None
-    if not seasons and count < 2 and not any(is_forecast(label) or meaning(label) == Meaning("fitted") for label in draft.labels.values()):
+    if (
+        not seasons
+        and count < 2
+        and not any(is_forecast(label) or meaning(label) == Meaning("fitted") for label in draft.labels.values())
+    ):
         return None
     rows = [draft.row, *draft.rows, *(row for _, row in draft.footers)]
     top_left, (bottom, right) = view.place(draft.row, min(draft.labels)), view.position(max(rows), max(draft.labels))
     title = view.title_above(top_left.row, top_left.column, right)
     view.claim([draft.row - 1] if any(line.above for line in lines.values()) else [], draft.labels)
     view.claim(rows, draft.labels)
-    once = seasons and len({stamp.season for stamp in stamps}) == count > 1 and all(stamp[::2] == (None, None) for stamp in stamps)
+    once = (
+        seasons
+        and len({stamp.season for stamp in stamps}) == count > 1
+        and all(stamp[::2] == (None, None) for stamp in stamps)
+    )
     period = seasons and (seasons.period or (count if once else None))
-    return Table("season" if once else "date", stamps, list(lines.values()), top_left, bottom, title, period or None, data)
+    return Table(
+        "season" if once else "date", stamps, list(lines.values()), top_left, bottom, title, period or None, data
+    )
 
 
 def _line(draft: _Draft, column: int, number: int) -> Line:
@@ -191,13 +215,16 @@ def _seasons(cells: Sequence[object], named: bool) -> Seasons | None:
     order = [stamp.season or 0 for stamp in found.stamps]
     if any(after not in (before + 1, 1) for before, after in itertools.pairwise(order)):
         return None
-    return found if 1 in order[1:] and max(order) > 1 or (named and order[0] == 1 and len(order) <= 12) else None
+    return found if (1 in order[1:] and max(order) > 1) or (named and order[0] == 1 and len(order) <= 12) else None
 
 
 def _dated(stamps: list[Stamp], years: Sequence[int | None], seasons: Seasons | None) -> list[Stamp]:
     if not seasons:
         once = len(set(years)) == len(years)
-        return [stamp._replace(year=year if once or stamp.t is None else None) for stamp, year in zip(stamps, years, strict=True)]
+        return [
+            stamp._replace(year=year if once or stamp.t is None else None)
+            for stamp, year in zip(stamps, years, strict=True)
+        ]
     order = [stamp.season or 0 for stamp in seasons.stamps]
     years = [year if year is not None else stamp.year for year, stamp in zip(years, seasons.stamps, strict=True)]
     labelled = [at for at, year in enumerate(years) if year is not None and (not at or year != years[at - 1])]
@@ -232,7 +259,12 @@ def _name_variables(draft: _Draft, lines: dict[int, Line]) -> tuple[Line | None,
     totals = [column for column in full if roles[column] in ("sum", "mean") and len(draft.rows) > 4]
     candidates = sorted(named + unnamed) if not any(marked_variable(lines[column].label) for column in named) else named
     candidates = candidates or totals
-    timing = [column for role in ("x", "t", "rank") for column in lines if roles[column] == role or (role == "x" and column in explanatory)]
+    timing = [
+        column
+        for role in ("x", "t", "rank")
+        for column in lines
+        if roles[column] == role or (role == "x" and column in explanatory)
+    ]
     timing = [column for column in timing if column not in candidates[:1]]
     for column in timing[1:]:
         if roles[column] == "rank":
@@ -244,55 +276,3 @@ def _name_variables(draft: _Draft, lines: dict[int, Line]) -> tuple[Line | None,
         return None, timing[0] if timing else None
     lines[candidates[0]].meaning = Meaning("y")
     return lines[candidates[0]], timing[0] if timing else None
-
-
-def _titled_seasons(view: View, numbers: Iterator[int]) -> Iterator[Table]:
-    """A row of seasons over a row of cells, which only its title names."""
-    for row, left in view.filled():
-        if view.text(row, left) and (run := season_run(view, row, left)) and not any(view.text(row + 1, at) for at in run[0]):
-            columns, seasons = run
-            beside = view.text(row, left - 1)
-            title = beside if _names_quantity(beside) else view.title_above(row, left - 1, columns[-1])
-            if view.own(row + 1, left - 1) is None and _names_quantity(title):
-                number, corner = next(numbers), view.place(row, left)
-                line = Line(title, corner, [view.place(row + 1, at, number) for at in columns], meaning=topic(title))
-                view.claim((row, row + 1), columns)
-                yield Table("season", seasons.stamps, [line], corner, row + 1, title, len(columns))
-
-
-def _names_quantity(text: str) -> bool:
-    found = topic(text)
-    return bool(found and found.role not in _KEYS)
-
-
-def _singles(view: View, numbers: Iterator[int]) -> Iterator[Table]:
-    """A label, and the cell after it or under it."""
-    number = next(numbers)
-    for row, column in view.filled():
-        label = view.text(row, column) if view.own(row, column) is not None else ""
-        if not label or label == "=" or len(label) > _LONGEST_HEADING:
-            continue
-        after = next(at for at in itertools.count(column + 1) if view.own(row, at) is not None or not view.is_merged(row, at) or view.shown(row, at) != view.own(row, column))
-        equals = label.endswith(("=", ":", "≈")) or view.text(row, after) == "="
-        after += view.text(row, after) == "="
-        options = [(row, after)] + [(row + 1, column)] * (not label.endswith("="))
-        in_a_row = not equals and any(0 < len(view.text(row, at)) < 25 for at in (column - 1, after)) and not view.text(row + 1, column)
-        if in_a_row and (view.text(row, after) or view.number(row, after) is None and meaning(view.text(row, column - 1))):
-            options.reverse()
-        elif not _is_marked(view, *options[0]) and _is_marked(view, *options[-1]) and view.is_free(*options[-1]):
-            options.reverse()
-        target = options[0]
-        if view.text(*target) and not re.fullmatch(r"[?._… ]+", view.text(*target)):
-            continue
-        if not equals and Statement([label]).equation:
-            continue
-        sure = equals or _is_marked(view, *target) or view.number(*target) is not None
-        if sure or meaning(label) or meaning(stamp_in(label)[1]) or re.fullmatch(r"\w+'? ?\(?\d+\)?'?", plain(label)):
-            line = Line(label, view.place(row, column), [view.place(*target, number)], sure=sure)
-            yield Table("single", [Stamp()], [line], line.at, row)
-
-
-def _is_marked(view: View, row: int, column: int) -> bool:
-    """Whether the cell is coloured or boxed unlike the sheet around it."""
-    cells = view.sheet.cells
-    return bool(cells and any(cells.look(row, column)) and cells.look(row, column) != cells.look(row, column + 3))

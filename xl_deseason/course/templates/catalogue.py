@@ -34,7 +34,32 @@ _SMALL = (4, 8, 14, 19, 3, 7, 23, 25, 11, 13, 22, 24)
 _THREE_YEARS = (24, 25, 29, 24, 24, 27, 30, 26, 27, 29, 32, 29)
 _RATE = (93.2, 94.7, 98.4, 95, 92.1, 94.3, 98.2, 95.4)
 _SHOP = (120, 181, 244, 135, 128, 196, 270, 146, 141, 214, 293, 162)
-_NIGHTS = (62, 95, 138, 72, 74, 109, 146, 85, 76, 121, 181, 90, 92, 140, 185, 106, 95, 151, 226, 115, 110, 168, 232, 129)
+_NIGHTS = (
+    62,
+    95,
+    138,
+    72,
+    74,
+    109,
+    146,
+    85,
+    76,
+    121,
+    181,
+    90,
+    92,
+    140,
+    185,
+    106,
+    95,
+    151,
+    226,
+    115,
+    110,
+    168,
+    232,
+    129,
+)
 _ORDERS = (120, 126, 129, 138, 141, 150, 152, 161, 170, 173)
 _DEMAND = (70, 73, 69, 62, 53, 43, 40, 41, 46, 57, 69, 77, 83, 84, 82, 73, 64, 57, 51, 52, 60, 69, 80, 91)
 _MARKS = Dataset(
@@ -125,7 +150,10 @@ def find_template(name: str) -> Template:
         return template
     valid = ", ".join(TEMPLATES)
     raise OptionError(
-        Text(f'Unknown template "{name}". Choose from: {valid}.', f"Modèle inconnu : « {name} ». Choisissez parmi : {valid}.")
+        Text(
+            f'Unknown template "{name}". Choose from: {valid}.',
+            f"Modèle inconnu : « {name} ». Choisissez parmi : {valid}.",
+        )
     )
 
 
@@ -158,11 +186,14 @@ def settle(request: Request) -> Request:
         raise DataError(
             Text(
                 "The multiplicative model needs positive values, and some are not. Use the additive model.",
-                "Le modèle multiplicatif demande des valeurs positives, ce qui n’est pas le cas. Prenez le modèle additif.",
+                "Le modèle multiplicatif demande des valeurs positives, ce qui n’est "
+                "pas le cas. Prenez le modèle additif.",
             )
         )
     model = request.model or (template.model if positive and template.model else "additive")
-    horizon = request.horizon or (3 if data.period == 1 else min(data.period, 3) if template.name == "harmonic" else data.period)
+    horizon = request.horizon or (
+        3 if data.period == 1 else min(data.period, 3) if template.name == "harmonic" else data.period
+    )
     return Request(template, request.language, data, model, method or template.name, horizon)
 
 
@@ -171,7 +202,8 @@ def _check_size(data: Dataset, years: int, wave: bool) -> None:
         raise DataError(
             Text(
                 f"This exercise needs a seasonal series, of period {2 + wave} or more. Give its period with --period.",
-                f"Cet exercice demande une série saisonnière, de période {2 + wave} ou plus. Indiquez-la avec --period.",
+                f"Cet exercice demande une série saisonnière, de période {2 + wave} "
+                "ou plus. Indiquez-la avec --period.",
             )
         )
     needed, found = max(years * data.period, 5 if wave else 4), len(data.values)
@@ -195,10 +227,13 @@ def write_template(request: Request, path: Path, seed: str = "", solved: bool = 
     period = 1 if template.name == "regression" else data.period
     problem = Problem(len(data.values), period, request.method, request.model, data.lead % period, *template.line)
     page = Page(replace(problem, language=language), data, request.horizon)
-    page.heading(Text(f"{template.title}: answer key", f"{template.title.fr} : corrigé") if solved else template.title, seed)
+    page.heading(
+        Text(f"{template.title}: answer key", f"{template.title.fr} : corrigé") if solved else template.title, seed
+    )
     page.hint(
         Text(
-            "Complete the yellow cells with numbers or formulas. By hand, keep two decimals at least. Leave the data as they are.",
+            "Complete the yellow cells with numbers or formulas. By hand, keep two "
+            "decimals at least. Leave the data as they are.",
             "Complétez les cellules jaunes par des nombres ou des formules. À la main, gardez au moins deux décimales. "
             "Ne modifiez pas les données.",
         )

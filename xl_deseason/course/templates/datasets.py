@@ -54,7 +54,8 @@ def from_series(series: Series) -> Dataset:
         raise DataError(
             Text(
                 "An exercise needs a series without gaps. Fill this one, or choose a complete stretch with --range.",
-                "Un exercice demande une série sans lacune. Comblez celle-ci, ou choisissez une plage complète avec --range.",
+                "Un exercice demande une série sans lacune. Comblez celle-ci, ou "
+                "choisissez une plage complète avec --range.",
             ),
             series.source.where(gap[0]),
         )
@@ -70,7 +71,9 @@ def from_series(series: Series) -> Dataset:
     if not labels and opening:
         labels = Dataset("", (), series.period).season_names(series.language or "en")
     lead = (series.start_season - series.opening_season) % series.period
-    return Dataset(series.name, values, series.period, series.start_year or 1, lead, labels[opening:] + labels[:opening])
+    return Dataset(
+        series.name, values, series.period, series.start_year or 1, lead, labels[opening:] + labels[:opening]
+    )
 
 
 def draw(model: Dataset, seed: str, multiplies: bool) -> Dataset:

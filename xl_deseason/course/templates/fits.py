@@ -38,7 +38,11 @@ def regression(page: Page) -> None:
         (_T_STATISTIC, "t_statistic", "r·√((n − 2) / (1 − r²))"),
         (_T_CRITICAL, "t_critical", Text("two-sided, n − 2 degrees of freedom", "bilatéral, n − 2 degrés de liberté")),
         ("F", "f", "(n − 2)·R² / (1 − R²)"),
-        (Text("Critical F", "F critique"), "f_critical", Text("1 and n − 2 degrees of freedom", "1 et n − 2 degrés de liberté")),
+        (
+            Text("Critical F", "F critique"),
+            "f_critical",
+            Text("1 and n − 2 degrees of freedom", "1 et n − 2 degrés de liberté"),
+        ),
     )
     page.section(Text("4. Prediction", "4. Prévision"))
     page.singles(
@@ -100,7 +104,10 @@ def smoothing(page: Page) -> None:
     if method == "holt-winters":
         _starting_values(page)
     page.skip()
-    errors = [(Text("Error y − ŷ", "Erreur y − ŷ"), "residual"), (Text("Squared error", "Erreur au carré"), "residual*residual")]
+    errors = [
+        (Text("Error y − ŷ", "Erreur y − ŷ"), "residual"),
+        (Text("Squared error", "Erreur au carré"), "residual*residual"),
+    ]
     page.dates([("t", "t"), ("y", "y"), *lines[:size], (Text("Forecast ŷ", "Prévision ŷ"), "fitted"), *errors])
     page.skip()
     page.singles((Text("Mean squared error", "Erreur quadratique moyenne"), "mean:residual*residual", ""))
@@ -165,9 +172,11 @@ def harmonic(page: Page) -> None:
     period = page.problem.period
     page.prose(
         Text(
-            f"The model is y = a·t + b + c·sin(αt + β), a wave of period {period} around a line. Angles are in radians. "
+            f"The model is y = a·t + b + c·sin(αt + β), a wave of period {period} "
+            "around a line. Angles are in radians. "
             "With c₁ = c·sin β and c₂ = c·cos β it becomes linear: y = a·t + b + c₁·cos αt + c₂·sin αt.",
-            f"Le modèle est y = a·t + b + c·sin(αt + β), une onde de période {period} autour d’une droite. Les angles sont "
+            f"Le modèle est y = a·t + b + c·sin(αt + β), une onde de période {period} "
+            "autour d’une droite. Les angles sont "
             "en radians. Avec c₁ = c·sin β et c₂ = c·cos β, il devient linéaire : y = a·t + b + c₁·cos αt + c₂·sin αt.",
         )
     )

@@ -85,7 +85,9 @@ class Page:
             self._span(0, len(calendar), TOTAL, looks.LABEL)
             self._cells(len(calendar), [Ref(f"sum:{name}") for _, name in lines])
 
-    def grid(self, name: str, margins: Sequence[Line] = (), footers: Sequence[tuple[str, str, Sequence[str]]] = ()) -> None:
+    def grid(
+        self, name: str, margins: Sequence[Line] = (), footers: Sequence[tuple[str, str, Sequence[str]]] = ()
+    ) -> None:
         """One row a year. A footer has a heading, a quantity by season, and what stands under each margin."""
         period = self.problem.period
         self._header([YEAR, *self._seasons, *(heading for heading, _ in margins)])

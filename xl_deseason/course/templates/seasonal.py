@@ -46,7 +46,12 @@ def buys_ballot(page: Page) -> None:
         [("x̄ₙ", f"{z}.year_mean"), ("n", "n"), ("n·x̄ₙ", f"n*{z}.year_mean")],
         [("x̄ⱼ", f"{z}.season_mean", [f"mean:{z}"])],
     )
-    page.section(Text("2. The trend a·t + b, with t = 1 at the first value", "2. La tendance a·t + b, avec t = 1 à la première valeur"))
+    page.section(
+        Text(
+            "2. The trend a·t + b, with t = 1 at the first value",
+            "2. La tendance a·t + b, avec t = 1 à la première valeur",
+        )
+    )
     page.singles(
         (Text("Sum of the n·x̄ₙ", "Somme des n·x̄ₙ"), f"sum:n*{z}.year_mean", ""),
         (SLOPE, "slope", "12 / (p·N·(N² − 1)) × (Σ n·x̄ₙ − N(N + 1)/2 × x̄)"),
@@ -61,7 +66,9 @@ def buys_ballot(page: Page) -> None:
     )
     lines = [("j", "j"), ("δⱼ", "delta"), ("γⱼ", "gamma")]
     if logged:
-        page.prose(Text("S′ is exp γⱼ over the mean of the exp γⱼ.", "S′ est le rapport de exp γⱼ à la moyenne des exp γⱼ."))
+        page.prose(
+            Text("S′ is exp γⱼ over the mean of the exp γⱼ.", "S′ est le rapport de exp γⱼ à la moyenne des exp γⱼ.")
+        )
         lines += [("exp γⱼ", "raw"), (_COEFFICIENT, "coefficient")]
     page.seasons(lines, (MEAN, "mean"))
     page.section(Text("4. Seasonally adjusted series (CVS)", "4. Série corrigée des variations saisonnières (CVS)"))
@@ -95,9 +102,15 @@ def moving_average(page: Page) -> None:
     _coefficients(page, 2, "M")
     page.section(
         Text("3. Trend", "3. Tendance"),
-        Text("Fit the line a·t + b to the CVS by least squares.", "Ajustez la droite a·t + b à la série CVS par les moindres carrés."),
+        Text(
+            "Fit the line a·t + b to the CVS by least squares.",
+            "Ajustez la droite a·t + b à la série CVS par les moindres carrés.",
+        ),
     )
-    page.singles((SLOPE, "slope", "cov(t, CVS) / var(t)"), (INTERCEPT, "intercept", Text("mean of the CVS − a·t̄", "moyenne de la CVS − a·t̄")))
+    page.singles(
+        (SLOPE, "slope", "cov(t, CVS) / var(t)"),
+        (INTERCEPT, "intercept", Text("mean of the CVS − a·t̄", "moyenne de la CVS − a·t̄")),
+    )
     _forecasts(page, 4)
 
 
@@ -130,10 +143,12 @@ def simple_average(page: Page) -> None:
         Text(
             "Work out each year’s total, each season’s mean and the grand mean. A season’s "
             f"coefficient is its mean {'over' if multiplies else 'less'} the grand mean."
-            + " Its share of the year is its coefficient over the number of seasons." * multiplies,
+            + " Its share of the year is its coefficient over the number of seasons."
+            * multiplies,
             "Calculez le total de chaque année, la moyenne de chaque saison et la moyenne générale. Le coefficient "
             f"d’une saison est sa moyenne {'divisée par' if multiplies else 'moins'} la moyenne générale."
-            + " Sa part de l’année est son coefficient divisé par le nombre de saisons." * multiplies,
+            + " Sa part de l’année est son coefficient divisé par le nombre de saisons."
+            * multiplies,
         ),
     )
     footers = [(MEAN, "y.season_mean", ()), (Text("Coefficient", "Coefficient"), "coefficient", ())]
@@ -154,7 +169,10 @@ def simple_average(page: Page) -> None:
     page.singles(
         (SLOPE, "slope", "cov(n, total) / var(n)"),
         (INTERCEPT, "intercept", Text("mean total − a·n̄", "total moyen − a·n̄")),
-        *((Text(f"Forecast total, n = {n + 1}", f"Total prévu, n = {n + 1}"), Ref("line", n), "a·n + b") for n in coming),
+        *(
+            (Text(f"Forecast total, n = {n + 1}", f"Total prévu, n = {n + 1}"), Ref("line", n), "a·n + b")
+            for n in coming
+        ),
     )
     page.section(
         Text("4. Forecasts", "4. Prévisions"),
@@ -173,7 +191,8 @@ def _coefficients(page: Page, number: int, trend: str) -> None:
         wording = Text(
             f"A season’s raw coefficient S is the mean of its y / {trend}. Divide each S by the mean of the S, so that "
             "the final coefficients S′ average 1. Then complete the table above with CVS = y / S′.",
-            f"Le coefficient brut S d’une saison est la moyenne de ses y / {trend}. Divisez chaque S par la moyenne des "
+            f"Le coefficient brut S d’une saison est la moyenne de ses y / {trend}. "
+            "Divisez chaque S par la moyenne des "
             "S : les coefficients définitifs S′ ont pour moyenne 1. Complétez alors le tableau avec CVS = y / S′.",
         )
     else:
@@ -192,7 +211,10 @@ def _forecasts(page: Page, number: int, wording: Text | None = None) -> None:
         "Extend the line, and multiply by the season’s coefficient.",
         "Prolongez la droite, et multipliez par le coefficient de la saison.",
     )
-    added = Text("Extend the line, and add the season’s coefficient.", "Prolongez la droite, et ajoutez le coefficient de la saison.")
+    added = Text(
+        "Extend the line, and add the season’s coefficient.",
+        "Prolongez la droite, et ajoutez le coefficient de la saison.",
+    )
     page.section(
         Text(f"{number}. {FORECASTS}", f"{number}. {FORECASTS.fr}"),
         wording or (multiplied if page.problem.multiplies else added),

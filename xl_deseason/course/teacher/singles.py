@@ -1,0 +1,69 @@
+"""Finds what has no row of headings: labelled cells, and rows of seasons under a title."""
+
+from __future__ import annotations
+
+import itertools
+import re
+from collections.abc import Iterator
+
+from xl_deseason.course.teacher.blocks import KEYS, LONGEST_HEADING, Line, Table, View
+from xl_deseason.course.teacher.calendars import Stamp, stamp_in
+from xl_deseason.course.teacher.grids import season_run
+from xl_deseason.course.teacher.labels import meaning, plain, topic
+from xl_deseason.course.teacher.statement import Statement
+
+
+def find_titled_seasons(view: View, numbers: Iterator[int]) -> Iterator[Table]:
+    """A row of seasons over a row of cells, which only its title names."""
+    for row, left in view.filled():
+        run = season_run(view, row, left) if view.text(row, left) else None
+        if run and not any(view.text(row + 1, at) for at in run[0]):
+            columns, seasons = run
+            beside = view.text(row, left - 1)
+            title = beside if _names_quantity(beside) else view.title_above(row, left - 1, columns[-1])
+            if view.own(row + 1, left - 1) is None and _names_quantity(title):
+                number, corner = next(numbers), view.place(row, left)
+                line = Line(title, corner, [view.place(row + 1, at, number) for at in columns], meaning=topic(title))
+                view.claim((row, row + 1), columns)
+                yield Table("season", seasons.stamps, [line], corner, row + 1, title, len(columns))
+
+
+def _names_quantity(text: str) -> bool:
+    found = topic(text)
+    return bool(found and found.role not in KEYS)
+
+
+def find_singles(view: View, number: int) -> Iterator[Table]:
+    """A label, and the cell after it or under it."""
+    for row, column in view.filled():
+        label = view.text(row, column) if view.own(row, column) is not None else ""
+        if not label or label == "=" or len(label) > LONGEST_HEADING or Statement([label]).equation:
+            continue
+        target, equals = _target(view, row, column)
+        if not re.fullmatch(r"[?._… ]*", view.text(*target)):
+            continue
+        sure = equals or _is_marked(view, *target) or view.number(*target) is not None
+        if sure or meaning(label) or meaning(stamp_in(label)[1]) or re.fullmatch(r"\w+'? ?\(?\d+\)?'?", plain(label)):
+            line = Line(label, view.place(row, column), [view.place(*target, number)], sure=sure)
+            yield Table("single", [Stamp()], [line], line.at, row)
+
+
+def _target(view: View, row: int, column: int) -> tuple[tuple[int, int], bool]:
+    """The cell that a label names, and whether a sign such as "=" leads to it."""
+    label = view.text(row, column)
+    after = next(
+        at for at in itertools.count(column + 1) if view.own(row, at) is not None or view.text(row, at) != label
+    )
+    if view.text(row, after) == "=" or label.endswith("="):
+        return (row, after + (view.text(row, after) == "=")), True
+    beside, under, before = (row, after), (row + 1, column), view.text(row, column - 1)
+    equals = label.endswith((":", "≈"))
+    in_a_row = 0 < len(view.text(*beside)) < 25 or (view.number(*beside) is None and meaning(before))
+    marked_under = not _is_marked(view, *beside) and _is_marked(view, *under) and view.is_free(*under)
+    return under if marked_under or (in_a_row and not equals and not view.text(*under)) else beside, equals
+
+
+def _is_marked(view: View, row: int, column: int) -> bool:
+    """Whether the cell is coloured or boxed unlike the sheet around it."""
+    cells = view.sheet.cells
+    return bool(cells and any(cells.look(row, column)) and cells.look(row, column) != cells.look(row, column + 3))
