@@ -14,7 +14,11 @@ from xl_deseason.cli import main
 PAGES = sorted(
     {*ROOT.glob("*.md"), *ROOT.glob("*/README.md"), *(ROOT / "docs").rglob("*.md")} - {ROOT / ".pytest_cache/README.md"}
 )
-every_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.relative_to(ROOT).as_posix())
+
+
+def pages_with(pattern):
+    pages = [page for page in PAGES if re.search(pattern, page.read_text(encoding="utf-8"))]
+    return pytest.mark.parametrize("page", pages, ids=lambda page: page.relative_to(ROOT).as_posix())
 
 
 def run_command(words, monkeypatch):
@@ -31,7 +35,7 @@ def run_command(words, monkeypatch):
         assert words[0] in ("pip", "pytest", "python", "bash"), f"{words} is neither run here nor by .ci/run"
 
 
-@every_page
+@pages_with("```(sh|python)")
 def test_the_examples_run(page, tmp_path, monkeypatch):
     for folder in ("examples", "templates"):
         shutil.copytree(ROOT / folder, tmp_path / folder, ignore=shutil.ignore_patterns("*.cvs.*"))
@@ -51,7 +55,7 @@ def anchors(page):
     return {re.sub(r"[^\w\- ]", "", heading.lower()).replace(" ", "-") for heading in headings}
 
 
-@every_page
+@pages_with(r"\]\(")
 def test_the_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!https?:)([^)#]*)#?([^)]*)\)", page.read_text(encoding="utf-8")):
         target = page.parent / path if path else page

@@ -57,6 +57,7 @@ def analyse(series: Series, settings: Settings, companions: Companions) -> Analy
     if undated and series.source.layout in ("column", "row"):
         # A period guessed from the values would be a whole number, and may be that of an explanatory variable.
         series = replace(series, period=1, start_season=1, opening_season=1, season_labels=(), year_labels=())
+        warnings = tuple(warning for warning in warnings if "--period" not in warning)
     sample = Sample(series.values, series.period, series.start_season, series.start_year, series.opening_season)
     if companions.times:
         sample = replace(sample, times=checked_times(companions.times.beside(series)[: len(sample)]))

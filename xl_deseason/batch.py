@@ -87,9 +87,8 @@ def run(jobs: Sequence[Job], settings: Settings, executor: Executor | None) -> I
 
 def lost(job: Job, settings: Settings, cause: Exception) -> Conversion:
     """The result of a job whose worker died."""
-    file, destination = job
-    remove_drafts(file if settings.in_place else destination.path)
-    name = type(cause).__name__
+    _remove_drafts(job, settings)
+    file, name = job[0], type(cause).__name__
     message = Text(
         f"The process working on this file stopped ({name}). Run it again, alone if memory is short.",
         f"Le processus qui traitait ce fichier s’est arrêté ({name}). Relancez-le, seul si la mémoire manque.",
@@ -98,31 +97,33 @@ def lost(job: Job, settings: Settings, cause: Exception) -> Conversion:
 
 
 def run_on_processes(jobs: Sequence[Job], settings: Settings, workers: int) -> Iterator[Conversion]:
-    """On a pool of our own. One dead worker breaks a whole pool, so the jobs that it took down get a second try."""
+    """On a pool of our own. A dead worker breaks the whole pool, so the jobs that were under way are tried alone."""
     if workers == 1 or len(jobs) < 2:
         yield from run(jobs, settings, None)
         return
-    by_file, again = dict(jobs), []
-    # Workers finish their file on Ctrl-C, rather than each print a traceback.
-    with ProcessPoolExecutor(min(workers, len(jobs)), initializer=_start_worker) as pool:
-        for conversion in run(jobs, settings, pool):
-            if any(isinstance(error, WorkerLost) for error in conversion.errors):
-                again.append((conversion.input, by_file[conversion.input]))
-            else:
-                yield conversion
-    for job in again:
-        remove_drafts(job[0] if settings.in_place else job[1].path)
-    if len(again) < len(jobs):
-        yield from run_on_processes(again, settings, workers) if len(again) > 1 else _alone(again, settings)
-    else:
-        yield from _alone(again, settings)
+    waiting = {file: destination.noting_if_free() for file, destination in jobs}
+    while waiting:
+        with _pool(min(workers, len(waiting))) as pool:
+            for conversion in run(list(waiting.items()), settings, pool):
+                if not any(isinstance(error, WorkerLost) for error in conversion.errors):
+                    del waiting[conversion.input]
+                    yield conversion
+        for file in list(waiting)[:workers]:
+            job = file, waiting.pop(file)
+            _remove_drafts(job, settings)
+            with _pool(1) as pool:
+                yield from run([job], settings, pool)
 
 
-def _alone(jobs: Sequence[Job], settings: Settings) -> Iterator[Conversion]:
-    for job in jobs:
-        with ProcessPoolExecutor(1, initializer=_start_worker) as pool:
-            yield from run([job], settings, pool)
+def _pool(workers: int) -> ProcessPoolExecutor:
+    return ProcessPoolExecutor(workers, initializer=_start_worker)
+
+
+def _remove_drafts(job: Job, settings: Settings) -> None:
+    file, destination = job
+    remove_drafts(file if settings.in_place else destination.path)
 
 
 def _start_worker() -> None:
+    """On Ctrl-C a worker finishes its file, rather than print a traceback."""
     signal.signal(signal.SIGINT, signal.SIG_IGN)

@@ -12,6 +12,7 @@ from xl_deseason.analysis import Analysis, Companions, analyse
 from xl_deseason.digest import Digest, digest, digest_together
 from xl_deseason.documents import analysis_document
 from xl_deseason.errors import DataError, DeseasonError, FileError, unexpected
+from xl_deseason.inputs import SUFFIXES
 from xl_deseason.options import refuse_unknown
 from xl_deseason.reading import Book, ReadOptions, find_series, read_book
 from xl_deseason.report import is_compact, result_sheets
@@ -98,6 +99,7 @@ class Destination:
 
     path: Path
     is_stem: bool
+    was_free: bool = False  # before an earlier try, so whatever is there now is ours
 
     @classmethod
     def of(cls, source: Path, out: PathLike | None) -> Destination:
@@ -105,12 +107,15 @@ class Destination:
             return cls((source.parent if out is None else Path(out)) / f"{source.stem}.cvs", True)
         return cls(Path(out), False)
 
+    def noting_if_free(self) -> Destination:
+        return replace(self, was_free=not any(os.path.lexists(self.with_suffix(suffix)) for suffix in SUFFIXES))
+
     def with_suffix(self, suffix: str) -> Path:
         return self.path.with_name(self.path.name + suffix) if self.is_stem else self.path
 
 
 def names_a_folder(out: PathLike) -> bool:
-    return Path(out).is_dir() or not Path(out).suffix or os.fspath(out).endswith(("/", "\\"))
+    return Path(out).is_dir() or Path(out).suffix.lower() not in SUFFIXES or os.fspath(out).endswith(("/", "\\"))
 
 
 def convert_file(path: Path, destination: Destination, settings: Settings) -> Conversion:
@@ -169,7 +174,7 @@ def _output(book: Book, destination: Destination, suffix: str, settings: Setting
             ),
             file=str(output),
         )
-    refuse_overwrite(output, settings.force)
+    refuse_overwrite(output, settings.force or destination.was_free)
     return output
 
 

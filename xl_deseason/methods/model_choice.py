@@ -43,7 +43,10 @@ def choose_model(sample: Sample) -> ModelChoice:
 
 def _why_untestable(sample: Sample, means: Floats, deviations: Floats) -> Text | None:
     if sample.period == 1:
-        return Text("the series has no seasons", "la série n’a pas de saisons")
+        return Text(
+            "the model test applies to year × season tables only",
+            "le test du modèle ne vaut que pour un tableau années × saisons",
+        )
     if len(means) < FEWEST_YEARS:
         return Text(
             f"the model test cannot tell with {len(means)} full year(s), as it needs {FEWEST_YEARS}",

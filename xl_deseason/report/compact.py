@@ -24,7 +24,7 @@ if TYPE_CHECKING:
 
 _CHARTED = 3
 _MOST_POINTS = 5_000
-_PAGE_COLUMNS = 12
+_TEXT_COLUMNS, _PAGE_COLUMNS = 7, 14
 _SPARE_ROWS = 4  # for a header above a table, and rows of text below
 _NOTE = Text(
     "Compact layout, for many or long series: numbers rather than formulas, one column a series. "
@@ -82,11 +82,11 @@ class Stack:
         self._open(sheet)
 
     def _open(self, sheet: Sheet) -> None:
-        self.page = Page(sheet, Names(), self._language, [22, *[13] * _PAGE_COLUMNS])
+        self.page = Page(sheet, Names(), self._language, [22, *[13] * _TEXT_COLUMNS])
         self.page.title(self._opening[0])
         self.page.text(join([self._opening[1], _NOTE], ". "), look.NOTE)
         self._first_header = self.page.row
-        sheet.freeze, sheet.fit_width = (self.page.row + 1, 1), False
+        sheet.freeze, sheet.repeat_rows = (self.page.row + 1, 1), (self.page.row, self.page.row)
 
     def add(self, group: Group, corner: str, labels: Sequence[Value], table: Floats, formats: Sequence[str]) -> None:
         room = MAX_ROWS - self._first_header - _SPARE_ROWS
@@ -97,7 +97,8 @@ class Stack:
             page, top = self.page, self.page.row
             page.date_format = group.labels.date_format
             if top > self._first_header:
-                page.sheet.freeze = (0, 1)  # the first header no longer names every column
+                page.sheet.freeze, page.sheet.repeat_rows = (0, 1), None  # the first header no longer holds for all
+            page.sheet.fit_width &= len(formats) <= _PAGE_COLUMNS
             page.sheet.widths |= {
                 n: max(formats.width, page.sheet.widths.get(n, 13)) for n, formats in enumerate(group.formats, 1)
             }
@@ -132,7 +133,8 @@ def write_compact(
         adjusted.add(group, "CVS", *group.aligned([item.cvs for item in group.digests], group.starts), units)
         for label in dict.fromkeys(label for item in group.digests for label in item.extras):
             columns = [item.extras.get(label) for item in group.digests]
-            adjusted.add(group, label, *group.aligned(columns, group.starts), ["General"] * len(units))
+            codes = [look.Formats.of(np.zeros(1) if values is None else values, typed=False).unit for values in columns]
+            adjusted.add(group, label, *group.aligned(columns, group.starts), codes)
         if any(item.forecast for item in group.digests):
             for corner, bound in ((wording.FORECAST, "mean"), (wording.LOWER, "lower"), (wording.UPPER, "upper")):
                 columns = [getattr(item.forecast, bound, None) for item in group.digests]
@@ -152,12 +154,13 @@ def _coefficients(stack: Stack, group: Group) -> None:
         stack.add(group, wording.SEASON, group.labels.seasons, table, codes)
     labels = {name: label for item in digests for name, (label, _) in item.parameters.items()}
     rows = [[item.parameters.get(name, ("", np.nan))[1] for item in digests] for name in labels]
+    codes = [look.shared([value for _, value in item.parameters.values()]) for item in digests]
     stack.add(
         group,
         wording.PARAMETERS,
         list(labels.values()),
         np.reshape(rows, (-1, len(digests))),
-        ["General"] * len(digests),
+        codes,
     )
     page = stack.page
     texts: list[tuple[str, list[str]]] = [(wording.MODEL, [MODEL_NAMES[item.model] for item in digests])]
@@ -187,4 +190,5 @@ def _charts(page: Page, group: Group, adjusted: Sheet) -> None:
         for item, formats, cvs in zip(group.digests, group.formats, columns, strict=False)
     ]
     if page.row + CHART_ROWS < MAX_ROWS:
+        page.last_column = _PAGE_COLUMNS
         page.place_charts(drawn, page.row)

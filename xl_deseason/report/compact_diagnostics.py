@@ -34,7 +34,7 @@ _COLUMNS = (
     (Text("p, nested F test", "p, test F emboîté"), 11, look.P_VALUE),
     ("Durbin-Watson", 10, "0.00"),
     ("p, Ljung-Box", 10, look.P_VALUE),
-    (Text("Warnings and notes", "Avertissements et remarques"), 60, None),
+    (Text("Warnings and notes", "Avertissements et remarques"), 80, None),
 )
 _NOTE = Text(
     "One row a series. A p below 0.05 shows seasonality in the nested F test, and autocorrelated residuals in the "
@@ -57,6 +57,8 @@ def write(digests: Sequence[Digest], left_out: Sequence[str], language: Language
         page.row += 1
         for column, (value, style) in enumerate(zip(_row(digest), styles, strict=True)):
             page.put(page.row, column, value, style)
+            if style.wrap:
+                page.fit_height(page.row, column, column)
     page.row += 2
     for message in left_out:
         page.text(message, look.WARNING)

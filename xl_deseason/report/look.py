@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -26,7 +27,7 @@ ALERT = Style(bold=True, color="C00000")
 HEADER = Style(bold=True, color="FFFFFF", fill=BLUE, align="center", wrap=True, border="box", border_color=_RULE)
 LABEL = Style(fill="F2F5FA", align="left", wrap=True, border="box", border_color=_RULE)
 CELL_TEXT = Style(align="center", border="box", border_color=_RULE)
-CELL_LEFT = replace(CELL_TEXT, align="left")
+CELL_LEFT = replace(CELL_TEXT, align="left", wrap=True)
 _NUMBER = Style(align="right", border="box", border_color=_RULE)
 
 COUNT, RATIO, LOG, STATISTIC, PERCENT, P_VALUE = "0", "0.0000", "0.00000", "#,##0.000", "0.0%", "0.0000"
@@ -61,6 +62,12 @@ def significant(value: float) -> str:
     return fixed(min(decimals_for(value), 7) if abs(value) > 1e-13 else 2)
 
 
+def shared(values: Sequence[float]) -> str:
+    """One format for figures of different sizes: four digits of the smallest, as far as the largest leaves room."""
+    sizes = [abs(value) for value in values if value and math.isfinite(value)] or [1]
+    return fixed(min(decimals_for(min(sizes), 4), decimals_for(max(sizes), 9), 8))
+
+
 @dataclass(frozen=True)
 class Formats:
     data: str  # as precise as the user typed
@@ -72,6 +79,7 @@ class Formats:
     def of(cls, values: Floats, typed: bool = True) -> Formats:
         """Without `typed`, the data's own precision is not looked for."""
         present = values[~np.isnan(values)]
+        present = present if len(present) else np.zeros(1)
         largest, spread = float(np.abs(present).max()) or 1.0, float(present.std())
         if not 1e-6 < largest < 1e15:
             return cls("0.000E+00", "0.000E+00", "0.0E+00", 11)

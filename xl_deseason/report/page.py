@@ -78,10 +78,10 @@ class Page:
         left = 1 if key else 0
         if key:
             self.put(self.row, 0, key, replace(style, bold=True))
-            self._fit_height(self.row, 0, 0)
+            self.fit_height(self.row, 0, 0)
         self.put(self.row, left, text, style, formula)
         self.sheet.merges.append((self.row, left, self.row, self.last_column))
-        self._fit_height(self.row, left, self.last_column)
+        self.fit_height(self.row, left, self.last_column)
         self.row += 1
 
     def figure(self, line: Line, remark: str = "") -> None:
@@ -96,11 +96,11 @@ class Page:
         """Each line is a row under `headers`; or, `down`, a column beside them. Returns the area of the values."""
         top = self.row
         self.put(top, 0, corner, look.HEADER)
-        self._fit_height(top, 0, 0)
+        self.fit_height(top, 0, 0)
         for index, header in enumerate(headers, 1):
             row, column = (top + index, 0) if down else (top, index)
             self.put(row, column, header, look.LABEL if down else look.HEADER)
-            self._fit_height(row, column, column)
+            self.fit_height(row, column, column)
         for index, line in enumerate(lines, 1):
             row, column = (top, index) if down else (top + index, 0)
             self._write_line(line, row, column, down, look.HEADER if down else look.LABEL)
@@ -113,7 +113,7 @@ class Page:
     def header_row(self, row: int, headers: Sequence[Value]) -> None:
         for column, header in enumerate(headers):
             self.put(row, column, header, look.HEADER)
-            self._fit_height(row, column, column)
+            self.fit_height(row, column, column)
 
     def skip(self) -> None:
         self.row += 1
@@ -187,12 +187,12 @@ class Page:
 
     def widen_for_charts(self) -> None:
         """Add a few columns if that lets a row of charts share the page."""
-        self.last_column += next((extra for extra in range(4) if not self._overflows(CHART_ROWS + 1, extra)), 0)
+        self.last_column += next((extra for extra in range(5) if not self._overflows(CHART_ROWS + 3, extra)), 0)
         self.sheet.widths = dict.fromkeys(range(self.last_column + 1), 11.0) | self.sheet.widths
 
     def _write_line(self, line: Line, row: int, column: int, down: bool, label_style: Style) -> None:
         self.put(row, column, line.label, label_style)
-        self._fit_height(row, column, column)
+        self.fit_height(row, column, column)
         values = line.values.tolist() if hasattr(line.values, "tolist") else line.values
         for position, value in enumerate(values):
             place = (row + 1 + position, column) if down else (row, column + 1 + position)
@@ -208,7 +208,7 @@ class Page:
             )
             self.names.define(line.name, self.sheet, area)
 
-    def _fit_height(self, row: int, left: int, right: int) -> None:
+    def fit_height(self, row: int, left: int, right: int) -> None:
         """Spreadsheets do not size merged or pre-sized rows to their text."""
         value, style, _ = self.sheet.cells[row, left]
         if not isinstance(value, str) or not style:

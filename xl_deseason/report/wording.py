@@ -84,7 +84,13 @@ def model_sentence(fit: Fit) -> Text:
     opening = Text(f"{name.capitalize()} ({equation})", f"{name.fr.capitalize()} ({equation})")
     if fit.model_choice:
         return join([opening, Text(": ", " : "), fit.model_choice.reason, "."], "")
-    return join([opening, "." if fit.notes else Text(", as requested.", ", comme demandé.")], "")
+    return join(
+        [
+            opening,
+            "." if fit.notes or fit.options.method in ("ses", "holt") else Text(", as requested.", ", comme demandé."),
+        ],
+        "",
+    )
 
 
 def one_line(fit: Fit) -> Text:

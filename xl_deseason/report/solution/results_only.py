@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from xl_deseason.report import wording
+from xl_deseason.report import look, wording
 from xl_deseason.report.draft import Draft
 from xl_deseason.report.solution import common, quality
 from xl_deseason.text import Text
@@ -21,7 +21,9 @@ def write(draft: Draft) -> None:
     if figures:
         draft.page.heading(Text("The fit in figures", "L’ajustement en chiffres"))
     for label, value in figures.items():
-        draft.figure("", label, value, None)
+        draft.figure(
+            "", label, value, None, format=look.P_VALUE if label == wording.STATISTIC_NAMES["f_p_value"] else None
+        )
     quality.t_table(draft, [row for row in fit.estimates if not row.name.startswith("season_")], {})
     if forecast:
         draft.future_column("mean", wording.FORECAST, forecast.mean, None)
