@@ -862,3 +862,89 @@ def a_gap_in_the_data():
             ),
         ]
     }
+
+
+@sheet()
+def lists_under_titles():
+    table = down(
+        ["i", *np.repeat([1, 2, 3], 4)],
+        ["j", *[1, 2, 3, 4] * 3],
+        ["t", *TIME],
+        ["X(t)", *Y],
+        ["MMc4", *blank(M4)],
+        ["y·t", *blank(Y * TIME)],
+    )
+    seasons = [["Coefficients saisonniers"], *([name, Blank(s)] for name, s in zip(T, ADD.coefficients, strict=True))]
+    coming = [
+        ["Prévisions :"],
+        *([f"t = {t}", Blank(f)] for t, f in zip(range(13, 17), ADD.forecast().mean, strict=True)),
+    ]
+    return {
+        "F": [
+            ["Modèle additif ; la droite est ajustée sur la série CVS."],
+            *table,
+            [],
+            *seasons,
+            [],
+            *line(ADD, "Coefficient a", "Coefficient b"),
+            [],
+            *coming,
+        ]
+    }
+
+
+@sheet()
+def british_accounting():
+    table = down(
+        ["Year", *YEARS],
+        ["Qtr", *[1, 2, 3, 4] * 3],
+        ["Units sold", *Y],
+        ["Centred moving average (trend)", *blank(M4)],
+        ["Seasonal variation", *blank(Y - M4)],
+    )
+    seasons = [[None, *Q], ["Average", *blank(ADD.steps["raw"])], ["Adjusted", *blank(ADD.coefficients)]]
+    return {"S": [["Additive model"], *table, [], *seasons]}
+
+
+@sheet()
+def ranked_years_and_forecast_table():
+    fit = xd.fit(SMALL)
+    rows = [[n + 1, *SMALL[n], Blank(SMALL[n].mean()), Blank((n + 1) * SMALL[n].mean())] for n in range(3)]
+    seasons = down(["Trimestre", *T], ["δj", *blank(fit.coefficients + 9.338542)], ["γj", *blank(fit.coefficients)])
+    coming = down(
+        ["Période", *(f"Année 4 {q}" for q in T)],
+        ["Tendance", *blank(0.78125 * np.arange(13, 17) + 9.338542)],
+        ["Prévision", *blank(fit.forecast().mean)],
+    )
+    body = grid("Année", ["n", *T, "Moyenne x̄n", "n·x̄n"], ("Année 1", "Année 2", "Année 3"), rows)
+    total = ["Total", None, *blank([*SMALL.sum(axis=0), SMALL.mean(axis=1).sum(), 92.75])]
+    return {"F": [*body, total, [], *line(fit, "Pente a =", "Constante b ="), [], *beside(seasons, coming)]}
+
+
+@sheet()
+def moments_under_the_table():
+    t = np.arange(1, 9)
+    singles = [
+        ["Moyenne de t", Blank(4.5)],
+        ["Moyenne de y", Blank(RATE.mean())],
+        ["Var(t)", Blank(5.25)],
+        ["Cov(t,y)", Blank(np.cov(t, RATE, ddof=0)[0, 1])],
+        ["a", Blank(0.210714286)],
+        ["b", Blank(94.214286)],
+    ]
+    return {"F": [*down(["t", *t], ["y", *RATE]), [], *singles]}
+
+
+@sheet()
+def month_names_without_years():
+    values = course_table("wheat")[:3].ravel()
+    fit = xd.fit(values, 12, "moving-average")
+    table = down(
+        ["Mois", *MONTHS * 3],
+        ["t", *blank(range(1, 37))],
+        ["Prix", *values],
+        ["MM12", *blank(xd.centered_ma(values, 12))],
+        ["S(t)", *blank(fit.seasonal)],
+        ["Prix désaisonnalisé", *blank(fit.cvs)],
+    )
+    return {"F": [["Modèle :", "additif"], [], *table]}

@@ -1,9 +1,10 @@
 """`fill` on sheets that carry no markup."""
 
 import pytest
+import xlsxwriter
 
-from tests.course.teachers import SHEETS
-from tests.course.tools import assert_same_numbers, run, stored, write_sheets
+from tests.course.teachers import MULT, SHEETS, Y
+from tests.course.tools import assert_same_numbers, down, run, stored, write_sheets
 from tests.tools import recalculated_all
 
 
@@ -31,3 +32,21 @@ def test_libreoffice_computes_the_stored_values(tmp_path):
     outputs = [fill(name, tmp_path)[0].with_suffix(".filled.xlsx") for name in SHEETS]
     for ours, theirs in zip(outputs, recalculated_all(outputs), strict=True):
         assert_same_numbers(ours, theirs)
+
+
+def test_reads_a_statement_in_a_text_box(tmp_path):
+    with xlsxwriter.Workbook(path := tmp_path / "td.xlsx") as book:
+        sheet = book.add_worksheet()
+        sheet.write_row("A1", ["t", "y", "MM4", "CVS"])
+        sheet.write_column("A2", range(1, 13))
+        sheet.write_column("B2", Y)
+        sheet.insert_textbox("G2", "On retient le modèle multiplicatif.")
+    filled = run("fill", path, "--model", "additive")[1]["filled"]
+    assert [entry["value"] for entry in filled if entry["cell"][0] == "D"] == pytest.approx(MULT.cvs)
+
+
+def test_a_mistyped_observation_stops_the_exercise(tmp_path):
+    write_sheets(path := tmp_path / "td.xlsx", {"F": down(["t", *range(1, 13)], ["y", *Y[:5], "2O", *Y[6:]], ["MM4"])})
+    status, document = run("fill", path)
+    assert (status, document["filled"]) == (1, [])
+    assert "B7 holds no number" in document["skipped"][0]["reason"]

@@ -45,9 +45,9 @@ def test_blank_scores_nothing_and_filled_scores_everything_before_and_after_libr
     saved = recalculated_all(filled + blanks[:8])
     for ours, theirs in zip(filled, saved, strict=False):
         assert_same_numbers(ours, theirs)
-    for ours, theirs, blank in zip(filled, saved[:8], saved[-8:], strict=False):
+    for ours, theirs, resaved_blank in zip(filled, saved[:8], saved[-8:], strict=False):
         assert {cell["verdict"] for cell in grade(theirs)["cells"]} == {"right"}
-        assert len(run("fill", blank)[1]["filled"]) == grade(ours)["out_of"]
+        assert len(run("fill", resaved_blank)[1]["filled"]) == grade(ours)["out_of"]
 
 
 def test_the_kept_templates_have_not_drifted(tmp_path):

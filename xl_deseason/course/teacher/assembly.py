@@ -193,9 +193,8 @@ class Assembly:
             if not any(bare.value(slot.ref) is not None for slot in lacking) and len(known) > len(lacking):
                 given = {**known, **given} if slots[0].ref.name != "alpha" else {**given, **known}
                 if slots[0].ref.name == "seasonal":  # the dates to come take the same coefficients
-                    given = {
-                        Ref("coefficient", problem.season(ref.index)): value for ref, value in known.items()
-                    } | given
+                    for ref, value in known.items():
+                        given.setdefault(Ref("coefficient", problem.season(ref.index)), value)
         return Solution(replace(problem, given=given | self._seen.given))
 
     def _follow_examples(self) -> None:

@@ -25,7 +25,7 @@ class Meaning(NamedTuple):
 
 _LETTERS = {"α": " alpha", "β": " beta", "γ": " gamma", "δ": " delta", "σ": " sigma", "ε": " epsilon", "μ": "xbar"}
 _SIGNS = str.maketrans("×·⋅∙•−–—÷′’‘´[]{}", "*****---/''''()()")
-_SUBSCRIPT = re.compile(r"(?<=[\w'*]) ?(?:_\(?|\( ?)(?:[tijnk]|[int] ?[,;]? ?j)(?: ?\)|\b)")
+_SUBSCRIPT = re.compile(r"(?<=[\w'*])(?<!\bv)(?<!var)(?: ?_?\( ?(?:[tijnk]|[int] ?[,;]? ?j) ?\)|_(?:[tijnk]|[int]j)\b)")
 _NUMBERING = re.compile(r"^(?:(?:q|question|tableau|table|etape|step) ?\d+ ?[-.):]*|\(?\d{1,2}[.)°]+|[a-h]\)) +")
 _MODEL_OF_SIGN = {"-": "additive", "+": "additive", "/": "multiplicative", "*": "multiplicative"}
 _COEFFICIENTS = ("coefficient", "final", "raw", "gamma")
@@ -51,6 +51,7 @@ def meaning(text: str, names: Collection[str] = ()) -> Meaning | None:
     label = _SUBSCRIPT.sub("", _NUMBERING.sub("", plain(text))).strip(" =:?.≈\n")
     if label == "t" and text.lstrip().startswith("T"):
         return Meaning("capital t")
+    label = re.sub(r"^(?:coef\w*|parametre|parameter|valeur de|value of) ([ab])$", r"\1", label)
     model = next((model for model, words in MODEL_WORDS.items() if re.search(words, label)), None)
     if model:
         label = (
@@ -88,6 +89,8 @@ def _parts(label: str, names: Collection[str]) -> Meaning | None:
 
 def _refined(first: Meaning, second: Meaning) -> Meaning:
     """The second of two wordings wins where it is the more exact."""
+    if first.role == "coefficient" and second.role == "y":
+        return Meaning("raw")  # "S(j) (brut)"
     if first.role == "forecast" and second.role in ("fitted", "line"):
         return first._replace(model=second.model)
     vague = {
@@ -97,6 +100,7 @@ def _refined(first: Meaning, second: Meaning) -> Meaning:
         "coefficient": ("final", "raw", "gamma", "delta"),
         "mean": ("y.year_mean", "y.season_mean", "raw", "coefficient"),
         "y": ("x",),
+        "sd": ("y.year_sd",),
         "letter": ("slope", "intercept"),
     }
     if second.role in vague.get(first.role, ()) or (second.model and second.role != first.role):
@@ -113,7 +117,7 @@ def _part(label: str, names: Collection[str]) -> Meaning | None:
         for name, sign in ((head, tail), (tail, head)):
             worded = _phrase(name, names)
             if worded and (symbol := _symbol(sign) or _formula(sign, ())):
-                sums_up = worded.role in ("sum", "mean", "sd", "variance") and name == head
+                sums_up = worded.role in ("sum", "mean", "sd", "variance") and name == head and "." not in symbol.role
                 if sums_up and (summary := _summary(worded.role, symbol)):
                     return summary
                 return symbol if worded.role == "y" else _refined(worded, symbol)
@@ -215,6 +219,7 @@ def _operation(left: Meaning, sign: str, right: Meaning) -> Meaning | None:
     factors = [
         {"mean": "y.year_mean", "sd": "y.year_sd", "gap": "residual"}.get(role, role) for role in (first, second)
     ]
+    factors = ["n" if role == "i" else role for role in factors]
     if "n" in factors or "y.year_sd" in factors:
         factors = ["y.year_mean" if role in ("mean:x", "mean:y") else role for role in factors]
     return Meaning("*".join(factors)) if sign == "*" and all(role in _FACTORS for role in factors) else None

@@ -45,7 +45,7 @@ SYMBOLS = [
         (r"tbar", "mean:t"),
         (r"[sc]bar", "correction"),
         (rf"[xy]hat{_I}|y\^{_I}", "fitted"),
-        (rf"(?:[xy]{_I})?c\.?v\.?s{_I}|[xy]{_I}\*{_I}|sa", "cvs"),
+        (rf"(?:[xy]{_I})?c\.?v\.?s{_I}|[xy]{_I}\*|sa", "cvs"),
         (rf"x{_I}", "x"),
         (rf"y{_I}", "y"),
         (r"ti?y[ti]?|y[ti]ti?", "t*y"),
@@ -72,6 +72,7 @@ SYMBOLS = [
         (r"sigma\(?[t]\)?", "sd:t"),
         (r"v(?:ar)?(?:\(x\)|x)", "variance:x"),
         (r"v(?:ar)?(?:\(y\)|y)", "variance:y"),
+        (r"v(?:ar)?\(t\)", "variance:t"),
         (r"cov(?:\(?[txy][,;]?(?:[txy]|cvs)\)?)?", "covariance"),
         (r"r|r\(?[tx][,;]?y\)?", "r"),
         (r"r\^?2", "r2"),
@@ -88,7 +89,7 @@ SYMBOLS = [
     )
 ]
 
-_SEASONAL = r"(?:saisonni\w+|saison|sais|seasonal|trimestriel\w*|mensuel\w*|quarterly|monthly)"
+_SEASONAL = r"(?:saisonni\w+|saison|sais?|seasonal|trimestriel\w*|mensuel\w*|quarterly|monthly)"
 _COEFFICIENT = (
     rf"(?:(?:coef\w*|indices?|facteurs?|variations?|effets?) {_SEASONAL}|coef\w*"
     r"|indices?|index|saisonnalite|seasonality"
@@ -99,7 +100,7 @@ _RAW = (
     r"|provisional|preliminary|un ?normali[sz]ed|initial)"
 )
 _FINAL = (
-    r"(?:corrig\w+|definiti\w+|normali[sz]\w+|centres?|cent(?:re|ere)d|fina[lu]\w*"
+    r"(?:corr|corrig\w+|definiti\w+|normali[sz]\w+|centres?|cent(?:re|ere)d|fina[lu]\w*"
     r"|adjusted|ajustes?|corrected|rectifies?)"
 )
 _MEAN = r"(?:moyennes?|moy|moyens?|means?|averages?|avg)"
@@ -115,12 +116,12 @@ _RATIO = r"(?:rapports?|ratios?|quotients?)"
 _BASE = rf"(?: (?:saisonni\w+|tendance|trend|droite|mmc|cma|(?:{_CENTRED} )?{_MOVING}(?: {_CENTRED})?)(?: \d\d?)?)?"
 _YEARLY = r"(?:annuel\w*|annees?|annual|yearly|year|lignes?|row)"
 _BY_SEASON = r"(?:trimestr\w+|mensuel\w*|mois|saison\w*|season\w*|quarter\w*|month\w*|colonnes?|column)"
-_SD = r"(?:ecarts? types?|standard deviations?|std(?: dev)?|st ?dev|sd|s d)"
+_SD = r"(?:ecarts? types?|standard deviations?|std(?: dev\w*)?|st ?dev|sd|s d)"
 _TREND = r"(?:tendances?|trend|tendanciel\w*)"
 _FORECAST = r"(?:previsions?|prev|prevu\w*|previsionnel\w*|forecasts?|forecasted|predictions?|predicted|projections?)"
 _ADJUSTED = (
     r"(?:cvs|desaisonnali\w+|dessaisonali\w+|desaisonali\w+|corrig\w+ variations saisonnieres|corrigees?"
-    r"|de ?seasonali[sz]ed|seasonally adjusted)"
+    r"|de ?seasonali[sz]ed|(?:seasonally )?adjusted)"
 )
 
 
@@ -150,7 +151,8 @@ PHRASES = [
         (rf"{_MOVING}(?: {_ORDER})?", "ma"),
         (rf"{_ORDER} {_MOVING}", "ma"),
         (
-            rf"{_either_side(_TREND, '(?:lineaire|linear|line|ajustee|estimee|fitted|prevue)')}|droite(?: (?:tendance"
+            rf"{_either_side(_TREND, '(?:lineaire|linear|line|ajustee|estim[a-z]+|fitted|prevue)')}"
+            r"|droite(?: (?:tendance"
             r"|ajustement|regression))?|ajustement(?: lineaire)?",
             "line",
         ),
@@ -168,8 +170,8 @@ PHRASES = [
         ),
         (_either_side(_SD, _YEARLY), "y.year_sd"),
         (_SD, "sd"),
-        (rf"{_GAP}{_BASE}", "gap", "additive"),
-        (rf"{_RATIO}{_BASE}", "detrended", "multiplicative"),
+        (rf"(?:seasonal )?{_GAP}{_BASE}", "gap", "additive"),
+        (rf"(?:seasonal )?{_RATIO}{_BASE}", "detrended", "multiplicative"),
         (r"de ?trended|sans tendance|hors tendance", "detrended"),
         (rf"{_FORECAST}(?: saisonnalis\w+)?|seasonali[sz]ed forecasts?", "forecast"),
         (r"ajustee?s?|estimee?s?|estimations?|theoriques?|fitted|estimated?|fit|reconstituee", "fitted"),

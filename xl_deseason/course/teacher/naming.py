@@ -73,6 +73,8 @@ class Namer:
             # Before the coefficients are known, the "adjusted" values are those of the line.
             earlier = self._roles[: self._items.index((table, line))]
             return "trend" if set(earlier).isdisjoint(SEASONAL) else "fitted"
+        if found == "cvs" and axis == "season":
+            return "coefficient" if plain(line.label) in ("adjusted", "corrige") else None
         if found == "letter":
             return self._letter(line)
         if found in ("coefficient", "raw"):
@@ -161,7 +163,7 @@ class Namer:
         return "trend"
 
     def _letter(self, line: Line) -> str | None:
-        letter = re.sub(r"[\W_]", "", plain(line.label))
+        letter = re.sub(r"[\W_]", "", plain(line.label).strip(" =:?").split()[-1])
         if letter == "alpha" and self._problem.method == "ses":
             return "alpha"
         usual = {
@@ -186,6 +188,9 @@ class Namer:
                 other.axis == "season" and role(each) in ("mean", "raw", "y.season_mean") for other, each in self._items
             )
             after_trend = table.is_grid or self._roles[rank - 1] in (*AVERAGES, "trend", "line", "capital t")
+            # British courses call each date's difference its seasonal variation.
+            if after_trend and plain(line.label) == "seasonal variation":
+                return "detrended"
             if after_trend and (
                 (averaged and not {"cvs", "fitted", "forecast"} & set(later[:1])) or later.count("coefficient")
             ):

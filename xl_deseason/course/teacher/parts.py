@@ -77,7 +77,7 @@ def _read_heading(table: Table, line: Line, names: Collection[str]) -> None:
     numbered = re.fullmatch(r"(s|cs?|gamma|delta)('?) ?[(_]?(?:[tq] ?)?(\d\d?)\)?('?)\W*", plain(line.label))
     if table.axis == "single" and numbered:
         line.meaning, line.stamp = meaning(numbered[1] + numbered[2] + numbered[4]), Stamp(season=int(numbered[3]))
-    elif line.meaning is None:
+    elif line.meaning is None or (table.axis == "single" and re.search(r"\sT2\b", line.label)):  # a quarter, not t²
         stamp, rest = stamp_in(line.label)
         if stamp != Stamp() and (table.axis == "single" or stamp.season is None):
             line.meaning, line.stamp = meaning(re.sub(r"(?i)\b(?:l['’])?ann[ée]e|\byear\b", "", rest), names), stamp

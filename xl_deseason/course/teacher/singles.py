@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 
 from xl_deseason.course.teacher.blocks import KEYS, LONGEST_HEADING, Line, Table, View
-from xl_deseason.course.teacher.calendars import Stamp, stamp_in
+from xl_deseason.course.teacher.calendars import Stamp, read_seasons, stamp_in
 from xl_deseason.course.teacher.grids import season_run
 from xl_deseason.course.teacher.labels import meaning, plain, topic
 from xl_deseason.course.teacher.statement import Statement
@@ -42,10 +42,33 @@ def find_singles(view: View, number: int) -> Iterator[Table]:
         target, equals = _target(view, row, column)
         if not re.fullmatch(r"[?._… ]*", view.text(*target)):
             continue
+        if _with_title(view, row + 1, column).startswith(f"{label.strip(' :')} "):
+            continue
+        label = _with_title(view, row, column)
         sure = equals or _is_marked(view, *target) or view.number(*target) is not None
         if sure or meaning(label) or meaning(stamp_in(label)[1]) or re.fullmatch(r"\w+'? ?\(?\d+\)?'?", plain(label)):
             line = Line(label, view.place(row, column), [view.place(*target, number)], sure=sure)
             yield Table("single", [Stamp()], [line], line.at, row)
+
+
+def _with_title(view: View, row: int, column: int) -> str:
+    """In a list of dates or seasons, the title says what is asked: "Prévisions", then "t = 13", "t = 14"…"""
+
+    def is_date(text: str) -> bool:
+        return bool(
+            re.fullmatch(r"(?:[txX] ?= ?[\d.,]+|T\d) ?[:=]?", text)
+            or (read_seasons([text.strip(" :=")]) and not meaning(text))
+        )
+
+    label = view.text(row, column)
+    if not is_date(label):
+        return label
+    above = (view.text(at, column) for at in range(row - 1, -1, -1))
+    title = next((text for text in above if not is_date(text)), "")
+    about = meaning(stamp_in(title)[1])
+    return (
+        f"{title.strip(' :')} {label}" if about and about.role in ("forecast", "coefficient", "raw", "final") else label
+    )
 
 
 def _target(view: View, row: int, column: int) -> tuple[tuple[int, int], bool]:

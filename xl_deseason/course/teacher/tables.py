@@ -121,7 +121,10 @@ def _find_rows(draft: _Draft, start: int) -> None:
             draft.footers.append((role, row))
         elif any(_is_key(view, row, at) for at in keys) and all(is_forecast(word) for word in words):
             resumed = bool(draft.rows) and draft.rows[-1] != row - 1
-            if resumed and any(re.match("exerci", plain(view.text(row, at))) for at in keys):
+            texts = [at for at in keys if view.text(row, at) and not is_forecast(view.text(row, at))]
+            if resumed and any(
+                not view.text(start, at) or re.match("exerci", plain(view.text(row, at))) for at in texts
+            ):
                 return
             if resumed and not all(_is_key(view, row, at) or draft.roles[at] in (None, "y", "year") for at in keys):
                 return
