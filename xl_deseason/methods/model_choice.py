@@ -69,7 +69,11 @@ def _verdict(slope: Estimate, positive: bool) -> tuple[str, Text]:
         f"(yearly standard deviation on yearly mean: slope {value}, {p})",
         f"(écart-type annuel sur moyenne annuelle : pente {value.fr}, {p.fr})",
     )
-    if slope.value <= 0 or chance >= SIGNIFICANCE:
+    if slope.value <= 0:
+        return "additive", Text(
+            f"the swing does not grow with the level {figures}", f"l’amplitude ne croît pas avec le niveau {figures.fr}"
+        )
+    if chance >= SIGNIFICANCE:
         return "additive", Text(
             f"the swing does not grow significantly with the level {figures}",
             f"l’amplitude ne croît pas significativement avec le niveau {figures.fr}",

@@ -8,6 +8,7 @@ from typing import Any
 
 from xl_deseason.report import look
 from xl_deseason.report.draft import Draft
+from xl_deseason.report.labels import Labels
 from xl_deseason.report.page import Line, Page
 from xl_deseason.text import Text
 from xl_deseason.workbook.sheet import Chart, Plot, Span
@@ -31,13 +32,20 @@ def label_every(count: int, period: int) -> int:
     )
 
 
-def time_axis(draft: Draft, page: Page, top: int = DATA_ROW) -> Span:
-    """Over many years, the year alone reads better than the full date."""
-    labels, period, count = draft.labels, draft.period, len(draft.sample)
-    if period == 1 or count <= 6 * period or not labels.has_years:
+def time_labels(labels: Labels, positions: range, every: int, period: int) -> Line:
+    """Blank but for one label in `every`, since LibreOffice ignores a chart's own label interval."""
+
+    def label(position: int) -> str:
+        by_year = every % period == 0 and period > 1 and labels.has_years
+        return str(labels.year((labels.lead + position) // period)) if by_year else labels.text(position)
+
+    return Line(labels.time_heading, [None if k % every else label(at) for k, at in enumerate(positions)], look.COUNT)
+
+
+def time_axis(draft: Draft, page: Page, every: int, top: int = DATA_ROW) -> Span:
+    if every == 1:
         return draft.names["label"]
-    years = [labels.year((labels.lead + position) // period) for position in range(count)]
-    return chart_data(page, [Line(labels.year_heading, years, look.COUNT)], top)[0]
+    return chart_data(page, [time_labels(draft.labels, range(len(draft.sample)), every, draft.period)], top)[0]
 
 
 def chart_data(page: Page, lines: Sequence[Line], top: int = DATA_ROW) -> list[Span]:

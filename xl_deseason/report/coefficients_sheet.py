@@ -45,8 +45,8 @@ def _data_sentence(draft: Draft) -> Text:
     first, last, gaps = labels.text(0), labels.text(len(sample) - 1), len(sample) - sample.count
     parts = [
         Text(
-            f"{where}: {sample.count} values, from {first} to {last}",
-            f"{where} : {sample.count} valeurs, de {first} à {last}",
+            f"{sample.count} values in {where}, from {first} to {last}",
+            f"{sample.count} valeurs dans {where}, de {first} à {last}",
         )
     ]
     if draft.period > 1:

@@ -51,7 +51,7 @@ def _over_time(draft: Draft, page: Page, drawn: Sequence[tuple[str, Any, str]], 
     title = join([plot.name for plot in plots], ", ")
     every = charts.label_every(len(draft.sample), draft.period)
     return charts.chart(
-        title, plots, charts.time_axis(draft, page, header_row), label_every=every, y_format=draft.formats.axis
+        title, plots, charts.time_axis(draft, page, every, header_row), label_every=every, y_format=draft.formats.axis
     )
 
 

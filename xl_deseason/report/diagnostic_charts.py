@@ -89,7 +89,7 @@ def residual_charts(draft: Draft, diagnosis: Diagnosis, page: Page) -> list[Char
         chart(
             wording.against(name, Text("time", "la date")),
             [Plot("", over_time, look.BLUE, width=1)],
-            time_axis(draft, page),
+            time_axis(draft, page, every),
             label_every=every,
         )
     ]

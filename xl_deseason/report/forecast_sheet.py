@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from xl_deseason.report import charts, look, panels, wording
 from xl_deseason.report.draft import Draft
-from xl_deseason.report.page import Line, Page
+from xl_deseason.report.page import Page
 from xl_deseason.text import Text, join, number
 from xl_deseason.workbook.sheet import Chart, Plot, Sheet
 
@@ -35,12 +35,12 @@ def write(draft: Draft, sheet: Sheet) -> None:
 def _chart(draft: Draft, page: Page, header_row: int, level: Text) -> Chart:
     names, count, horizon = draft.names, len(draft.sample), draft.horizon
     past = min(count, max(3 * draft.period, 2 * horizon, 20))
-    first = count - past
+    first, every = count - past, charts.label_every(past + horizon, draft.period)
     ahead = (("mean", wording.FORECAST), ("lower", wording.LOWER), ("upper", wording.UPPER))
     dates, observed, mean, lower, upper = charts.chart_data(
         page,
         [
-            Line(draft.labels.time_heading, [draft.labels.at(k) for k in range(first, count + horizon)], look.COUNT),
+            charts.time_labels(draft.labels, range(first, count + horizon), every, draft.period),
             charts.following(wording.SERIES, names["x"], "x", first, after=horizon),
             *(charts.following(label, names[f"future.{name}"], f"future.{name}", before=past) for name, label in ahead),
         ],
@@ -55,5 +55,4 @@ def _chart(draft: Draft, page: Page, header_row: int, level: Text) -> Chart:
         Plot("", upper, look.SILVER, "points" if single else "dashed", width=1.25),
     ]
     title = Text("Forecast and its interval", "Prévision et son intervalle")
-    every = charts.label_every(past + horizon, draft.period)
     return charts.chart(title, plots, dates, label_every=every, y_format=draft.formats.axis)

@@ -21,7 +21,10 @@ class Links:
     def to(self, series: Series, index: int, used: float) -> Final | None:
         """The value's cell, or a blank while that holds no number. None where the fit `used` something else."""
         source = series.source
-        if not 0 <= index < len(series.values) or source.rows[index] < 0:
+        if not 0 <= index < len(series.values):
+            return None
+        if source.rows[index] < 0:
+            self.unlinked += not math.isnan(series.values[index])
             return None
         row, column, value = int(source.rows[index]), int(source.columns[index]), float(series.values[index])
         if value != used and not (math.isnan(value) and math.isnan(used)):
