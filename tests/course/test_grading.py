@@ -9,7 +9,7 @@ import pytest
 
 from tests.course.teachers import M4, SHEETS, Y
 from tests.course.tools import answers, edited, grade, run, stored, template, write_sheets
-from tests.tools import audit_findings
+from tests.tools import ROOT, audit_findings
 
 AVERAGE, RATIO, FINAL = "Centred moving average of order 4", "Difference or ratio to the trend", "Seasonal coefficient"
 
@@ -183,3 +183,9 @@ def test_grades_a_teachers_own_sheet(name, tmp_path):
     run("fill", blank)
     result = grade(tmp_path / "td.filled.xlsx", "--exercise", blank)
     assert (result["score"], result["out_of"], result["altered"]) == (len(expected), len(expected), [])
+
+
+def test_an_exercise_of_the_first_format_is_still_graded(tmp_path):
+    """format-1.xlsx is never rebuilt."""
+    result = grade(ROOT / "tests" / "course" / "format-1.xlsx", "-o", tmp_path)
+    assert verdicts(result) == {"right": 48}

@@ -82,7 +82,7 @@ class Marker:
             return Mark("right")
         if mistake:
             return Mark("wrong", mistake)
-        room = self._drift(ref, exact) + 0.999 * 10 ** -max(_decimals(given), self._decimals)
+        room = self._drift(ref, exact) + 0.5 * 10 ** -max(_decimals(given), self._decimals)
         if _decimals(given) <= max(_TYPED_DECIMALS, self._decimals):
             if abs(given - exact) <= room:
                 return Mark("right")
@@ -152,7 +152,8 @@ class Marker:
 
         def hand(whole: Callable[[float], int]) -> Values:
             def compute(ref: Ref) -> Answer | None:
-                if ref in self.solution.problem.given:
+                # A rounded α, multiplied by t, would excuse any cosine.
+                if ref in self.solution.problem.given or ref.name == "pulsation":
                     return self.solution.value(ref)
                 value = self.solution.apply(ref, values)
                 return _by_hand(value, self._decimals, whole) if isinstance(value, float) else value
@@ -169,9 +170,9 @@ class Marker:
         step = 0.0
         for source in self._inputs(ref):
             value = self.solution.number(source.name, source.index)
-            if source not in self.solution.problem.given and self._hands[0](source) != round(value, 12):
+            if source not in self.solution.problem.given and not self._matches(self._hands[0](source), value, 12):
                 nudged = self.solution.apply(ref, partial(self._nudged, source, value + _unit(value, self._decimals)))
-                step += abs(nudged - exact) if isinstance(nudged, float) else 0
+                step = max(step, abs(nudged - exact) if isinstance(nudged, float) else 0)
         return min(max(whole, step), _WIDEST_DRIFT * max(abs(exact), self._size))
 
     def _nudged(self, source: Ref, value: float, ref: Ref) -> Answer | None:

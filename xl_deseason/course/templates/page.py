@@ -200,7 +200,7 @@ class Page:
 
     def _set_up_page(self, width: float) -> None:
         sheet = self._sheet
-        count = max(_FEWEST_COLUMNS, 1 + max(column for _, column in sheet.cells))
+        count = max(round(_FEWEST_COLUMNS * _COLUMN_WIDTH / width), 1 + max(column for _, column in sheet.cells))
         sheet.widths = dict.fromkeys(range(count), width)
         for row, left in self._stretched:
             text, style, _ = sheet.cells[row, left]
