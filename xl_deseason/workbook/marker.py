@@ -6,9 +6,6 @@ that the user renamed or copied in order to keep it.
 
 from __future__ import annotations
 
-from pathlib import Path
-
-from xl_deseason.errors import FileError
 from xl_deseason.workbook.package import Package
 
 MARKER = "xl_deseason_result"  # Excel reserves names that start with _xl
@@ -26,11 +23,3 @@ def marked_sheets(package: Package) -> dict[str, bool]:
         for name, sheet, formula in package.defined_names()
         if name == MARKER and sheet is not None
     }
-
-
-def result_sheet_names(path: Path | str) -> set[str]:
-    """The sheets never to read as data. A file that is no workbook package has none."""
-    try:
-        return set(marked_sheets(Package(Path(path))))
-    except FileError:
-        return set()
