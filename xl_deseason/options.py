@@ -211,6 +211,13 @@ class Options:
             raise not_for_method("model mixed", self.method, ["buys-ballot"])
         if self.model == "multiplicative" and self.method in ("ses", "holt"):
             raise not_for_method("model multiplicative", self.method, ["holt-winters", "buys-ballot", "moving-average"])
+        if "working-days" in self.calendar and not self.country:
+            raise OptionError(
+                Text(
+                    "Working days depend on the country's weekend and holidays. Add --country, such as FR, DZ or US.",
+                    "Les jours ouvrés dépendent du week-end et des jours fériés du pays. Ajoutez --country : FR, DZ…",
+                )
+            )
         if self.country and not self.calendar:
             raise OptionError(
                 Text(

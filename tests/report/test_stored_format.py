@@ -1,4 +1,4 @@
-"""format-1.xlsx is a result workbook of format version 1. Never write it again: later releases must open it as it is."""
+"""format-1.xlsx is a result workbook of format version 1. Never write it again: every release must open it."""
 
 import shutil
 from pathlib import Path

@@ -16,7 +16,7 @@ from xl_deseason.functions import FUNCTIONS, Function
 from xl_deseason.text import Language, Text, say
 
 FILE_NAME = "main.py"
-REQUIREMENTS = ("numpy", "scipy", "babel", "holidays")
+REQUIREMENTS = ("numpy", "scipy", "babel", "holidays", "hijridate")
 _ROOT = Path(xl_deseason.__file__).parent
 # Whole folders, as methods are imported by name.
 _STARTING_POINTS = ("functions", "methods")

@@ -13,22 +13,15 @@ from xl_deseason.methods.trends import Basis
 from xl_deseason.options import LEAST_SQUARES_TRENDS, Options
 from xl_deseason.text import Text
 
+_VALID = ", ".join(LEAST_SQUARES_TRENDS)
 _PURPOSE = Text("The Buys-Ballot regression", "La régression de Buys-Ballot")
 
 
 def fit(sample: Sample, options: Options) -> Fit:
-    if is_linear(options):
+    if _is_linear(options):
         return _fit_linear(sample, options)
-    valid = ", ".join(LEAST_SQUARES_TRENDS)
     if sample.regressors or sample.weights is not None:
-        raise OptionError(
-            Text(
-                "Other variables, weights, calendar effects and outliers need the additive or multiplicative model "
-                f"and one of these trends: {valid}.",
-                "Les variables explicatives, les poids, les effets de calendrier et les valeurs atypiques demandent "
-                f"le modèle additif ou multiplicatif et l’une de ces tendances : {valid}.",
-            )
-        )
+        require_linear(options)
     if sample.period == 1:
         from xl_deseason.methods.two_step import trend_only
 
@@ -37,10 +30,10 @@ def fit(sample: Sample, options: Options) -> Fit:
         raise OptionError(
             Text(
                 f"The {options.trend} trend is not a least-squares one, so buys-ballot cannot use it with seasons. "
-                f"Choose the method moving-average, trend-ratio or link-relatives, or a trend from: {valid}.",
+                f"Choose the method moving-average, trend-ratio or link-relatives, or a trend from: {_VALID}.",
                 f"La tendance {options.trend} ne vient pas des moindres carrés : buys-ballot ne peut pas l’associer à "
                 "des saisons. Choisissez la méthode moving-average, trend-ratio ou link-relatives, "
-                f"ou une tendance parmi : {valid}.",
+                f"ou une tendance parmi : {_VALID}.",
             )
         )
     from xl_deseason.methods import nonlinear
@@ -48,7 +41,19 @@ def fit(sample: Sample, options: Options) -> Fit:
     return nonlinear.fit(sample, options)
 
 
-def is_linear(options: Options) -> bool:
+def require_linear(options: Options) -> None:
+    if not _is_linear(options):
+        raise OptionError(
+            Text(
+                "Other variables, weights, calendar effects and outliers need the additive or multiplicative model "
+                f"and one of these trends: {_VALID}.",
+                "Les variables explicatives, les poids, les effets de calendrier et les valeurs atypiques demandent "
+                f"le modèle additif ou multiplicatif et l’une de ces tendances : {_VALID}.",
+            )
+        )
+
+
+def _is_linear(options: Options) -> bool:
     """On logs, an exponential trend is a straight line."""
     on_logs = options.trend == "exponential" and options.model == "multiplicative"
     return options.model != "mixed" and (options.trend_kind in LEAST_SQUARES_TRENDS or on_logs)

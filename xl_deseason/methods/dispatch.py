@@ -33,7 +33,7 @@ def fit_sample(sample: Sample, options: Options) -> Fit:
                 "Utilisez le modèle additif, ou laissez la cellule vide si la valeur est inconnue.",
             ),
         )
-    fit = _run(_with_effects(sample, options), options)
+    fit = _run_with_effects(sample, options)
     return replace(
         fit, model_choice=choice or fit.model_choice, notes=notes + fit.notes, warnings=fit.warnings + _warnings(fit)
     )
@@ -83,17 +83,20 @@ def _decide_model(sample: Sample, options: Options) -> tuple[Options, ModelChoic
     return replace(options, model=choice.model), choice, ()
 
 
-def _with_effects(sample: Sample, options: Options) -> Sample:
+def _run_with_effects(sample: Sample, options: Options) -> Fit:
     if options.calendar:
         from xl_deseason.methods.calendar_effects import calendar_regressors
 
         sample = replace(sample, regressors=sample.regressors + calendar_regressors(sample, options))
-    if options.outliers:
-        from xl_deseason.methods.outliers import find_outliers
+    if not options.outliers:
+        return _run(sample, options)
+    from xl_deseason.methods.buys_ballot import require_linear
+    from xl_deseason.methods.outliers import find_outliers, listing
 
-        found = find_outliers(sample, lambda trial: _run(trial, options))
-        sample = replace(sample, regressors=sample.regressors + found)
-    return sample
+    require_linear(options)
+    found = find_outliers(_run(sample, options))
+    fit = _run(replace(sample, regressors=sample.regressors + found), options)
+    return replace(fit, notes=(*fit.notes, listing(found)))
 
 
 def _warnings(fit: Fit) -> tuple[str, ...]:

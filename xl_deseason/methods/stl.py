@@ -1,0 +1,34 @@
+"""STL, from statsmodels: seasons and trend by local regression."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+import numpy as np
+
+from xl_deseason.methods import auto
+from xl_deseason.methods.adjustment import engine_input, evolving_fit, missing_engine
+from xl_deseason.methods.result import Fit
+from xl_deseason.methods.sample import Sample
+from xl_deseason.options import Options
+from xl_deseason.text import Text
+
+_FORECASTS = Text(
+    "STL does not forecast: the forecasts and their intervals are those of the auto method.",
+    "STL ne prévoit pas : les prévisions et leurs intervalles sont ceux de la méthode auto.",
+)
+
+
+def fit(sample: Sample, options: Options) -> Fit:
+    try:
+        from statsmodels.tsa.seasonal import STL
+    except ImportError as error:
+        raise missing_engine("stl", "statsmodels") from error
+    values, multiplies = engine_input(sample, options, years=3), options.model != "additive"
+    parts = STL(np.log(values) if multiplies else values, period=sample.period).fit()
+    trend, seasonal = np.asarray(parts.trend), np.asarray(parts.seasonal)
+    if multiplies:
+        area = np.exp(seasonal[-(len(seasonal) // sample.period * sample.period) :]).mean()
+        trend, seasonal = np.exp(trend) * area, np.exp(seasonal) / area
+    forecaster = auto.fit(sample, replace(options, method="auto")).forecaster
+    return evolving_fit(sample, options, trend, seasonal, forecaster, _FORECASTS)
