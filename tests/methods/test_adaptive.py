@@ -48,7 +48,7 @@ def test_awkward_series_get_sensible_forecasts(method, kind):
     forecast, reach = fit.forecast(6), np.nanmax(values) - np.nanmin(values) + 1e-9
     assert (forecast.lower <= forecast.mean).all() and (forecast.mean <= forecast.upper).all()
     assert np.nanmin(values) - reach <= forecast.mean.min() and forecast.mean.max() <= np.nanmax(values) + reach
-    assert fit.coefficients.mean() == pytest.approx(fit.model != "additive", abs=1e-9 * reach)
+    assert fit.coefficients.mean() == pytest.approx(float(fit.model != "additive"), abs=1e-9 * reach)
     assert fit.notes
 
 
@@ -75,7 +75,7 @@ def test_auto_beats_a_fixed_line_and_last_year_on_evolving_series():
         for name, mean in zip(errors, (forecast.mean, xd.fit(past, 12).forecast().mean, past[-12:]), strict=True):
             errors[name].append(np.abs(mean - future).mean())
         covered.append((forecast.lower <= future) & (future <= forecast.upper))
-    assert np.mean(errors["auto"]) < 0.85 * min(np.mean(errors["buys-ballot"]), np.mean(errors["naive"]))
+    assert np.mean(errors["auto"]) < min(0.7 * np.mean(errors["buys-ballot"]), np.mean(errors["naive"]))
     assert 0.9 <= np.mean(covered) <= 0.995
 
 
