@@ -66,11 +66,18 @@ class Combination:
     def _margin(self, times: Integers, level: float, disagreement: Floats) -> Floats:
         """The structural model's errors, widened for its estimated variances as far as hold-outs showed the need."""
         count, line = len(self.raw.times), self.weights["line"]
-        known = self.raw.error_variances(times)
-        widened = known * (1 + (times - self.raw.times[-1]) / (2 * count))
-        # Around a fixed line, errors hardly grow with the horizon.
-        variances = (1 - line) * widened + line * known[0] + disagreement
+        widened = self.raw.error_variances(times) * (1 + (times - self.raw.times[-1]) / (2 * count))
+        variances = (1 - line) * widened + disagreement
+        if self.steady and line:
+            variances += line * self._line_variances(self.steady, times)
         return student_quantile(level, max(count / 3, 1)) * np.sqrt(variances)
+
+    def _line_variances(self, steady: Steady, times: Integers) -> Floats:
+        """Those of a regression's predictions, on the working scale."""
+        past, start = self.raw.times, self.length - len(self.raw.values)
+        misses = self.raw.values[past] - self.scale.apply(steady.at(start + past))
+        leverage = (steady.period + (times - past.mean()) ** 2 / past.var()) / len(past)
+        return np.mean(misses[np.isfinite(misses)] ** 2) * len(past) / (len(past) - steady.period - 1) * (1 + leverage)
 
 
 def combine_forecasters(values: Floats, period: int, steady: Steady | None) -> Combination:
