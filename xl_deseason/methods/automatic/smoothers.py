@@ -80,7 +80,7 @@ def _columns(grid: tuple[tuple[float, ...], ...]) -> Floats:
 
 @cache
 def _responses(grid: tuple[tuple[float, ...], ...]) -> Floats:
-    """Error, level and slope × row × cause (a first value of 1, a starting level of 1, a starting slope of 1) × time."""
+    """Error, level and slope × row × cause (a first value, a starting level or a starting slope of 1) × time."""
     alpha, beta, damping = _columns(grid)[:, :, None]
     value, level, slope = np.eye(3)
     responses = np.empty((3, len(grid), 3, MEMORY))

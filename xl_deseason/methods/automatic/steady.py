@@ -1,6 +1,6 @@
 """The course's model, a line with fixed seasons, and how far the series bears it out.
 
-When it holds, no adaptive method forecasts as well; so it joins the combination as far as its residuals look like noise.
+When it holds, no adaptive method forecasts as well; so it joins the combination as far as its residuals look random.
 """
 
 from __future__ import annotations
