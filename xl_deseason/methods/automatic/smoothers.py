@@ -52,7 +52,9 @@ def damped(values: Floats) -> Path:
     weights, levels, slopes = _smooth(values, _DAMPED)
     alphas, _, dampings = _columns(_DAMPED)
     distinct, which = np.unique(dampings, return_inverse=True)
-    return Path(float(weights @ levels), np.bincount(which, weights * slopes), distinct, float(weights @ alphas))
+    return Path(
+        float(weights @ levels), np.bincount(which, weights * slopes).astype(float), distinct, float(weights @ alphas)
+    )
 
 
 def _smooth(values: Floats, grid: tuple[tuple[float, ...], ...]) -> tuple[Floats, Floats, Floats]:

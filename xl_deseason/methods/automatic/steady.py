@@ -33,7 +33,7 @@ class Form:
     logged: bool = False
 
     def trend(self, times: Integers) -> Floats:
-        line = self.intercept + self.slope * times
+        line = self.intercept + self.slope * times.astype(float)
         return np.exp(line) if self.logged else line
 
     def at(self, times: Integers) -> Floats:
@@ -70,7 +70,7 @@ class Steady:
 
     def _buys_ballot(self, values: Floats) -> Form:
         t = self.times - self._season_means(self.times.astype(float))[self.times % self.period]
-        slope = t @ values / (t @ t)
+        slope = float(t @ values / (t @ t))
         levels = self._season_means(values - slope * self.times)
         return Form(levels.mean(), slope, levels - levels.mean())
 

@@ -35,7 +35,9 @@ class Structure:
     def _whitener(self) -> Floats:
         """Turns the observations into their one-step errors, scaled to unit variance."""
         covariance = change_covariance(self.variances.variogram(len(self.values)), self.times)
-        return -np.diff(_invert_lower(np.linalg.cholesky(steadied(covariance))), prepend=0, append=0)
+        return -np.diff(
+            _invert_lower(np.asarray(np.linalg.cholesky(steadied(covariance)), dtype=float)), prepend=0, append=0
+        )
 
     @cached_property
     def _weights(self) -> Floats:
@@ -101,7 +103,7 @@ class Structure:
 def _invert_lower(triangle: Floats) -> Floats:
     """By halves: numpy has no triangular solver, and its general one does several times the work."""
     if len(triangle) <= 40:
-        return np.linalg.inv(triangle)
+        return np.asarray(np.linalg.inv(triangle), dtype=float)
     half, inverse = len(triangle) // 2, np.zeros_like(triangle)
     inverse[:half, :half] = _invert_lower(triangle[:half, :half])
     inverse[half:, half:] = _invert_lower(triangle[half:, half:])
