@@ -110,6 +110,12 @@ class Page:
         self.keep_together(top)
         return top + 1, 1, top + rows, columns
 
+    def caption(self, text: Value) -> None:
+        """A light heading, which stays with the table under it."""
+        self._heading_row = self.row + 1
+        self.put(self._heading_row, 0, text, look.CAPTION)
+        self.row += 2
+
     def header_row(self, row: int, headers: Sequence[Value]) -> None:
         for column, header in enumerate(headers):
             self.put(row, column, header, look.HEADER)

@@ -61,9 +61,7 @@ def _tables(draft: Draft, page: Page, lines: Sequence[Line], first: int) -> Area
         return page.table(draft.labels.time_heading, labels, lines, down=not runs_across(draft, count))
     top, left, bottom, right = draft.grid(page, lines[0], first)
     for line in lines[1:]:
-        page.skip()
-        page.put(page.row, 0, line.label, look.CAPTION)
-        page.row += 1
+        page.caption(line.label)
         _, _, bottom, _ = draft.grid(page, line, first)
     return top, left, bottom, right
 
