@@ -8,15 +8,24 @@ from __future__ import annotations
 import importlib
 from typing import TYPE_CHECKING, Any
 
-from xl_deseason.errors import DataError, DeseasonError, FileError, OptionError
+from xl_deseason.core.errors import DataError, DeseasonError, FileError, OptionError
 
 if TYPE_CHECKING:
-    from xl_deseason.api import Result, fit
-    from xl_deseason.batch import convert_many
-    from xl_deseason.conversion import Conversion, convert, read
-    from xl_deseason.many import Results, fit_many
-    from xl_deseason.series import Series
-    from xl_deseason.tools import acf, centered_ma, detect_period, difference, lag, pacf, regress, weighted_ma
+    from xl_deseason.api.many_series import Results, fit_many
+    from xl_deseason.api.one_series import Result, fit
+    from xl_deseason.api.series_tools import (
+        acf,
+        centered_ma,
+        detect_period,
+        difference,
+        lag,
+        pacf,
+        regress,
+        weighted_ma,
+    )
+    from xl_deseason.conversion.many_files import convert_many
+    from xl_deseason.conversion.one_file import Conversion, convert, read
+    from xl_deseason.core.series import Series
 
 __version__ = "0.1.0"
 __all__ = [
@@ -43,12 +52,12 @@ __all__ = [
     "weighted_ma",
 ]
 _HOMES = {
-    "api": ("Result", "fit"),
-    "batch": ("convert_many",),
-    "conversion": ("Conversion", "convert", "read"),
-    "many": ("Results", "fit_many"),
-    "series": ("Series",),
-    "tools": ("acf", "centered_ma", "detect_period", "difference", "lag", "pacf", "regress", "weighted_ma"),
+    "api.one_series": ("Result", "fit"),
+    "conversion.many_files": ("convert_many",),
+    "conversion.one_file": ("Conversion", "convert", "read"),
+    "api.many_series": ("Results", "fit_many"),
+    "core.series": ("Series",),
+    "api.series_tools": ("acf", "centered_ma", "detect_period", "difference", "lag", "pacf", "regress", "weighted_ma"),
 }
 
 

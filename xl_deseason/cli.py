@@ -13,8 +13,8 @@ from typing import Any, NoReturn
 
 from xl_deseason import __version__
 from xl_deseason.commands.console import language_of, print_json, tell
-from xl_deseason.errors import DeseasonError, OptionError, unexpected
-from xl_deseason.text import Text
+from xl_deseason.core.errors import DeseasonError, OptionError, unexpected
+from xl_deseason.core.messages import Text
 
 COMMANDS = ("convert", "inspect", "template", "fill", "grade", "addin")
 _JSON_LISTS = {"fill": ("filled", "skipped"), "grade": ("submissions",)}

@@ -11,8 +11,8 @@ from typing import Any
 
 import xlwings
 
+from xl_deseason.core.messages import say, system_language
 from xl_deseason.functions import FUNCTIONS
-from xl_deseason.text import say, system_language
 
 
 def _expose(name: str) -> Callable[..., Any]:

@@ -17,8 +17,8 @@ import pytest
 from tests.addin.calls import CALLS, SEASONS, TABLE, assert_same, expected
 from tests.tools import course_table, require_program
 from xl_deseason.addin import libreoffice
-from xl_deseason.addresses import range_name
 from xl_deseason.cli import main
+from xl_deseason.core.addresses import range_name
 from xl_deseason.functions import FUNCTIONS
 
 pytestmark = pytest.mark.xdist_group("calc")

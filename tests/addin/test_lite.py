@@ -13,8 +13,8 @@ from tests.addin.calls import CALLS, TABLE, Y, assert_same, expected
 from tests.tools import course_table
 from xl_deseason.addin import lite
 from xl_deseason.addin.route import Setup
+from xl_deseason.core.options.fitting import WORDS
 from xl_deseason.functions import FUNCTIONS
-from xl_deseason.options import WORDS
 
 pytestmark = pytest.mark.xdist_group("lite")
 SNCF = course_table("sncf_quarterly").tolist()

@@ -6,9 +6,9 @@ import pytest
 
 from tests.tools import ROOT
 from xl_deseason import udf
-from xl_deseason.addresses import parse_cell
+from xl_deseason.core.addresses import parse_cell
 from xl_deseason.functions import FUNCTIONS
-from xl_deseason.functions.settings import BOUNDS, DATES, GENERAL, METHOD
+from xl_deseason.functions.options_text import BOUNDS, DATES, GENERAL, METHOD
 
 PAGE = (ROOT / "docs" / "functions.md").read_text(encoding="utf-8")
 SHEET = [[cell.strip() for cell in line.split("|")[2:-1]] for line in re.findall(r"^\| \*\*\d+\*\* .*", PAGE, re.M)]

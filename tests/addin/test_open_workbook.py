@@ -9,7 +9,7 @@ import xlwings
 from tests.addin.calls import TABLE
 from xl_deseason.addin import open_workbook
 from xl_deseason.cli import main
-from xl_deseason.errors import FileError
+from xl_deseason.core.errors import FileError
 
 
 def opened(path, rows):

@@ -8,8 +8,8 @@ import pytest
 import xl_deseason as xd
 from tests.tools import course_table
 from xl_deseason.methods.dispatch import EXACT_FIT
-from xl_deseason.methods.model_choice import choose_model
 from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.solvers.model_choice import choose_model
 
 
 def printed(expected, decimals):

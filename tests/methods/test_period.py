@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from tests.tools import course_table
-from xl_deseason.methods.period import LEVEL, detect_period
+from xl_deseason.methods.solvers.period import LEVEL, detect_period
 
 
 def pattern(period, years, random):

@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 from openpyxl import Workbook
 
-from xl_deseason.reading import Book, Grid, ReadOptions, find_series, parse_number, read_book
+from xl_deseason.core.options.reading import ReadOptions
+from xl_deseason.reading import Book, Grid, find_series, parse_number, read_book
 
 FRENCH = [
     "janvier",

@@ -27,7 +27,7 @@ from tests.reading.sheets import (
     years_down,
 )
 from tests.tools import rewrite
-from xl_deseason.errors import FileError
+from xl_deseason.core.errors import FileError
 from xl_deseason.reading import read_book
 from xl_deseason.reading.formats import spreadsheets
 from xl_deseason.workbook.marker import MARKER, marker_formula

@@ -17,7 +17,7 @@ from tests.reading.sheets import (
     turned,
     years_down,
 )
-from xl_deseason.errors import DataError, OptionError
+from xl_deseason.core.errors import DataError, OptionError
 from xl_deseason.reading import read_range
 
 BLOCK = [QUARTERLY[:4], QUARTERLY[4:8], QUARTERLY[8:]]

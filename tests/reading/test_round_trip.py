@@ -8,7 +8,7 @@ import numpy as np
 import pytest
 
 from tests.reading.sheets import ENGLISH, FRENCH, assert_read, find, find_in, only, save_xlsx, shifted, turned
-from xl_deseason.errors import DataError
+from xl_deseason.core.errors import DataError
 from xl_deseason.reading import read_range
 
 SEASON_NAMES = {

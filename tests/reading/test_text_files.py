@@ -16,7 +16,7 @@ from tests.reading.sheets import (
     only,
     years_down,
 )
-from xl_deseason.errors import FileError
+from xl_deseason.core.errors import FileError
 from xl_deseason.reading import read_book
 
 LONG = columns([f"{day:%Y-%m}" for day in months()], MONTHLY, header=["Période", "Ventes"])

@@ -3,8 +3,8 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
+from xl_deseason.core.series import Series, Source
 from xl_deseason.report.labels import Labels
-from xl_deseason.series import Series, Source
 
 
 def labels(count, period, layout="column", **fields):

@@ -17,7 +17,7 @@ from tests.books import (
     write_book,
 )
 from tests.tools import recalculated_all
-from xl_deseason.addresses import parse_cell
+from xl_deseason.core.addresses import parse_cell
 
 QUARTERS = ["Q1", "Q2", "Q3", "Q4"]
 SMOOTHING = {"alpha": 0.3, "beta": 0.1, "gamma": 0.25}

@@ -24,8 +24,8 @@ from xl_deseason.addin.route import (
     remove,
     stamp,
 )
-from xl_deseason.errors import DeseasonError, FileError
-from xl_deseason.text import Language, Text, say
+from xl_deseason.core.errors import DeseasonError, FileError
+from xl_deseason.core.messages import Language, Text, say
 from xl_deseason.workbook.files import refuse_overwrite, write_atomically
 from xl_deseason.workbook.package import Package
 from xl_deseason.workbook.sheet_xml import cell_xml

@@ -11,8 +11,8 @@ import sys
 from typing import Any
 
 from xl_deseason import __version__
+from xl_deseason.core.messages import Text, say
 from xl_deseason.functions import FUNCTIONS
-from xl_deseason.text import Text, say
 
 
 def answer(request: dict[str, Any]) -> list[list[Any]]:

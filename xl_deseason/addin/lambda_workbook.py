@@ -6,15 +6,15 @@ from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
-from xl_deseason.addin import lambda_formulas
-from xl_deseason.addin.lambdas import add_lambdas, signature
 from xl_deseason.addin.loose_file import LooseFile
 from xl_deseason.addin.route import Setup, package_bytes
-from xl_deseason.addresses import cell_name, range_name
-from xl_deseason.errors import FileError
+from xl_deseason.core.addresses import cell_name, range_name
+from xl_deseason.core.errors import FileError
+from xl_deseason.core.messages import Language, Text, say
 from xl_deseason.functions import FUNCTIONS
+from xl_deseason.functions.lambdas import formulas
+from xl_deseason.functions.lambdas.names import add_lambdas, signature
 from xl_deseason.report import look
-from xl_deseason.text import Language, Text, say
 from xl_deseason.workbook.graft import add_sheets
 from xl_deseason.workbook.package import DECLARATION, SPREADSHEET_TYPE, Package
 from xl_deseason.workbook.sheet import Sheet
@@ -120,7 +120,7 @@ class _Demonstration:
         return formula.replace(",", ";") if self.language == "fr" else formula
 
     def _reference(self, top: int) -> None:
-        for row, name in enumerate(lambda_formulas.FUNCTIONS, top):
+        for row, name in enumerate(formulas.FUNCTIONS, top):
             self._across(row, 0, 4, self._as_typed(signature(name)), look.KEY, 2)
             explanation = FUNCTIONS[name].help
             self._across(row, 6, _LAST_COLUMN, explanation, look.TEXT, len(explanation) // 55 + 1)
@@ -155,7 +155,7 @@ def _fault(path: Path) -> Text | None:
         names = {entry.name for entry in Package(path).defined_names() if "LAMBDA(" in entry.formula}
     except FileError:
         return Text("The workbook is damaged.", "Le classeur est endommagé.")
-    missing = ", ".join(name for name in lambda_formulas.FUNCTIONS | lambda_formulas.HELPERS if name not in names)
+    missing = ", ".join(name for name in formulas.FUNCTIONS | formulas.HELPERS if name not in names)
     return Text(f"The workbook has lost {missing}.", f"Le classeur a perdu {missing}.") if missing else None
 
 

@@ -19,8 +19,8 @@ from xl_deseason.addin.route import (
     needs_reinstalling,
     not_installed,
 )
-from xl_deseason.errors import DeseasonError
-from xl_deseason.text import Text, join
+from xl_deseason.core.errors import DeseasonError
+from xl_deseason.core.messages import Text, join
 
 FILE_NAME = "xl-deseason.oxt"
 _NOT_FOUND = Text(

@@ -12,8 +12,8 @@ from pathlib import Path
 import xl_deseason
 from xl_deseason.addin.loose_file import LooseFile
 from xl_deseason.addin.route import Setup, stamp
+from xl_deseason.core.messages import Language, Text, say
 from xl_deseason.functions import FUNCTIONS, Function
-from xl_deseason.text import Language, Text, say
 
 FILE_NAME = "main.py"
 REQUIREMENTS = ("numpy", "scipy", "babel", "holidays", "hijridate")
@@ -21,7 +21,7 @@ _ROOT = Path(xl_deseason.__file__).parent
 # Whole folders, as methods are imported by name.
 _STARTING_POINTS = ("functions", "methods")
 # In place of two __init__ files that would bring in the file readers and writers, and their libraries.
-_STAND_INS = {"xl_deseason": "", "xl_deseason.reading": "from xl_deseason.reading.options import ReadOptions"}
+_STAND_INS = {"xl_deseason": "", "xl_deseason.reading": ""}
 
 _OPENING = '''"""The worksheet functions of xl-deseason {version} for xlwings Lite. MIT licence. Generated: do not edit.
 
@@ -112,7 +112,7 @@ def bundled_sources() -> dict[str, str]:
         for path in _ROOT.rglob("*.py")
     }
     sources = dict(_STAND_INS)
-    waiting = [name for name in files if name.partition(".")[2].startswith(_STARTING_POINTS)]
+    waiting = [name for name in files if name.partition(".")[2].startswith(_STARTING_POINTS) and ".lambdas" not in name]
     while waiting:
         name = waiting.pop()
         if name in files and name not in sources:
@@ -124,7 +124,7 @@ def bundled_sources() -> dict[str, str]:
 def _imports(source: str, name: str) -> list[str]:
     tree = ast.parse(source)
     # What the API imports inside its functions (reports, pandas) serves Python callers only.
-    nodes = tree.body if name in ("xl_deseason.api", "xl_deseason.arrays") else ast.walk(tree)
+    nodes = tree.body if name in ("xl_deseason.api.one_series", "xl_deseason.api.inputs") else ast.walk(tree)
     found = [node for node in nodes if isinstance(node, ast.ImportFrom)]
     return [name for node in found for name in (node.module or "", *(f"{node.module}.{n.name}" for n in node.names))]
 

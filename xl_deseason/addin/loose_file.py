@@ -7,8 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from xl_deseason.addin.route import Setup, Status, not_installed, remove
-from xl_deseason.errors import FileError
-from xl_deseason.text import Text, join
+from xl_deseason.core.errors import FileError
+from xl_deseason.core.messages import Text, join
 from xl_deseason.workbook.files import refuse_overwrite, write_atomically
 
 

@@ -11,12 +11,12 @@ import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from xl_deseason.errors import DeseasonError, FileError, unexpected
-from xl_deseason.text import Language, Text
+from xl_deseason.core.errors import DeseasonError, FileError, unexpected
+from xl_deseason.core.messages import Language, Text
 from xl_deseason.workbook.files import write_atomically
 
 if TYPE_CHECKING:
-    from xl_deseason.conversion import Conversion
+    from xl_deseason.conversion.one_file import Conversion
 
 
 def active_book() -> Any:
@@ -35,7 +35,7 @@ def active_book() -> Any:
 
 def add_result_sheets(book: Any, language: Language | None = None) -> Conversion:
     """`book` is an xlwings workbook. It stays open, and an error is raised, if nothing in it can be converted."""
-    from xl_deseason.conversion import convert
+    from xl_deseason.conversion.one_file import convert
 
     name = str(book.api.FullName)
     path, excel = Path(name), book.app

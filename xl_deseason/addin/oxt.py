@@ -11,8 +11,8 @@ from xml.sax.saxutils import escape
 
 from xl_deseason import __version__
 from xl_deseason.addin.route import stamp
+from xl_deseason.core.messages import Text
 from xl_deseason.functions import FUNCTIONS, Function
-from xl_deseason.text import Text
 
 IDENTIFIER = "org.xldeseason.functions"
 _IMPLEMENTATION = "org.xldeseason.Functions"

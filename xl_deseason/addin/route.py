@@ -11,9 +11,9 @@ from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Literal
 
-from xl_deseason.errors import FileError
+from xl_deseason.core.errors import FileError
+from xl_deseason.core.messages import Language, Text
 from xl_deseason.functions import FUNCTIONS
-from xl_deseason.text import Language, Text
 from xl_deseason.workbook.package import Package
 
 FORMAT_VERSION = 1

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import itertools
 
+from xl_deseason.core.messages import Language, Text, say
 from xl_deseason.functions import FUNCTIONS, Function
-from xl_deseason.text import Language, Text, say
 
 UDF_MODULE = "xl_deseason.udf"
 _QUESTION = Text(

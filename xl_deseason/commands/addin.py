@@ -10,8 +10,8 @@ from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 from xl_deseason.commands.console import add_language_option, language_of, show, tell
-from xl_deseason.errors import DeseasonError, OptionError
-from xl_deseason.text import Text, join
+from xl_deseason.core.errors import DeseasonError, OptionError
+from xl_deseason.core.messages import Text, join
 
 if TYPE_CHECKING:
     from xl_deseason.addin.route import Setup

@@ -6,8 +6,8 @@ import argparse
 import json
 import sys
 
-from xl_deseason.errors import DeseasonError
-from xl_deseason.text import Language, say, system_language
+from xl_deseason.core.errors import DeseasonError
+from xl_deseason.core.messages import Language, say, system_language
 
 
 def add_language_option(parser: argparse.ArgumentParser) -> None:

@@ -9,12 +9,12 @@ from typing import TYPE_CHECKING, Any
 
 from xl_deseason.commands.console import add_language_option, language_of, print_json, tell
 from xl_deseason.commands.reading_options import add_reading_options
-from xl_deseason.errors import DeseasonError, OptionError
-from xl_deseason.options import WORDS, valid_words, whole_number
-from xl_deseason.text import Language, Text, join, say
+from xl_deseason.core.errors import DeseasonError, OptionError
+from xl_deseason.core.messages import Language, Text, join, say
+from xl_deseason.core.options.fitting import WORDS, valid_words, whole_number
 
 if TYPE_CHECKING:
-    from xl_deseason.conversion import Conversion
+    from xl_deseason.conversion.one_file import Conversion
 
 _EXAMPLES = """examples:
   xl-deseason convert sales.xlsx                          writes sales.cvs.xlsx
@@ -127,10 +127,10 @@ def run(args: argparse.Namespace) -> int:
 
 def _outcomes(args: argparse.Namespace, language: Language) -> Iterator[Conversion | DeseasonError]:
     """Inputs that were not found, then each file's result in the order given. All are reported as they come."""
-    from xl_deseason import batch
-    from xl_deseason.conversion import Destination, names_a_folder
-    from xl_deseason.inputs import expand_inputs
-    from xl_deseason.settings import Settings
+    from xl_deseason.analysis.settings import Settings
+    from xl_deseason.conversion import many_files
+    from xl_deseason.conversion.one_file import Destination, names_a_folder
+    from xl_deseason.core.paths import expand_inputs
 
     settings = Settings.of({name: value for name, value in vars(args).items() if name not in _NOT_SETTINGS})
     workers = whole_number("--jobs", args.jobs, 1, 61)  # the most that Windows allows
@@ -144,12 +144,12 @@ def _outcomes(args: argparse.Namespace, language: Language) -> Iterator[Conversi
             )
         jobs = [(file, Destination.of(file, args.output)) for file in files]
     else:
-        jobs = batch.plan(files, args.output)
+        jobs = many_files.plan(files, args.output)
     for error in missing:
         tell(error, language)
         yield error
     done = {}
-    for conversion in _reported(batch.run_on_processes(jobs, settings, workers), len(jobs), language):
+    for conversion in _reported(many_files.run_on_processes(jobs, settings, workers), len(jobs), language):
         done[conversion.input] = conversion if args.json else conversion._without_results()
     yield from (done[file] for file in files)
 
@@ -171,7 +171,7 @@ def _reported(conversions: Iterator[Conversion], total: int, language: Language)
 
 
 def _lines(conversion: Conversion, language: Language, detailed: bool) -> list[str]:
-    from xl_deseason.digest import Digest
+    from xl_deseason.analysis.compact import Digest
     from xl_deseason.report.wording import WARNING, one_line
 
     def warning_lines(warnings: Sequence[str]) -> list[Text]:

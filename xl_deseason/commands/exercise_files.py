@@ -8,9 +8,9 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from xl_deseason.errors import DeseasonError, FileError, OptionError, unexpected
-from xl_deseason.options import choose
-from xl_deseason.text import Text
+from xl_deseason.core.errors import DeseasonError, FileError, OptionError, unexpected
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import choose
 from xl_deseason.workbook.files import refuse_overwrite
 
 if TYPE_CHECKING:
@@ -28,8 +28,8 @@ def add_convention_options(parser: argparse.ArgumentParser) -> None:
 
 
 def conventions(args: argparse.Namespace) -> Defaults:
+    from xl_deseason.core.options.fitting import whole_number
     from xl_deseason.course.teacher import Defaults
-    from xl_deseason.options import whole_number
 
     method = args.method and choose("method", args.method)
     if method and method not in _METHODS:

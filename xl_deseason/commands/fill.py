@@ -7,7 +7,6 @@ from collections import defaultdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from xl_deseason.addresses import range_name
 from xl_deseason.commands.console import add_language_option, language_of, print_json, show, tell
 from xl_deseason.commands.exercise_files import (
     WORKBOOKS,
@@ -17,9 +16,10 @@ from xl_deseason.commands.exercise_files import (
     output_stems,
     refuse_output,
 )
-from xl_deseason.errors import DataError
-from xl_deseason.inputs import expand_inputs
-from xl_deseason.text import Language, Text, say
+from xl_deseason.core.addresses import range_name
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Language, Text, say
+from xl_deseason.core.paths import expand_inputs
 
 if TYPE_CHECKING:
     from xl_deseason.course.filling import Entry, Filling

@@ -16,9 +16,9 @@ from xl_deseason.commands.exercise_files import (
     output_stems,
     refuse_output,
 )
-from xl_deseason.errors import DeseasonError, OptionError
-from xl_deseason.inputs import expand_inputs
-from xl_deseason.text import Language, Text, say
+from xl_deseason.core.errors import DeseasonError, OptionError
+from xl_deseason.core.messages import Language, Text, say
+from xl_deseason.core.paths import expand_inputs
 
 if TYPE_CHECKING:
     from xl_deseason.course.grading import Submission

@@ -7,13 +7,13 @@ from typing import TYPE_CHECKING, Any
 
 from xl_deseason.commands.console import add_language_option, language_of, print_json, show, tell
 from xl_deseason.commands.reading_options import add_reading_options, reading_options
-from xl_deseason.errors import DeseasonError
-from xl_deseason.text import Language, Text, join, number, say
+from xl_deseason.core.errors import DeseasonError
+from xl_deseason.core.messages import Language, Text, join, number, say
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
-    from xl_deseason.series import Series
+    from xl_deseason.core.series import Series
 
 _EXAMPLES = """examples:
   xl-deseason inspect sales.xlsx
@@ -38,9 +38,9 @@ def add_parser(subparsers: Any) -> None:
 
 
 def run(args: argparse.Namespace) -> int:
-    from xl_deseason.documents import series_document
-    from xl_deseason.inputs import expand_inputs
+    from xl_deseason.core.paths import expand_inputs
     from xl_deseason.reading import Found, find_series, read_book
+    from xl_deseason.report.as_json import series_document
 
     options, language = reading_options(args), language_of(args)
     files, errors = expand_inputs(args.inputs)

@@ -6,7 +6,7 @@ import argparse
 from typing import TYPE_CHECKING
 
 if TYPE_CHECKING:
-    from xl_deseason.reading import ReadOptions
+    from xl_deseason.core.options.reading import ReadOptions
 
 _WHAT = (
     ("sheet", "NAME", "read this sheet only"),
@@ -38,7 +38,7 @@ def add_reading_options(parser: argparse.ArgumentParser) -> None:
 
 
 def reading_options(args: argparse.Namespace) -> ReadOptions:
-    from xl_deseason.reading import ReadOptions
+    from xl_deseason.core.options.reading import ReadOptions
 
     given = {name: getattr(args, name) for name, _, _ in (*_WHAT, *_HOW)}
     return ReadOptions(**{name: value for name, value in given.items() if value is not None})

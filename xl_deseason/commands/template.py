@@ -9,9 +9,9 @@ from typing import TYPE_CHECKING, Any
 
 from xl_deseason.commands.console import add_language_option, language_of, print_json, show, tell
 from xl_deseason.commands.reading_options import add_reading_options, reading_options
-from xl_deseason.errors import DataError, DeseasonError, OptionError
-from xl_deseason.options import choose, whole_number
-from xl_deseason.text import Language, Text, say
+from xl_deseason.core.errors import DataError, DeseasonError, OptionError
+from xl_deseason.core.messages import Language, Text, say
+from xl_deseason.core.options.fitting import choose, whole_number
 
 if TYPE_CHECKING:
     from xl_deseason.course.templates.datasets import Dataset

@@ -5,11 +5,11 @@ from __future__ import annotations
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
-from xl_deseason.addresses import cell_name
+from xl_deseason.core.addresses import cell_name
+from xl_deseason.core.messages import Text
 from xl_deseason.course import quantities
 from xl_deseason.course.expressions import Ref
 from xl_deseason.course.problem import Problem
-from xl_deseason.text import Text
 
 
 class Place(NamedTuple):

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
 
+from xl_deseason.core.errors import DeseasonError
+from xl_deseason.core.messages import Language, Text, join, say
 from xl_deseason.course import looks
 from xl_deseason.course.grading import Submission
 from xl_deseason.course.mistakes import MISTAKES
 from xl_deseason.course.sheets import SheetView, Workbook
-from xl_deseason.errors import DeseasonError
-from xl_deseason.text import Language, Text, join, say
 from xl_deseason.workbook.cells import SheetCells
 from xl_deseason.workbook.graft import add_sheets, free_title
 from xl_deseason.workbook.package import Package

@@ -7,6 +7,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from xl_deseason.core.errors import DataError, FileError
+from xl_deseason.core.messages import Text, say
 from xl_deseason.course import record
 from xl_deseason.course.alignment import relocate
 from xl_deseason.course.exercise import Exercise, Place, Skipped, Slot
@@ -16,8 +18,6 @@ from xl_deseason.course.looks import number_format
 from xl_deseason.course.sheets import Workbook, calculate, open_workbook, waiting_formulas
 from xl_deseason.course.solution import Solution
 from xl_deseason.course.teacher import Defaults, understand
-from xl_deseason.errors import DataError, FileError
-from xl_deseason.text import Text, say
 from xl_deseason.workbook.cells import recalculate_on_opening
 from xl_deseason.workbook.graft import add_sheets, free_title
 from xl_deseason.workbook.package import Package

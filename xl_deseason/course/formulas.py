@@ -10,13 +10,13 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple
 
-from xl_deseason.addresses import cell_name, on_sheet, range_name
+from xl_deseason.core.addresses import cell_name, on_sheet, range_name
+from xl_deseason.core.messages import say
 from xl_deseason.course import quantities
 from xl_deseason.course.exercise import Place
 from xl_deseason.course.expressions import Call, Const, Expr, Ref, Vector, references
 from xl_deseason.course.looks import HEADER, number_style
 from xl_deseason.course.solution import Solution
-from xl_deseason.text import say
 from xl_deseason.workbook.sheet import Sheet
 
 _LONGEST = 1200  # characters; Excel allows 8192

@@ -8,6 +8,8 @@ from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import NamedTuple
 
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Language, Text
 from xl_deseason.course import record
 from xl_deseason.course.alignment import relocate, share_in_place
 from xl_deseason.course.exercise import Exercise, Place
@@ -16,8 +18,6 @@ from xl_deseason.course.filling import find_exercises
 from xl_deseason.course.marking import Mark, Marker, Verdict
 from xl_deseason.course.sheets import SheetView, Workbook, open_workbook, waiting_formulas
 from xl_deseason.course.teacher import Defaults
-from xl_deseason.errors import DataError
-from xl_deseason.text import Language, Text
 
 _FEWEST_LABELS = 0.5  # the share that must be found for a sheet to be the exercise
 

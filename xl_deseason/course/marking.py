@@ -12,12 +12,12 @@ from collections.abc import Callable, Mapping
 from functools import cached_property, partial
 from typing import Literal, NamedTuple
 
+from xl_deseason.core.errors import OptionError
+from xl_deseason.core.options.fitting import choose
 from xl_deseason.course.expressions import Answer, Ref, references
 from xl_deseason.course.mistakes import mistaken_solutions
 from xl_deseason.course.problem import Problem
 from xl_deseason.course.solution import Solution, Values
-from xl_deseason.errors import OptionError
-from xl_deseason.options import choose
 
 Verdict = Literal["right", "carried", "wrong", "blank", "unchecked"]
 _TYPED_DECIMALS = 4  # a number with more was not worked out by hand

@@ -6,13 +6,13 @@ from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from xl_deseason.core.messages import Text
 from xl_deseason.course.expressions import Const, Expr, Ref, call
 from xl_deseason.course.problem import Problem
 from xl_deseason.course.quantities import line
 from xl_deseason.course.quantities.registry import Rule
 from xl_deseason.course.quantities.seasons import BUYS_BALLOT, season_of
 from xl_deseason.course.solution import Solution
-from xl_deseason.text import Text
 
 MISTAKES = {
     "uncentred-average": Text("The moving average is not centred.", "La moyenne mobile n’est pas centrée."),

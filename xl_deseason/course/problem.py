@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
+from xl_deseason.core.messages import Language
 from xl_deseason.course.expressions import Answer, Expr, Ref
-from xl_deseason.text import Language
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,12 +12,12 @@ import re
 import zlib
 from typing import Any
 
+from xl_deseason.core.errors import FileError
+from xl_deseason.core.messages import Text
 from xl_deseason.course.exercise import Exercise, Place, Slot
 from xl_deseason.course.expressions import Ref
 from xl_deseason.course.problem import Problem
 from xl_deseason.course.sheets import SheetView
-from xl_deseason.errors import FileError
-from xl_deseason.text import Text
 
 FORMAT_VERSION = 1
 _PIECE = re.compile(r"xl-deseason exercise (\d+):(\d+):(.*)", re.DOTALL)

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 import numpy as np
 
-from xl_deseason.errors import DataError
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
 from xl_deseason.methods.result import is_rounding_noise
-from xl_deseason.methods.sample import Floats
-from xl_deseason.text import Text
 
 
 def default_lags(count: int, period: int = 1) -> int:

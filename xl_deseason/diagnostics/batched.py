@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
-from xl_deseason.methods.batched import Lines, fit_columns
-from xl_deseason.methods.model_choice import FEWEST_YEARS, SIGNIFICANCE
-from xl_deseason.methods.sample import Floats
+from xl_deseason.core.arrays import Floats
+from xl_deseason.methods.solvers.batched import Lines, fit_columns
+from xl_deseason.methods.solvers.model_choice import FEWEST_YEARS, SIGNIFICANCE
 
 _NEARLY_NOTHING = 1e-12  # of a sum of squares, beside the data's own
 

@@ -7,15 +7,15 @@ from functools import cached_property
 
 import numpy as np
 
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.messages import Text
 from xl_deseason.diagnostics import residuals, seasonality
 from xl_deseason.diagnostics.holdout import HoldOut, hold_out
 from xl_deseason.diagnostics.outcome import Outcome
-from xl_deseason.methods.model_choice import ModelChoice, choose_model
-from xl_deseason.methods.periodogram import periodogram
-from xl_deseason.methods.regression import regress
 from xl_deseason.methods.result import Fit
-from xl_deseason.methods.sample import Floats
-from xl_deseason.text import Text
+from xl_deseason.methods.solvers.model_choice import ModelChoice, choose_model
+from xl_deseason.methods.solvers.periodogram import periodogram
+from xl_deseason.methods.solvers.regression import regress
 
 
 @dataclass(frozen=True, eq=False)

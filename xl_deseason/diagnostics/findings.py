@@ -4,11 +4,11 @@ from __future__ import annotations
 
 import numpy as np
 
+from xl_deseason.core.messages import Text, join, number, p_value
+from xl_deseason.core.options.fitting import REGRESSION_METHODS
 from xl_deseason.diagnostics.diagnosis import Diagnosis
 from xl_deseason.methods.dispatch import CONSTANT, EXACT_FIT
 from xl_deseason.methods.result import is_rounding_noise
-from xl_deseason.options import REGRESSION_METHODS
-from xl_deseason.text import Text, join, number, p_value
 
 MODEL_NAMES = {
     "additive": Text("additive", "additif"),

@@ -8,11 +8,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xl_deseason.errors import DataError, DeseasonError
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError, DeseasonError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import Options
 from xl_deseason.methods import Fit, Sample, fit_sample
-from xl_deseason.methods.sample import Floats
-from xl_deseason.options import Options
-from xl_deseason.text import Text
 
 _ORIGINS = 4
 _CLEARLY_BETTER = 0.8  # a fifth less error

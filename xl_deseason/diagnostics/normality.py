@@ -8,9 +8,9 @@ import numpy as np
 from numpy.polynomial.polynomial import polyval
 from scipy import special
 
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.messages import Text
 from xl_deseason.diagnostics.outcome import Outcome
-from xl_deseason.methods.sample import Floats
-from xl_deseason.text import Text
 
 _LARGEST_SAMPLE = 5000  # the approximations' range
 _END_CORRECTIONS = (

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 
-from xl_deseason.methods.model_choice import SIGNIFICANCE
-from xl_deseason.text import Text
+from xl_deseason.core.messages import Text
+from xl_deseason.methods.solvers.model_choice import SIGNIFICANCE
 
 
 @dataclass(frozen=True)

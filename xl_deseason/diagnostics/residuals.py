@@ -8,13 +8,13 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from xl_deseason.core.arrays import Floats, Integers
+from xl_deseason.core.messages import Text
 from xl_deseason.diagnostics.autocorrelation import acf, default_lags, pacf
 from xl_deseason.diagnostics.normality import shapiro_wilk
 from xl_deseason.diagnostics.outcome import Outcome
-from xl_deseason.methods.model_choice import SIGNIFICANCE
 from xl_deseason.methods.result import Fit, is_rounding_noise
-from xl_deseason.methods.sample import Floats, Integers
-from xl_deseason.text import Text
+from xl_deseason.methods.solvers.model_choice import SIGNIFICANCE
 
 _FEWEST_RESIDUALS = 5
 _LARGEST_DESIGN = 4_000_000  # cells; beyond it, seasons are left out of the auxiliary regressions

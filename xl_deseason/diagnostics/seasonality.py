@@ -8,13 +8,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
+from xl_deseason.core.arrays import Floats, Integers
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
 from xl_deseason.diagnostics.outcome import Outcome
-from xl_deseason.errors import DataError
-from xl_deseason.methods.regression import regress
 from xl_deseason.methods.result import Fit, is_rounding_noise
-from xl_deseason.methods.sample import Floats, Integers, Sample
-from xl_deseason.methods.trends import Basis, BasisCurve
-from xl_deseason.text import Text
+from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.solvers.regression import regress
+from xl_deseason.methods.solvers.trends import Basis, BasisCurve
 
 _SEASONAL = (
     Text("Seasons differ", "Les saisons diffèrent"),

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from dataclasses import replace
 
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import WORDS
 from xl_deseason.functions.declaration import Argument
-from xl_deseason.options import WORDS
-from xl_deseason.text import Text
 
 _METHODS = ", ".join(list(WORDS["method"])[1:])
 _TRENDS = ", ".join(list(WORDS["trend"])[1:]).replace("poly", "poly:N")

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from xl_deseason.core.messages import Text
 from xl_deseason.functions import regression, seasonal, series_tools
 from xl_deseason.functions.arguments import arguments
 from xl_deseason.functions.declaration import Function
-from xl_deseason.text import Text
 
 _BUYS_BALLOT = arguments("data", "period model trend options")
 _ANY_METHOD = arguments("data", "period model method trend options x weights")

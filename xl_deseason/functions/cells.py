@@ -9,10 +9,10 @@ from typing import Any
 
 import numpy as np
 
-from xl_deseason.errors import DataError, OptionError
-from xl_deseason.methods.sample import Floats
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError, OptionError
+from xl_deseason.core.messages import Language, Text, say
 from xl_deseason.reading.numbers import both_readings, is_missing_mark
-from xl_deseason.text import Language, Text, say
 
 Rows = list[list[Any]]
 

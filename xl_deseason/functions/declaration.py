@@ -9,11 +9,19 @@ from typing import Any
 
 import numpy as np
 
-from xl_deseason.addresses import parse_cell
-from xl_deseason.errors import DeseasonError, OptionError, unexpected
+from xl_deseason.core.addresses import parse_cell
+from xl_deseason.core.errors import DeseasonError, OptionError, unexpected
+from xl_deseason.core.messages import Language, Text, say, system_language
 from xl_deseason.functions.cells import Rows, as_rows, for_sheet, is_blank, one_cell, place
-from xl_deseason.functions.settings import BOUNDS, DATES, GENERAL, METHOD, options_text, read_settings, without_flags
-from xl_deseason.text import Language, Text, say, system_language
+from xl_deseason.functions.options_text import (
+    BOUNDS,
+    DATES,
+    GENERAL,
+    METHOD,
+    options_text,
+    read_settings,
+    without_flags,
+)
 
 _SETTING = re.compile(r"\s*[\w-]+\s*=")
 _OUR_MESSAGE = re.compile(r"# \S")

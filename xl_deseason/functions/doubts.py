@@ -6,12 +6,12 @@ import re
 
 import numpy as np
 
-from xl_deseason.errors import DataError
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text, number, say
+from xl_deseason.core.series import Series
 from xl_deseason.functions.cells import Rows, place
-from xl_deseason.methods.sample import Floats
 from xl_deseason.reading.placeholders import clear_sentinels
-from xl_deseason.series import Series
-from xl_deseason.text import Text, number, say
 
 _SUSPECT_ZEROS = "--zeros missing"  # the remedy that the reader's warning offers
 # The reader's warnings about what the functions' own rules already promise.

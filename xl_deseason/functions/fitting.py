@@ -8,21 +8,22 @@ from typing import Any
 
 import numpy as np
 
-from xl_deseason.api import make_options
-from xl_deseason.errors import DataError, OptionError
+from xl_deseason.analysis.settings import Settings
+from xl_deseason.analysis.stretches import between
+from xl_deseason.api.one_series import make_options
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError, OptionError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import MAX_PERIOD, Options, choose, whole_number
+from xl_deseason.core.series import Series
 from xl_deseason.functions.cells import Rows, number_in, numbers_of
 from xl_deseason.functions.declaration import Call
 from xl_deseason.functions.doubts import cell_of
+from xl_deseason.functions.options_text import METHOD
 from xl_deseason.functions.ranges import Data, only_variable, paired, read_data
-from xl_deseason.functions.settings import METHOD
 from xl_deseason.methods import Fit, Sample, fit_sample
-from xl_deseason.methods.companions import with_companions
-from xl_deseason.methods.sample import BadValue, Floats
-from xl_deseason.options import MAX_PERIOD, Options, choose, whole_number
-from xl_deseason.selection import between
-from xl_deseason.series import Series
-from xl_deseason.settings import Settings
-from xl_deseason.text import Text
+from xl_deseason.methods.effects.variables import with_companions
+from xl_deseason.methods.sample import BadValue
 
 
 @dataclass(frozen=True, eq=False)

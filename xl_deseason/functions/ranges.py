@@ -6,15 +6,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xl_deseason.errors import DataError
+from xl_deseason.core.arrays import Floats, Integers
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.series import Series
 from xl_deseason.functions.cells import Rows, is_error, is_gap, is_heading, number_in, numbers_of, place, turned
 from xl_deseason.functions.declaration import Call
 from xl_deseason.functions.doubts import refuse_doubtful_reading, refuse_doubtful_zeros
-from xl_deseason.methods.sample import Floats, Integers, Regressor
+from xl_deseason.methods.sample import Regressor
 from xl_deseason.reading.ranges import read_range
 from xl_deseason.reading.vocabulary import is_margin
-from xl_deseason.series import Series
-from xl_deseason.text import Text
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,19 +4,19 @@ from __future__ import annotations
 
 import numpy as np
 
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import Options, confidence_level
 from xl_deseason.diagnostics import diagnose
-from xl_deseason.errors import DataError
-from xl_deseason.functions import tables
+from xl_deseason.functions import labelled_rows
 from xl_deseason.functions.cells import Rows
 from xl_deseason.functions.declaration import Call
 from xl_deseason.functions.ranges import mismatch, only_variable, read_variables
 from xl_deseason.functions.seasonal import forecast_columns
 from xl_deseason.methods import Fit, Sample, fit_sample
-from xl_deseason.methods.companions import with_companions
-from xl_deseason.methods.linear_model import LinearModel, with_future
-from xl_deseason.methods.sample import Floats
-from xl_deseason.options import Options, confidence_level
-from xl_deseason.text import Text
+from xl_deseason.methods.effects.variables import with_companions
+from xl_deseason.methods.solvers.linear_model import LinearModel, with_future
 
 
 def _runs_across(call: Call) -> bool:
@@ -45,7 +45,7 @@ def _fit(call: Call) -> tuple[Fit, tuple[str, ...]]:
 
 def table(call: Call) -> Rows:
     fit, warnings = _fit(call)
-    return tables.regression(diagnose(fit), warnings)
+    return labelled_rows.regression(diagnose(fit), warnings)
 
 
 def predict(call: Call) -> Rows:

@@ -5,16 +5,16 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import replace
 
+from xl_deseason.core.errors import DataError, OptionError
+from xl_deseason.core.messages import Text
 from xl_deseason.diagnostics import diagnose
-from xl_deseason.errors import DataError, OptionError
-from xl_deseason.functions import tables
+from xl_deseason.functions import labelled_rows
 from xl_deseason.functions.cells import Rows, columns
 from xl_deseason.functions.declaration import Call
 from xl_deseason.functions.fitting import Fitted, fit_call, given_period
 from xl_deseason.functions.ranges import read_data
 from xl_deseason.methods import Forecast, Sample
-from xl_deseason.methods.model_choice import choose_model
-from xl_deseason.text import Text
+from xl_deseason.methods.solvers.model_choice import choose_model
 
 _NO_SEASONS = Text(
     "No seasons were found in data. Give the period: 12 for months, 4 for quarters.",
@@ -98,7 +98,7 @@ def period(call: Call) -> int:
 
 def statistics(call: Call) -> Rows:
     fitted = fit_call(call)
-    return tables.statistics(diagnose(fitted.fit), fitted.warnings)
+    return labelled_rows.statistics(diagnose(fitted.fit), fitted.warnings)
 
 
 def hold_out(call: Call) -> Rows:
@@ -111,9 +111,9 @@ def hold_out(call: Call) -> Rows:
                 "deux ans. Ajoutez des données.",
             )
         )
-    return tables.hold_out(trial)
+    return labelled_rows.hold_out(trial)
 
 
 def harmonic(call: Call) -> Rows:
     fitted = fit_call(replace(call, values={**call.values, "method": "harmonic"}), any_cycle=True)
-    return tables.harmonic(fitted.fit, fitted.warnings)
+    return labelled_rows.harmonic(fitted.fit, fitted.warnings)

@@ -2,19 +2,20 @@
 
 from __future__ import annotations
 
-from xl_deseason import tools
+from xl_deseason.api import series_tools
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import Options
 from xl_deseason.diagnostics import autocorrelation
-from xl_deseason.errors import DataError
 from xl_deseason.functions.cells import Rows, columns
 from xl_deseason.functions.declaration import Call
 from xl_deseason.functions.fitting import given_period
+from xl_deseason.functions.options_text import truth
 from xl_deseason.functions.ranges import Data, only_variable, read_data, read_variables
-from xl_deseason.functions.settings import truth
-from xl_deseason.methods import Sample, filters, fit_sample
-from xl_deseason.methods.periodogram import periodogram as spectrum
-from xl_deseason.methods.sample import Floats
-from xl_deseason.options import Options
-from xl_deseason.text import Text
+from xl_deseason.methods import Sample, fit_sample
+from xl_deseason.methods.solvers import filters
+from xl_deseason.methods.solvers.periodogram import periodogram as spectrum
 
 
 def _data(call: Call) -> Data:
@@ -46,7 +47,7 @@ def difference(call: Call) -> Rows:
 
 
 def _correlations(call: Call) -> Floats:
-    return tools.acf(_data(call).series, call.values.get("lags"))
+    return series_tools.acf(_data(call).series, call.values.get("lags"))
 
 
 def acf(call: Call) -> Rows:

@@ -6,19 +6,20 @@ from dataclasses import dataclass, field, replace
 
 import numpy as np
 
-from xl_deseason.errors import DataError
-from xl_deseason.methods.adjustment import error_statistics, latest_coefficients
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import Options
 from xl_deseason.methods.automatic import wording
 from xl_deseason.methods.automatic.combination import ExactPath, combine_forecasters
 from xl_deseason.methods.automatic.steady import Steady
 from xl_deseason.methods.automatic.structural import history
 from xl_deseason.methods.automatic.threads import one_thread
-from xl_deseason.methods.filters import centered_moving_average
-from xl_deseason.methods.model_choice import choose_model
 from xl_deseason.methods.result import Fit, Forecaster, combine, is_rounding_noise, remove
-from xl_deseason.methods.sample import Floats, Sample
-from xl_deseason.options import Options
-from xl_deseason.text import Text
+from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.solvers.adjustment import error_statistics, latest_coefficients
+from xl_deseason.methods.solvers.filters import centered_moving_average
+from xl_deseason.methods.solvers.model_choice import choose_model
 
 LONGEST_PERIOD = 1000  # two cycles must fit in the structural model's window
 

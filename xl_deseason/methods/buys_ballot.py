@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
-from xl_deseason.errors import OptionError
-from xl_deseason.methods.linear_model import Terms, solve
-from xl_deseason.methods.regression import Estimate, Regression
+from xl_deseason.core.errors import OptionError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import LEAST_SQUARES_TRENDS, Options
 from xl_deseason.methods.result import Fit
 from xl_deseason.methods.sample import Sample
-from xl_deseason.methods.trends import Basis
-from xl_deseason.options import LEAST_SQUARES_TRENDS, Options
-from xl_deseason.text import Text
+from xl_deseason.methods.solvers.linear_model import Terms, solve
+from xl_deseason.methods.solvers.regression import Estimate, Regression
+from xl_deseason.methods.solvers.trends import Basis
 
 _VALID = ", ".join(LEAST_SQUARES_TRENDS)
 _PURPOSE = Text("The Buys-Ballot regression", "La régression de Buys-Ballot")
@@ -23,7 +23,7 @@ def fit(sample: Sample, options: Options) -> Fit:
     if sample.regressors or sample.weights is not None:
         require_linear(options)
     if sample.period == 1:
-        from xl_deseason.methods.two_step import trend_only
+        from xl_deseason.methods.solvers.two_step import trend_only
 
         return trend_only(sample, options)
     if options.trend in ("mayer", "endpoints"):
@@ -36,7 +36,7 @@ def fit(sample: Sample, options: Options) -> Fit:
                 f"ou une tendance parmi : {_VALID}.",
             )
         )
-    from xl_deseason.methods import nonlinear
+    from xl_deseason.methods.solvers import nonlinear
 
     return nonlinear.fit(sample, options)
 

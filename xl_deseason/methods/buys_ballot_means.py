@@ -6,16 +6,16 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_deseason.errors import DataError
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import Options
 from xl_deseason.methods import buys_ballot
-from xl_deseason.methods.regression import regress
 from xl_deseason.methods.result import Fit
 from xl_deseason.methods.sample import Sample
-from xl_deseason.methods.trend_fit import TrendFit
-from xl_deseason.methods.trends import Basis, BasisCurve
-from xl_deseason.methods.two_step import assemble
-from xl_deseason.options import Options
-from xl_deseason.text import Text
+from xl_deseason.methods.solvers.regression import regress
+from xl_deseason.methods.solvers.trend_fit import TrendFit
+from xl_deseason.methods.solvers.trends import Basis, BasisCurve
+from xl_deseason.methods.solvers.two_step import assemble
 
 
 def fit(sample: Sample, options: Options) -> Fit:

@@ -7,13 +7,13 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_deseason.errors import DataError, OptionError
-from xl_deseason.methods.model_choice import ModelChoice, choose_model
+from xl_deseason.core.errors import DataError, OptionError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import SMOOTHING_METHODS, TWO_STEP_METHODS, Options
 from xl_deseason.methods.result import Fit, is_rounding_noise
 from xl_deseason.methods.sample import Sample
-from xl_deseason.methods.trends import GrowthCurve
-from xl_deseason.options import SMOOTHING_METHODS, TWO_STEP_METHODS, Options
-from xl_deseason.text import Text
+from xl_deseason.methods.solvers.model_choice import ModelChoice, choose_model
+from xl_deseason.methods.solvers.trends import GrowthCurve
 
 _DECIDE_THEIR_MODEL = ("auto", "theta")
 _DEFINED_BY_RATIOS = ("simple-average", "link-relatives")
@@ -41,10 +41,10 @@ def fit_sample(sample: Sample, options: Options) -> Fit:
 
 def _run(sample: Sample, options: Options) -> Fit:
     if sample.period == 1 and options.method in _CLASSICAL:
-        from xl_deseason.methods.two_step import trend_only
+        from xl_deseason.methods.solvers.two_step import trend_only
 
         return trend_only(sample, options)
-    module = "smoothing" if options.method in SMOOTHING_METHODS else options.method.replace("-", "_")
+    module = "solvers.smoothing" if options.method in SMOOTHING_METHODS else options.method.replace("-", "_")
     fit: Fit = importlib.import_module(f"xl_deseason.methods.{module}").fit(sample, options)
     return fit
 
@@ -85,13 +85,13 @@ def _decide_model(sample: Sample, options: Options) -> tuple[Options, ModelChoic
 
 def _run_with_effects(sample: Sample, options: Options) -> Fit:
     if options.calendar:
-        from xl_deseason.methods.calendar_effects import calendar_regressors
+        from xl_deseason.methods.effects.calendar import calendar_regressors
 
         sample = replace(sample, regressors=sample.regressors + calendar_regressors(sample, options))
     if not options.outliers:
         return _run(sample, options)
     from xl_deseason.methods.buys_ballot import require_linear
-    from xl_deseason.methods.outliers import find_outliers, listing
+    from xl_deseason.methods.effects.outliers import find_outliers, listing
 
     require_linear(options)
     found = find_outliers(_run(sample, options))

@@ -7,15 +7,16 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from xl_deseason.errors import DataError, OptionError
-from xl_deseason.methods.linear_model import LinearModel, Terms, solve
-from xl_deseason.methods.periodogram import strongest_frequencies
-from xl_deseason.methods.regression import Estimate
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError, OptionError
+from xl_deseason.core.messages import Text, join, number
+from xl_deseason.core.options.fitting import Options
 from xl_deseason.methods.result import Fit, normalized
-from xl_deseason.methods.sample import Floats, Sample
-from xl_deseason.methods.trends import Basis
-from xl_deseason.options import Options
-from xl_deseason.text import Text, join, number
+from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.solvers.linear_model import LinearModel, Terms, solve
+from xl_deseason.methods.solvers.periodogram import strongest_frequencies
+from xl_deseason.methods.solvers.regression import Estimate
+from xl_deseason.methods.solvers.trends import Basis
 
 _PURPOSE = Text("This harmonic regression", "Cette régression harmonique")
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from xl_deseason.methods.filters import lag
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import Options
 from xl_deseason.methods.result import Fit, remove
 from xl_deseason.methods.sample import Sample
-from xl_deseason.methods.two_step import assemble, final_coefficients, season_averages
-from xl_deseason.options import Options
-from xl_deseason.text import Text
+from xl_deseason.methods.solvers.filters import lag
+from xl_deseason.methods.solvers.two_step import assemble, final_coefficients, season_averages
 
 
 def fit(sample: Sample, options: Options) -> Fit:

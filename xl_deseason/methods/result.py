@@ -10,15 +10,16 @@ from typing import TYPE_CHECKING, Protocol
 
 import numpy as np
 
-from xl_deseason.errors import DataError
-from xl_deseason.methods.sample import Floats, Sample
-from xl_deseason.options import MAX_HORIZON, Options, confidence_level, whole_number
-from xl_deseason.text import Text
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import MAX_HORIZON, Options, confidence_level, whole_number
+from xl_deseason.methods.sample import Sample
 
 if TYPE_CHECKING:
-    from xl_deseason.methods.model_choice import ModelChoice
-    from xl_deseason.methods.regression import Estimate, Regression
-    from xl_deseason.methods.trends import Curve
+    from xl_deseason.methods.solvers.model_choice import ModelChoice
+    from xl_deseason.methods.solvers.regression import Estimate, Regression
+    from xl_deseason.methods.solvers.trends import Curve
 
 
 @dataclass(frozen=True, eq=False)

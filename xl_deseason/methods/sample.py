@@ -10,11 +10,9 @@ from typing import Literal
 import numpy as np
 from numpy.typing import NDArray
 
-from xl_deseason.errors import DataError
-from xl_deseason.text import Text
-
-Floats = NDArray[np.float64]
-Integers = NDArray[np.int64]
+from xl_deseason.core.arrays import Floats, Integers
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
 
 
 class BadValue(DataError):

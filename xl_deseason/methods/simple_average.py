@@ -4,15 +4,16 @@ from __future__ import annotations
 
 import numpy as np
 
-from xl_deseason.errors import DataError
-from xl_deseason.methods.regression import regress
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import Options
 from xl_deseason.methods.result import Fit, remove
-from xl_deseason.methods.sample import Floats, Sample
-from xl_deseason.methods.trend_fit import TrendFit, require_loggable
-from xl_deseason.methods.trends import Basis, BasisCurve
-from xl_deseason.methods.two_step import assemble, final_coefficients, mid_year, season_averages
-from xl_deseason.options import Options
-from xl_deseason.text import Text
+from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.solvers.regression import regress
+from xl_deseason.methods.solvers.trend_fit import TrendFit, require_loggable
+from xl_deseason.methods.solvers.trends import Basis, BasisCurve
+from xl_deseason.methods.solvers.two_step import assemble, final_coefficients, mid_year, season_averages
 
 
 def fit(sample: Sample, options: Options) -> Fit:

@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import Options
 from xl_deseason.methods import auto
-from xl_deseason.methods.adjustment import engine_input, evolving_fit, missing_engine
 from xl_deseason.methods.result import Fit
 from xl_deseason.methods.sample import Sample
-from xl_deseason.options import Options
-from xl_deseason.text import Text
+from xl_deseason.methods.solvers.adjustment import engine_input, evolving_fit, missing_engine
 
 _FORECASTS = Text(
     "STL does not forecast: the forecasts and their intervals are those of the auto method.",

@@ -8,16 +8,17 @@ from dataclasses import dataclass, replace
 import numpy as np
 from scipy import special
 
-from xl_deseason.methods.adjustment import error_statistics
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.messages import Text, number
+from xl_deseason.core.options.fitting import Options
 from xl_deseason.methods.automatic.smoothers import smoothing_lag
-from xl_deseason.methods.filters import centered_moving_average
-from xl_deseason.methods.gaps import fill_gaps
-from xl_deseason.methods.regression import student_quantile
 from xl_deseason.methods.result import Fit, Forecast, combine, is_rounding_noise, normalized, remove
-from xl_deseason.methods.sample import Floats, Sample
-from xl_deseason.methods.two_step import season_averages
-from xl_deseason.options import Options
-from xl_deseason.text import Text, number
+from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.solvers.adjustment import error_statistics
+from xl_deseason.methods.solvers.filters import centered_moving_average
+from xl_deseason.methods.solvers.gaps import fill_gaps
+from xl_deseason.methods.solvers.regression import student_quantile
+from xl_deseason.methods.solvers.two_step import season_averages
 
 _TEST_LEVEL = 0.90  # the method's usual one
 _LOWEST_ALPHA = 0.01

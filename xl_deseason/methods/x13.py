@@ -14,12 +14,13 @@ from pathlib import Path
 import numpy as np
 from scipy import special
 
-from xl_deseason.errors import DataError
-from xl_deseason.methods.adjustment import engine_input, evolving_fit, missing_engine
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import Options
 from xl_deseason.methods.result import Fit, Forecast
-from xl_deseason.methods.sample import Floats, Sample
-from xl_deseason.options import Options
-from xl_deseason.text import Text
+from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.solvers.adjustment import engine_input, evolving_fit, missing_engine
 
 LONGEST_SERIES, LONGEST_HORIZON = 780, 120  # the program's own limits
 _SECONDS_ALLOWED = 120

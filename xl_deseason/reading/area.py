@@ -14,11 +14,11 @@ from numbers import Real
 import numpy as np
 from numpy.typing import NDArray
 
-from xl_deseason.addresses import cell_name
-from xl_deseason.methods.sample import Floats, Integers
+from xl_deseason.core.addresses import cell_name
+from xl_deseason.core.arrays import Floats, Integers
+from xl_deseason.core.words import fold
 from xl_deseason.reading.book import MAX_CELLS, Cell, Grid, too_many_cells
 from xl_deseason.reading.numbers import INVISIBLE, both_readings, is_missing_mark
-from xl_deseason.text import fold
 
 # What a cell holds. From DIGITS on, numbers stored as text: the same under both decimal marks, valid under one
 # only, or different under each.

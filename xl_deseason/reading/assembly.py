@@ -9,19 +9,19 @@ from itertools import takewhile
 
 import numpy as np
 
-from xl_deseason.addresses import range_name
-from xl_deseason.errors import DataError
-from xl_deseason.methods.sample import Integers
+from xl_deseason.core.addresses import range_name
+from xl_deseason.core.arrays import Integers
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.reading import ReadOptions
+from xl_deseason.core.series import Series, Source
 from xl_deseason.reading.area import written
 from xl_deseason.reading.book import Caution, Cell
 from xl_deseason.reading.drafts import Draft
-from xl_deseason.reading.options import ReadOptions
 from xl_deseason.reading.ordering import Slots, address, in_time_order
 from xl_deseason.reading.placeholders import clear_sentinels, clear_zeros
 from xl_deseason.reading.time.seasons import fiscal_note, only_seasons_present
 from xl_deseason.reading.time.timeline import LONG_YEAR, Timeline
-from xl_deseason.series import Series, Source
-from xl_deseason.text import Text
 
 _ALL_MISSING = Text(
     "Every value of this series is missing. Check --missing and --zeros.",

@@ -8,8 +8,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from xl_deseason.errors import FileError
-from xl_deseason.text import Text
+from xl_deseason.core.errors import FileError
+from xl_deseason.core.messages import Text
 
 Cell = Any  # None or "" when blank, else a float, int, str, bool, date or datetime
 

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xl_deseason.methods.sample import Floats
+from xl_deseason.core.arrays import Floats
 
 
 class Workings:

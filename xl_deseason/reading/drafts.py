@@ -10,15 +10,15 @@ from functools import cached_property
 import numpy as np
 from numpy.typing import NDArray
 
-from xl_deseason.errors import DataError
-from xl_deseason.methods.sample import Floats, Integers
+from xl_deseason.core.arrays import Floats, Integers
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Language, Text, number
+from xl_deseason.core.options.reading import ReadOptions
+from xl_deseason.core.series import Layout
 from xl_deseason.reading.area import COMMA, DIGITS, EITHER, NUMBER, POINT, TEXT, UNCALCULATED, Area
 from xl_deseason.reading.book import Caution, Grid
 from xl_deseason.reading.numbers import parse_number
-from xl_deseason.reading.options import ReadOptions
 from xl_deseason.reading.time.timeline import Timeline
-from xl_deseason.series import Layout
-from xl_deseason.text import Language, Text, number
 
 MAX_STEPS = 2_000_000  # from a series' first date to its last
 

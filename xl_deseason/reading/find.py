@@ -8,21 +8,22 @@ from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from xl_deseason.addresses import cell_name, range_name
-from xl_deseason.errors import DataError, DeseasonError
+from xl_deseason.core.addresses import cell_name, range_name
+from xl_deseason.core.errors import DataError, DeseasonError
+from xl_deseason.core.messages import Text, join
+from xl_deseason.core.options.reading import DEFAULTS, ReadOptions
+from xl_deseason.core.series import Series
+from xl_deseason.core.words import fold
 from xl_deseason.reading.area import area_of
 from xl_deseason.reading.assembly import assemble
 from xl_deseason.reading.book import Book, Grid
 from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, Draft
 from xl_deseason.reading.joining import joined
 from xl_deseason.reading.labels import readings
-from xl_deseason.reading.layouts.tables import read_tables
+from xl_deseason.reading.layouts.search import read_tables
 from xl_deseason.reading.names import USUAL
 from xl_deseason.reading.numbers import parse_number
-from xl_deseason.reading.options import DEFAULTS, ReadOptions
-from xl_deseason.reading.selection import select
-from xl_deseason.series import Series
-from xl_deseason.text import Text, fold, join
+from xl_deseason.reading.sorting_out import select
 
 _UNEVEN = Text("unevenly spaced dates", "dates irrégulières")
 

@@ -9,10 +9,11 @@ from dataclasses import replace
 
 import numpy as np
 
+from xl_deseason.core.messages import Text, join
+from xl_deseason.core.words import fold
 from xl_deseason.reading.drafts import Draft
 from xl_deseason.reading.time.years import without_year, year_in
 from xl_deseason.reading.vocabulary import is_worked
-from xl_deseason.text import Text, fold, join
 
 
 def joined(drafts: list[Draft], fallback_name: str) -> list[Draft]:

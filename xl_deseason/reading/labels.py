@@ -7,11 +7,11 @@ from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
 
+from xl_deseason.core.words import fold
 from xl_deseason.reading.book import Cell
 from xl_deseason.reading.names import Locales, names_in
 from xl_deseason.reading.numbers import parse_number
 from xl_deseason.reading.vocabulary import UNITS, YEAR_WORDS, is_forecast, tokens
-from xl_deseason.text import fold
 
 FIRST_YEAR, LAST_YEAR = 1500, 2200
 LAST_SHORT_YEAR = 2039  # "39" is 2039 and "40" is 1940

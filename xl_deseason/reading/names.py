@@ -8,8 +8,8 @@ from collections.abc import Collection, Iterable, Iterator
 from difflib import get_close_matches
 from functools import cache, lru_cache
 
+from xl_deseason.core.messages import Language
 from xl_deseason.reading.vocabulary import language_of_words, tokens
-from xl_deseason.text import Language
 
 Locales = tuple[str, ...]
 Names = dict[str, dict[str, tuple[int, ...]]]  # by family, the seasons that each spelling may mean

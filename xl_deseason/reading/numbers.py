@@ -6,7 +6,7 @@ import math
 import re
 import unicodedata
 
-from xl_deseason.text import fold
+from xl_deseason.core.words import fold
 
 FOOTNOTE_SIGNS = "*†‡⁰¹²³⁴⁵⁶⁷⁸⁹⁽⁾ᵃᵇᶜᵈᵉᵖʳ"
 INVISIBLE = "\u200b\u200c\u200d\u200e\u200f\u061c\u202a\u202b\u202c\u2060\ufeff\u00ad"

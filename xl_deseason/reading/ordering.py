@@ -6,12 +6,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_deseason.addresses import cell_name
-from xl_deseason.errors import DataError
-from xl_deseason.methods.sample import Floats, Integers
+from xl_deseason.core.addresses import cell_name
+from xl_deseason.core.arrays import Floats, Integers
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
 from xl_deseason.reading.book import Caution
 from xl_deseason.reading.drafts import MAX_STEPS, Draft
-from xl_deseason.text import Text
 
 
 class Slots(NamedTuple):

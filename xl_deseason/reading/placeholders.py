@@ -7,9 +7,9 @@ from collections.abc import Callable
 
 import numpy as np
 
-from xl_deseason.methods.sample import Floats, Integers
+from xl_deseason.core.arrays import Floats, Integers
+from xl_deseason.core.messages import Text, number
 from xl_deseason.reading.book import Caution
-from xl_deseason.text import Text, number
 
 _NINES = re.compile(r"-9{2,}(\.9+)?|-9\.99+|9{3,}(\.9+)?|99\.9+|-32768")
 

@@ -11,23 +11,23 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xl_deseason.errors import DataError
-from xl_deseason.methods.sample import Floats
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.reading import ReadOptions
+from xl_deseason.core.series import Layout, Series
 from xl_deseason.reading.area import BLANK, DATE, MISSING, NUMBER, TEXT, Area, area_of
 from xl_deseason.reading.assembly import assemble
 from xl_deseason.reading.book import Cell, Grid
 from xl_deseason.reading.drafts import Draft, Table, Values
 from xl_deseason.reading.joining import joined
 from xl_deseason.reading.labels import LAST_YEAR
-from xl_deseason.reading.layouts.tables import read_tables
+from xl_deseason.reading.layouts.search import read_tables
 from xl_deseason.reading.names import USUAL
-from xl_deseason.reading.options import ReadOptions
-from xl_deseason.reading.selection import select
+from xl_deseason.reading.sorting_out import select
 from xl_deseason.reading.time.axes import find_axes
 from xl_deseason.reading.time.axis import Role
 from xl_deseason.reading.time.timeline import Timeline
-from xl_deseason.series import Layout, Series
-from xl_deseason.text import Text
 
 _OPTION_ADVICE = re.compile(r",? (or use|ou utilisez) --.*")
 _FAULT = re.compile(r"#\w.*|-?\d[\d.,]*[oOlI][\d.,]*")

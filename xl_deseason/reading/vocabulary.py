@@ -6,8 +6,9 @@ import re
 from collections.abc import Iterable
 from functools import lru_cache
 
+from xl_deseason.core.messages import Language
+from xl_deseason.core.words import fold
 from xl_deseason.reading.numbers import FOOTNOTE_SIGNS, INVISIBLE
-from xl_deseason.text import Language, fold
 
 _UNMARKED = str.maketrans("", "", FOOTNOTE_SIGNS + INVISIBLE + "ºªـ")
 _ARABIC_VARIANTS = str.maketrans("ىة", "يه")

@@ -5,20 +5,20 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from xl_deseason.addresses import MAX_ROWS
-from xl_deseason.analysis import Analysis
-from xl_deseason.digest import Digest
-from xl_deseason.errors import DeseasonError
+from xl_deseason.analysis.compact import Digest
+from xl_deseason.analysis.one_series import Analysis
+from xl_deseason.core.addresses import MAX_ROWS
+from xl_deseason.core.errors import DeseasonError
+from xl_deseason.core.messages import Language, Text, join, say
 from xl_deseason.report import look
-from xl_deseason.text import Language, Text, join, say
 from xl_deseason.workbook.graft import free_title
 from xl_deseason.workbook.marker import MARKER, marker_formula
 from xl_deseason.workbook.sheet import Sheet
 
 if TYPE_CHECKING:
+    from xl_deseason.analysis.settings import Settings
+    from xl_deseason.core.series import Series
     from xl_deseason.reading import Book
-    from xl_deseason.series import Series
-    from xl_deseason.settings import Settings
 
 MOST_SERIES_IN_FULL = 6
 MOST_VALUES_IN_FULL = 20_000

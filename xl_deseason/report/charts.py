@@ -6,11 +6,11 @@ import math
 from collections.abc import Sequence
 from typing import Any
 
+from xl_deseason.core.messages import Text
 from xl_deseason.report import look
 from xl_deseason.report.draft import Draft
 from xl_deseason.report.labels import Labels
 from xl_deseason.report.page import Line, Page
-from xl_deseason.text import Text
 from xl_deseason.workbook.sheet import Chart, Plot, Span
 
 _LABELS = 12  # along a time axis

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from xl_deseason.methods.trends import BasisCurve
+from xl_deseason.core.messages import Text, join, say
+from xl_deseason.methods.solvers.trends import BasisCurve
 from xl_deseason.report import charts, look, wording
 from xl_deseason.report.draft import Draft
 from xl_deseason.report.names import quoted
 from xl_deseason.report.page import Line
-from xl_deseason.text import Text, join, say
 from xl_deseason.workbook.sheet import Plot, Span
 
 _MOST_YEARS_OVERLAID = 20

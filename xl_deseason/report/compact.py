@@ -8,19 +8,19 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from xl_deseason.addresses import MAX_COLUMNS, MAX_ROWS
+from xl_deseason.core.addresses import MAX_COLUMNS, MAX_ROWS
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.messages import Language, Text, join, number
 from xl_deseason.diagnostics.findings import MODEL_NAMES
-from xl_deseason.methods.sample import Floats
 from xl_deseason.report import charts, compact_diagnostics, look, wording
 from xl_deseason.report.labels import Labels
 from xl_deseason.report.names import Names
 from xl_deseason.report.page import CHART_ROWS, Page
-from xl_deseason.text import Language, Text, join, number
 from xl_deseason.workbook.sheet import Block, Plot, Sheet, Span, Value
 
 if TYPE_CHECKING:
-    from xl_deseason.digest import Digest
-    from xl_deseason.settings import Settings
+    from xl_deseason.analysis.compact import Digest
+    from xl_deseason.analysis.settings import Settings
 
 _CHARTED = 3
 _MOST_POINTS = 5_000

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
+from xl_deseason.core.messages import Language, Text, join
 from xl_deseason.diagnostics.findings import MODEL_NAMES
-from xl_deseason.methods.model_choice import SIGNIFICANCE
+from xl_deseason.methods.solvers.model_choice import SIGNIFICANCE
 from xl_deseason.report import look, wording
 from xl_deseason.report.names import Names
 from xl_deseason.report.page import Page
-from xl_deseason.text import Language, Text, join
 from xl_deseason.workbook.sheet import Sheet, Value
 
 if TYPE_CHECKING:
-    from xl_deseason.digest import Digest
+    from xl_deseason.analysis.compact import Digest
 
 _YES, _NO = Text("yes", "oui"), Text("no", "non")
 # Heading, width, and number format (None for text).

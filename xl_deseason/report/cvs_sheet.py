@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from typing import Any
 
+from xl_deseason.core.messages import Text, join
 from xl_deseason.report import charts, look, panels, wording
 from xl_deseason.report.draft import Draft
 from xl_deseason.report.page import Page
-from xl_deseason.text import Text, join
 from xl_deseason.workbook.sheet import Chart, Plot, Sheet
 
 

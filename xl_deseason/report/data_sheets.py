@@ -8,8 +8,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
 
+from xl_deseason.core.series import Series
 from xl_deseason.reading import Book, Grid, parse_number
-from xl_deseason.series import Series
 from xl_deseason.workbook.sheet import Cell, Sheet, Style, Value
 
 # Not "007" or a 20-digit code, which a number would not give back.

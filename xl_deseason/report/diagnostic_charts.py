@@ -4,14 +4,14 @@ from __future__ import annotations
 
 import numpy as np
 
+from xl_deseason.core.messages import Text, number
 from xl_deseason.diagnostics import Diagnosis
 from xl_deseason.diagnostics.residuals import Residuals
-from xl_deseason.methods.model_choice import ModelChoice
+from xl_deseason.methods.solvers.model_choice import ModelChoice
 from xl_deseason.report import look, wording
 from xl_deseason.report.charts import chart, chart_data, label_every, time_axis
 from xl_deseason.report.draft import Draft
 from xl_deseason.report.page import Line, Page
-from xl_deseason.text import Text, number
 from xl_deseason.workbook.sheet import Area, Chart, Plot, Span
 
 _MOST_PREDICTORS = 4

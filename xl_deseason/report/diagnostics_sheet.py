@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
+from xl_deseason.core.messages import Text
 from xl_deseason.diagnostics import Diagnosis
 from xl_deseason.diagnostics.findings import findings
-from xl_deseason.report import diagnostic_charts, look, tables, wording
+from xl_deseason.report import diagnosis_tables, diagnostic_charts, look, wording
 from xl_deseason.report.draft import Draft
 from xl_deseason.report.page import Line, Page
-from xl_deseason.text import Text
 from xl_deseason.workbook.sheet import Area, Sheet
 
 _VERDICT_COLUMNS = 4
@@ -26,21 +26,21 @@ def write(draft: Draft, diagnosis: Diagnosis, sheet: Sheet) -> None:
     _alert_on_changed_data(draft, page)
     for question, answer in findings(diagnosis):
         page.text(answer, key=question)
-    if area := _show(page, tables.tests_table(diagnosis)):
+    if area := _show(page, diagnosis_tables.tests_table(diagnosis)):
         page.widen_last_column(area, _VERDICT_COLUMNS)
-    _show(page, tables.holdout_table(diagnosis))
+    _show(page, diagnosis_tables.holdout_table(diagnosis))
     seasons = np.roll(np.array(draft.labels.seasons, dtype=object), draft.sample.opening_season - 1).tolist()
-    _show(page, tables.estimates_table(fit, seasons))
-    _show(page, tables.regression_table(fit))
-    _show(page, tables.covariance_table(fit, draft.series.name))
+    _show(page, diagnosis_tables.estimates_table(fit, seasons))
+    _show(page, diagnosis_tables.regression_table(fit))
+    _show(page, diagnosis_tables.covariance_table(fit, draft.series.name))
     _model_choice(draft, diagnosis, page)
-    _show(page, tables.two_way_table(diagnosis))
+    _show(page, diagnosis_tables.two_way_table(diagnosis))
     _ranks(draft, diagnosis, page)
-    if (area := _show(page, tables.correlations_table(diagnosis))) and diagnosis.residuals:
+    if (area := _show(page, diagnosis_tables.correlations_table(diagnosis))) and diagnosis.residuals:
         page.place_charts(
             diagnostic_charts.correlograms(page, area, diagnosis.residuals), area[0] - 1, left=area[3] + 2
         )
-    if area := _show(page, tables.outliers_table(diagnosis, draft.labels.at, draft.formats.unit)):
+    if area := _show(page, diagnosis_tables.outliers_table(diagnosis, draft.labels.at, draft.formats.unit)):
         page.widen_last_column(area, 2)
     drawn = diagnostic_charts.residual_charts(draft, diagnosis, page) + diagnostic_charts.periodogram(diagnosis, page)
     if drawn:
@@ -50,7 +50,7 @@ def write(draft: Draft, diagnosis: Diagnosis, sheet: Sheet) -> None:
     page.finish()
 
 
-def _show(page: Page, table: tables.Table | None) -> Area | None:
+def _show(page: Page, table: diagnosis_tables.Table | None) -> Area | None:
     if table is None:
         return None
     page.heading(table.title, table.explanation)
@@ -89,7 +89,9 @@ def _model_choice(draft: Draft, diagnosis: Diagnosis, page: Page) -> None:
     years = [draft.labels.year(int(row)) for row in choice.years]
     area = _show(
         page,
-        tables.Table(Text("Choice of the model", "Choix du modèle"), draft.labels.year_heading, years, lines, note),
+        diagnosis_tables.Table(
+            Text("Choice of the model", "Choix du modèle"), draft.labels.year_heading, years, lines, note
+        ),
     )
     assert area
     page.place_charts(diagnostic_charts.model_charts(draft, choice, page), area[0] - 1, left=area[3] + 2)

@@ -8,16 +8,16 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from xl_deseason.methods.sample import Floats
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.messages import Language, Text, join
 from xl_deseason.report import look, wording
 from xl_deseason.report.labels import Labels
 from xl_deseason.report.names import Names
 from xl_deseason.report.page import Formula, Line, Page
-from xl_deseason.text import Language, Text, join
 from xl_deseason.workbook.sheet import Area, Sheet
 
 if TYPE_CHECKING:
-    from xl_deseason.analysis import Analysis
+    from xl_deseason.analysis.one_series import Analysis
 
 _WIDEST_ACROSS = 14
 

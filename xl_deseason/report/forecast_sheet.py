@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from xl_deseason.core.messages import Text, join, number
 from xl_deseason.report import charts, look, panels, wording
 from xl_deseason.report.draft import Draft
 from xl_deseason.report.page import Page
-from xl_deseason.text import Text, join, number
 from xl_deseason.workbook.sheet import Chart, Plot, Sheet
 
 

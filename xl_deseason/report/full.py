@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from xl_deseason.core.messages import Language, Text
 from xl_deseason.diagnostics import diagnose
 from xl_deseason.report import coefficients_sheet, cvs_sheet, diagnostics_sheet, forecast_sheet, look, wording
 from xl_deseason.report.draft import Draft
@@ -14,13 +15,12 @@ from xl_deseason.report.links import Links
 from xl_deseason.report.page import Line
 from xl_deseason.report.solution import common, results_only, solution_of
 from xl_deseason.report.solution.coefficients import weighted_sum
-from xl_deseason.text import Language, Text
 from xl_deseason.workbook.sheet import Sheet
 
 if TYPE_CHECKING:
-    from xl_deseason.analysis import Analysis
+    from xl_deseason.analysis.one_series import Analysis
+    from xl_deseason.analysis.stretches import Companion
     from xl_deseason.reading import Book
-    from xl_deseason.selection import Companion
 
 
 def write_full(

@@ -7,8 +7,8 @@ import re
 from datetime import date, datetime, timedelta
 from itertools import pairwise
 
-from xl_deseason.series import Series
-from xl_deseason.text import Language, Text, say
+from xl_deseason.core.messages import Language, Text, say
+from xl_deseason.core.series import Series
 
 
 class Labels:

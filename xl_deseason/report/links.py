@@ -5,12 +5,12 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from xl_deseason.addresses import cell_name, on_sheet, range_name
+from xl_deseason.core.addresses import cell_name, on_sheet, range_name
 from xl_deseason.reading import Book, parse_number
 from xl_deseason.report.names import Final, quoted
 
 if TYPE_CHECKING:
-    from xl_deseason.series import Series
+    from xl_deseason.core.series import Series
 
 
 class Links:

@@ -9,7 +9,7 @@ from functools import cache
 
 import numpy as np
 
-from xl_deseason.methods.sample import Floats
+from xl_deseason.core.arrays import Floats
 from xl_deseason.workbook.sheet import Style
 
 NAVY, BLUE, PALE, GREY, ORANGE, GREEN, SILVER = "1F3864", "2F5496", "D9E2F3", "595959", "D9730D", "2E8B57", "9AA3AD"

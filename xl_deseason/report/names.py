@@ -9,7 +9,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from xl_deseason.addresses import cell_name, on_sheet, range_name
+from xl_deseason.core.addresses import cell_name, on_sheet, range_name
 from xl_deseason.workbook.sheet import Area, Sheet, Span
 
 _NAME = re.compile(r'"[^"]*"|\[([\w.]+)(?:#(\d+)(?::(\d+))?)?\]')  # text in quotes is passed over

@@ -9,9 +9,9 @@ from dataclasses import dataclass, replace
 from datetime import date
 from typing import Any
 
+from xl_deseason.core.messages import Language, say
 from xl_deseason.report import look
 from xl_deseason.report.names import Names, at_position, quoted
-from xl_deseason.text import Language, say
 from xl_deseason.workbook.sheet import Area, Chart, Sheet, Style, Value
 from xl_deseason.workbook.sheet_xml import ROW_HEIGHT
 

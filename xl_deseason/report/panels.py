@@ -5,10 +5,10 @@ from __future__ import annotations
 from collections.abc import Sequence
 from dataclasses import replace
 
+from xl_deseason.core.messages import Text
 from xl_deseason.report import look, wording
 from xl_deseason.report.draft import Draft
 from xl_deseason.report.page import Line, Page
-from xl_deseason.text import Text
 from xl_deseason.workbook.sheet import Area, Chart, Sheet
 
 _LONGEST_ACROSS = 24

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 import math
 
+from xl_deseason.core.messages import Text, join, number, say
 from xl_deseason.diagnostics.findings import MODEL_NAMES
 from xl_deseason.methods import Fit
-from xl_deseason.text import Text, join, number, say
 
 METHOD_NAMES = {
     "buys-ballot": Text("Buys-Ballot (least squares)", "Buys-Ballot (moindres carrés)"),

@@ -14,7 +14,7 @@ from openpyxl.formula.tokenizer import TokenizerError
 from openpyxl.formula.translate import Translator, TranslatorError
 from openpyxl.styles import PatternFill
 
-from xl_deseason.addresses import cell_name, parse_cell, range_name
+from xl_deseason.core.addresses import cell_name, parse_cell, range_name
 from xl_deseason.workbook.package import Element, Package
 from xl_deseason.workbook.sheet import Area, Value
 from xl_deseason.workbook.sheet_xml import cell_xml

@@ -9,8 +9,8 @@ import os
 import shutil
 from pathlib import Path
 
-from xl_deseason.errors import FileError
-from xl_deseason.text import Text
+from xl_deseason.core.errors import FileError
+from xl_deseason.core.messages import Text
 
 
 def refuse_overwrite(path: Path, force: bool) -> None:

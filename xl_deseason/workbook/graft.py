@@ -9,7 +9,7 @@ from functools import partial
 
 from lxml import etree
 
-from xl_deseason.addresses import on_sheet, range_name
+from xl_deseason.core.addresses import on_sheet, range_name
 from xl_deseason.workbook.package import DECLARATION, SPREADSHEET_TYPE, Package
 from xl_deseason.workbook.sheet import Sheet
 from xl_deseason.workbook.sheet_xml import escape_text, sheet_xml

@@ -16,8 +16,8 @@ from urllib.parse import unquote
 
 from lxml import etree
 
-from xl_deseason.errors import FileError
-from xl_deseason.text import Text
+from xl_deseason.core.errors import FileError
+from xl_deseason.core.messages import Text
 from xl_deseason.workbook.files import write_atomically
 
 Element = etree._Element

@@ -11,7 +11,7 @@ from typing import Literal, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xl_deseason.addresses import on_sheet, range_name
+from xl_deseason.core.addresses import on_sheet, range_name
 
 Value = float | int | str | bool | date | datetime | time | None
 Area = tuple[int, int, int, int]  # top, left, bottom, right, all included

@@ -13,7 +13,7 @@ from xml.sax.saxutils import escape
 import orjson
 from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, to_excel
 
-from xl_deseason.addresses import cell_name, column_letters, range_name
+from xl_deseason.core.addresses import cell_name, column_letters, range_name
 from xl_deseason.workbook.package import DECLARATION, Package
 from xl_deseason.workbook.sheet import Block, Cell, Sheet, Style, Value
 

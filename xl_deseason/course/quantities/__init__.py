@@ -14,11 +14,11 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
+from xl_deseason.core.messages import Text, say
 from xl_deseason.course.expressions import Expr, Ref, Vector, call
 from xl_deseason.course.problem import Problem
 from xl_deseason.course.quantities import harmonic, line, seasons, smoothing
 from xl_deseason.course.quantities.registry import QUANTITIES
-from xl_deseason.text import Text, say
 
 if TYPE_CHECKING:
     from xl_deseason.course.solution import Solution

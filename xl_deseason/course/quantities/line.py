@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from xl_deseason.core.messages import Text, say
+from xl_deseason.core.options.fitting import SMOOTHING_METHODS
 from xl_deseason.course.expressions import Const, Expr, Ref, Vector, call
 from xl_deseason.course.quantities import harmonic, seasons
 from xl_deseason.course.quantities.registry import quantity
-from xl_deseason.options import SMOOTHING_METHODS
-from xl_deseason.text import Text, say
 
 if TYPE_CHECKING:
     from xl_deseason.course.solution import Solution

@@ -5,8 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
+from xl_deseason.core.messages import Text
 from xl_deseason.course.expressions import Expr
-from xl_deseason.text import Text
 
 if TYPE_CHECKING:
     from xl_deseason.course.solution import Solution

@@ -5,9 +5,9 @@ from __future__ import annotations
 from statistics import fmean
 from typing import TYPE_CHECKING
 
+from xl_deseason.core.options.fitting import SMOOTHING_METHODS
 from xl_deseason.course.expressions import Const, Expr, Ref, Vector, call
 from xl_deseason.course.quantities.registry import quantity, supplied
-from xl_deseason.options import SMOOTHING_METHODS
 
 if TYPE_CHECKING:
     from xl_deseason.course.solution import Solution

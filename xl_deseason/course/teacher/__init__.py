@@ -8,6 +8,8 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text, system_language
 from xl_deseason.course.exercise import Exercise, Place, Skipped
 from xl_deseason.course.sheets import SheetView
 from xl_deseason.course.teacher import reasons
@@ -18,9 +20,7 @@ from xl_deseason.course.teacher.groups import Group, Sorter
 from xl_deseason.course.teacher.labels import meaning
 from xl_deseason.course.teacher.observations import Observations
 from xl_deseason.course.teacher.parts import read_headings, split
-from xl_deseason.errors import DataError
 from xl_deseason.reading.vocabulary import language_of_words
-from xl_deseason.text import Text, system_language
 
 __all__ = ["Defaults", "understand"]
 

@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
+from xl_deseason.core.messages import Language, Text
 from xl_deseason.course.exercise import Exercise, Place, Skipped, Slot
 from xl_deseason.course.expressions import Answer, Ref, references
 from xl_deseason.course.problem import Problem
@@ -20,7 +21,6 @@ from xl_deseason.course.teacher.naming import Namer
 from xl_deseason.course.teacher.observations import Observations
 from xl_deseason.course.teacher.parts import UNDECIDED, Part
 from xl_deseason.course.teacher.summaries import summary_slots
-from xl_deseason.text import Language, Text
 
 _FROM_SEASONS = ("detrended", "raw", "gamma", "delta")
 

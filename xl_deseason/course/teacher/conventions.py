@@ -5,6 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
+from xl_deseason.core.messages import Text, number
 from xl_deseason.course import quantities
 from xl_deseason.course.expressions import Ref
 from xl_deseason.course.problem import Problem
@@ -13,7 +14,6 @@ from xl_deseason.course.quantities.seasons import BUYS_BALLOT, about_moving_aver
 from xl_deseason.course.solution import Solution
 from xl_deseason.course.teacher.blocks import Line, Table
 from xl_deseason.course.teacher.statement import Statement
-from xl_deseason.text import Text, number
 
 Item = tuple[Table, Line]
 AVERAGES = ("ma", "centred", "uncentred")

@@ -10,9 +10,9 @@ from dataclasses import dataclass, field
 from xl_deseason.course.exercise import Place
 from xl_deseason.course.sheets import SheetView
 from xl_deseason.course.teacher.blocks import Line, Table
+from xl_deseason.course.teacher.headed_tables import find_tables
 from xl_deseason.course.teacher.labels import Meaning, plain, topic
 from xl_deseason.course.teacher.statement import Statement
-from xl_deseason.course.teacher.tables import find_tables
 from xl_deseason.workbook.cells import Look
 
 _HEADING = re.compile(

@@ -12,8 +12,8 @@ from collections.abc import Collection
 from functools import lru_cache
 from typing import NamedTuple
 
+from xl_deseason.core.words import fold
 from xl_deseason.course.teacher.lexicon import ASIDES, BLOCKERS, FILLERS, MODEL_WORDS, PHRASES, SYMBOLS, TOPICS
-from xl_deseason.text import fold
 
 
 class Meaning(NamedTuple):

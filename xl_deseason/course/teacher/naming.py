@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Sequence
 
+from xl_deseason.core.messages import Text
 from xl_deseason.course import quantities
 from xl_deseason.course.exercise import Slot
 from xl_deseason.course.expressions import Ref
@@ -16,7 +17,6 @@ from xl_deseason.course.teacher.groups import Group
 from xl_deseason.course.teacher.labels import meaning, plain
 from xl_deseason.course.teacher.observations import Observations
 from xl_deseason.course.teacher.statement import Statement
-from xl_deseason.text import Text
 
 _MARGINS = ("mean", "sum", "sd", "median", "min", "max")
 _AS_NAMED = (

@@ -5,14 +5,14 @@ from __future__ import annotations
 import itertools
 from collections.abc import Sequence
 
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
 from xl_deseason.course.exercise import Slot
 from xl_deseason.course.expressions import Answer, Ref
 from xl_deseason.course.teacher.blocks import Table
 from xl_deseason.course.teacher.calendars import Calendar, Stamp
 from xl_deseason.course.teacher.groups import Group
-from xl_deseason.errors import DataError
 from xl_deseason.reading.numbers import is_missing_mark
-from xl_deseason.text import Text
 
 _FAR = 100_000  # the dates given to values of X that are not on the series' own scale
 

@@ -8,6 +8,7 @@ from collections.abc import Callable, Collection
 from statistics import fmean
 from typing import NamedTuple
 
+from xl_deseason.core.messages import Text
 from xl_deseason.course.teacher.blocks import Line, Table
 from xl_deseason.course.teacher.calendars import Stamp, stamp_in
 from xl_deseason.course.teacher.conventions import (
@@ -25,7 +26,6 @@ from xl_deseason.course.teacher.groups import Group
 from xl_deseason.course.teacher.labels import Meaning, meaning, plain, topic
 from xl_deseason.course.teacher.lexicon import ASIDES, PHRASES
 from xl_deseason.course.teacher.statement import Statement
-from xl_deseason.text import Text
 
 UNDECIDED = "undecided"
 _COMMON = ("", "t", "y", "x", "n", "j", "log", *AVERAGES)  # the same under any model

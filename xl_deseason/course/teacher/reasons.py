@@ -1,6 +1,6 @@
 """Why a cell of a teacher's sheet was left alone, and the notes on how the sheet was read."""
 
-from xl_deseason.text import Text
+from xl_deseason.core.messages import Text
 
 NOT_UNDERSTOOD = Text("this heading is not understood", "cet en-tête n’est pas compris")
 AMBIGUOUS = Text(

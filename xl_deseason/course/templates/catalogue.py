@@ -6,13 +6,14 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from xl_deseason.core.errors import DataError, OptionError
+from xl_deseason.core.messages import Language, Text, say
+from xl_deseason.core.options.fitting import SMOOTHING_METHODS
+from xl_deseason.core.words import fold
 from xl_deseason.course.problem import Problem
 from xl_deseason.course.templates import fits, seasonal
 from xl_deseason.course.templates.datasets import Dataset, draw
 from xl_deseason.course.templates.page import Page
-from xl_deseason.errors import DataError, OptionError
-from xl_deseason.options import SMOOTHING_METHODS
-from xl_deseason.text import Language, Text, fold, say
 from xl_deseason.workbook.graft import add_sheets
 from xl_deseason.workbook.package import Package
 

@@ -9,11 +9,11 @@ from dataclasses import dataclass, replace
 from statistics import fmean, linear_regression, pstdev
 from typing import TYPE_CHECKING
 
-from xl_deseason.errors import DataError
-from xl_deseason.text import Language, Text, say
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Language, Text, say
 
 if TYPE_CHECKING:
-    from xl_deseason.series import Series
+    from xl_deseason.core.series import Series
 
 LONGEST = 1200
 

@@ -4,10 +4,10 @@ from __future__ import annotations
 
 from statistics import fmean
 
+from xl_deseason.core.messages import Text
 from xl_deseason.course.expressions import Ref
 from xl_deseason.course.templates.page import MEAN, Page
 from xl_deseason.course.templates.seasonal import FORECAST, INTERCEPT, SLOPE, state_model
-from xl_deseason.text import Text
 
 _CORRELATION = Text("Correlation r", "Corrélation r")
 _T_STATISTIC, _T_CRITICAL = Text("t of the slope", "t de la pente"), Text("Critical t", "t critique")

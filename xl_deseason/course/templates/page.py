@@ -7,6 +7,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
+from xl_deseason.core.messages import Text, say
 from xl_deseason.course import looks, record
 from xl_deseason.course.exercise import Exercise, Place, Slot
 from xl_deseason.course.expressions import Answer, Ref
@@ -14,7 +15,6 @@ from xl_deseason.course.formulas import Formulas
 from xl_deseason.course.problem import Problem
 from xl_deseason.course.solution import Solution
 from xl_deseason.course.templates.datasets import Dataset
-from xl_deseason.text import Text, say
 from xl_deseason.workbook.sheet import Sheet, Style
 
 Line = tuple[str, str]  # a heading, and the quantity under it

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
+from xl_deseason.core.messages import Text
 from xl_deseason.course.expressions import Ref
 from xl_deseason.course.templates.page import MEAN, TOTAL, Page
-from xl_deseason.text import Text
 
 FORECAST, FORECASTS = Text("Forecast", "Prévision"), Text("Forecasts", "Prévisions")
 _TREND, _COEFFICIENT = Text("Trend", "Tendance"), Text("Coefficient S′", "Coefficient S′")

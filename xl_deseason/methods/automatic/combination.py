@@ -6,6 +6,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.methods.automatic import smoothers
 from xl_deseason.methods.automatic.components import Components
 from xl_deseason.methods.automatic.scale import Scale, choose_scale
@@ -13,9 +14,8 @@ from xl_deseason.methods.automatic.steady import Form, Steady
 from xl_deseason.methods.automatic.structural import Structure, window_size
 from xl_deseason.methods.automatic.threads import one_thread
 from xl_deseason.methods.automatic.variances import Variances, estimate
-from xl_deseason.methods.regression import student_quantile
 from xl_deseason.methods.result import Forecast
-from xl_deseason.methods.sample import Floats, Integers
+from xl_deseason.methods.solvers.regression import student_quantile
 
 _MOST_TAMINGS = 4
 _DAMPED_WEIGHT = 0.7  # against 1 for the structural model

@@ -15,7 +15,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xl_deseason.methods.sample import Floats
+from xl_deseason.core.arrays import Floats
 
 SLOPE_MEMORY = 0.93  # from one month to the next
 CYCLE_MEMORY = 0.75  # from one month to the next

@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from xl_deseason.core.arrays import Floats
 from xl_deseason.methods.automatic.components import Components
 from xl_deseason.methods.automatic.variances import Variances, estimate
-from xl_deseason.methods.sample import Floats
 
 _POWERS = np.array([0, 0.5, 1])
 _CAUTION = 3  # divides the log likelihoods: real series keep less to one scale than the model supposes

@@ -11,8 +11,8 @@ from functools import cache
 
 import numpy as np
 
+from xl_deseason.core.arrays import Floats
 from xl_deseason.methods.automatic.scale import shares
-from xl_deseason.methods.sample import Floats
 
 MEMORY = 400  # the most values a smoother is given
 

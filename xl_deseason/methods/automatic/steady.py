@@ -12,9 +12,9 @@ from functools import cached_property
 import numpy as np
 from scipy import special
 
+from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.methods.automatic.scale import shares
 from xl_deseason.methods.result import combine, is_rounding_noise
-from xl_deseason.methods.sample import Floats, Integers
 
 _FIT_POWER = 8  # the weight is multiplied by R² to this power: in a noisy series, noise hides a wandering level
 _DOUBT = 0.5  # prior log odds against the model

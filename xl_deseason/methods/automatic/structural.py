@@ -7,9 +7,9 @@ from functools import cached_property
 
 import numpy as np
 
+from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.methods.automatic.components import change_covariance
 from xl_deseason.methods.automatic.variances import Variances, steadied
-from xl_deseason.methods.sample import Floats, Integers
 
 _JUMP = 3.5  # standard deviations from which a change of level is taken as lasting
 EXTREME = 2.2  # standard deviations from what all the other values suggest

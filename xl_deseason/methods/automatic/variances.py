@@ -8,9 +8,9 @@ from functools import lru_cache
 
 import numpy as np
 
+from xl_deseason.core.arrays import Floats
 from xl_deseason.methods.automatic.components import Components, change_covariance, prior
-from xl_deseason.methods.gaps import fill_gaps
-from xl_deseason.methods.sample import Floats
+from xl_deseason.methods.solvers.gaps import fill_gaps
 
 _MOST_FOR_EXACT = 800  # values: each step of the exact likelihood inverts a matrix of that order
 _SHORT = 64  # values up to which the final estimate is exact

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
+from xl_deseason.core.messages import Text, join, number
 from xl_deseason.methods.automatic.combination import Combination
-from xl_deseason.text import Text, join, number
 
 _MEMBERS = {
     "structural": Text("structural model", "modèle structurel"),

@@ -8,13 +8,13 @@ from collections import Counter
 from contextlib import suppress
 from itertools import pairwise
 
-from xl_deseason.addresses import MAX_COLUMNS, MAX_ROWS
-from xl_deseason.errors import FileError
+from xl_deseason.core.addresses import MAX_COLUMNS, MAX_ROWS
+from xl_deseason.core.errors import FileError
+from xl_deseason.core.messages import Text
 from xl_deseason.reading.book import MAX_CELLS, Grid, sheet_name, too_many_cells
 from xl_deseason.reading.formats.fixed_width import split_on_spaces
 from xl_deseason.reading.numbers import parse_number
 from xl_deseason.reading.vocabulary import DATE_WORDS, tokens
-from xl_deseason.text import Text
 
 _NONE = "\x1f"  # a separator that no table holds: each line is one cell
 _SAMPLE_LINES = 150

@@ -5,8 +5,8 @@ from __future__ import annotations
 import codecs
 import re
 
-from xl_deseason.errors import FileError
-from xl_deseason.text import Text
+from xl_deseason.core.errors import FileError
+from xl_deseason.core.messages import Text
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),

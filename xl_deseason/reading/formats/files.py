@@ -5,10 +5,10 @@ from __future__ import annotations
 import os
 from pathlib import Path
 
-from xl_deseason.errors import FileError
+from xl_deseason.core.errors import FileError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.reading import DEFAULTS, ReadOptions
 from xl_deseason.reading.book import MAX_BYTES, Book, too_many_bytes
-from xl_deseason.reading.options import DEFAULTS, ReadOptions
-from xl_deseason.text import Text
 
 
 def read_book(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS) -> Book:

@@ -7,7 +7,7 @@ from typing import Any
 
 from lxml import etree
 
-from xl_deseason.addresses import MAX_COLUMNS, MAX_ROWS
+from xl_deseason.core.addresses import MAX_COLUMNS, MAX_ROWS
 from xl_deseason.reading.book import MAX_CELLS, Cell, Grid, sheet_name, too_many_cells
 
 _SPREADSHEET = "urn:schemas-microsoft-com:office:spreadsheet"

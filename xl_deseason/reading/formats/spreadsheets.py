@@ -12,10 +12,10 @@ from pathlib import Path
 
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
-from xl_deseason.errors import FileError
+from xl_deseason.core.errors import FileError
+from xl_deseason.core.messages import Text
 from xl_deseason.reading.book import MAX_BYTES, MAX_CELLS, Book, Grid, sheet_name, too_many_bytes, too_many_cells
 from xl_deseason.reading.formats.survey import Survey, survey_ods, survey_xlsb, survey_xlsx
-from xl_deseason.text import Text
 
 _PASSWORD = Text(
     "This workbook is protected by a password. Open it in Excel, save a copy without the password and try again.",

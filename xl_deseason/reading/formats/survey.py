@@ -12,7 +12,7 @@ import struct
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from xl_deseason.addresses import cell_name, parse_cell
+from xl_deseason.core.addresses import cell_name, parse_cell
 from xl_deseason.reading.book import MAX_CELLS, Cell, too_many_cells
 
 _SMALL = 2_000_000  # cells that cost nothing to allocate

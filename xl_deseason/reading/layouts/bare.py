@@ -7,7 +7,8 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from xl_deseason.methods.sample import Floats
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.messages import Text
 from xl_deseason.reading.area import BLANK, DATE, MISSING, TEXT, UNCALCULATED, Area
 from xl_deseason.reading.book import Caution
 from xl_deseason.reading.drafts import Draft
@@ -20,7 +21,6 @@ from xl_deseason.reading.time.axis import Axis, Role
 from xl_deseason.reading.time.timeline import Timeline
 from xl_deseason.reading.time.years import Year
 from xl_deseason.reading.vocabulary import is_margin
-from xl_deseason.text import Text
 
 _BLOCK_WIDTHS = (4, 6, 12, 24, 26, 52)
 _PLACEHOLDER = re.compile(r"(v|col(onne|umn)?|unnamed:?)[ ._]?\d+", re.IGNORECASE)

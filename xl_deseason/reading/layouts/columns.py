@@ -7,8 +7,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_deseason.addresses import column_letters
-from xl_deseason.methods.sample import Integers
+from xl_deseason.core.addresses import column_letters
+from xl_deseason.core.arrays import Integers
+from xl_deseason.core.messages import Text
 from xl_deseason.reading.book import Caution
 from xl_deseason.reading.drafts import Draft, Table, Values
 from xl_deseason.reading.layouts.context import Context, Reading, table_of
@@ -20,7 +21,6 @@ from xl_deseason.reading.time.seasons import unrolled
 from xl_deseason.reading.time.timeline import Timeline
 from xl_deseason.reading.time.years import year_in
 from xl_deseason.reading.vocabulary import is_margin, time_unit
-from xl_deseason.text import Text
 
 COUNTS_TIME = Text("counts time", "compte le temps")
 _STRAY = Text("no heading and few values", "pas d’en-tête et peu de valeurs")

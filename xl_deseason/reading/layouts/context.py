@@ -6,11 +6,11 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from xl_deseason.core.options.reading import ReadOptions
+from xl_deseason.core.series import Layout
 from xl_deseason.reading.drafts import Draft, Table
 from xl_deseason.reading.names import Locales, language_of_labels
-from xl_deseason.reading.options import ReadOptions
 from xl_deseason.reading.time.axis import Axis
-from xl_deseason.series import Layout
 
 Corners = tuple[int, int, int, int]  # top, left, bottom and right, all included
 

@@ -7,7 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_deseason.methods.sample import Floats
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.messages import Text
 from xl_deseason.reading.area import MISSING, NUMBER, Area
 from xl_deseason.reading.book import Caution
 from xl_deseason.reading.layouts.frames import Frame
@@ -16,7 +17,6 @@ from xl_deseason.reading.time.seasons import placed_by_position
 from xl_deseason.reading.time.timeline import orderliness
 from xl_deseason.reading.time.years import Year, as_years, is_observed_year, year_in
 from xl_deseason.reading.vocabulary import is_forecast, is_margin, time_unit
-from xl_deseason.text import Text
 
 NEAR, _FAR = 4, 80  # rows between the years and the seasons; further than NEAR, only calendar years count
 

@@ -6,8 +6,9 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_deseason.errors import DataError
-from xl_deseason.methods.sample import Integers
+from xl_deseason.core.arrays import Integers
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text, join
 from xl_deseason.reading.area import BLANK, MISSING, NUMBER, Area
 from xl_deseason.reading.drafts import Values
 from xl_deseason.reading.layouts.context import Context, Reading, table_of
@@ -19,7 +20,6 @@ from xl_deseason.reading.time.axis import Axis, Role
 from xl_deseason.reading.time.seasons import one_cycle
 from xl_deseason.reading.time.years import shown
 from xl_deseason.reading.vocabulary import DATE_WORDS, is_forecast, time_unit, tokens
-from xl_deseason.text import Text, join
 
 _DAYS = Text(
     "This table sets days against months, which is not read. Put the dates in one column and the values beside them.",

@@ -6,12 +6,12 @@ from collections.abc import Hashable, Sequence
 
 import numpy as np
 
-from xl_deseason.methods.sample import Integers
+from xl_deseason.core.arrays import Integers
+from xl_deseason.core.words import fold
 from xl_deseason.reading.area import BLANK, Area, written
 from xl_deseason.reading.layouts.frames import Frame
 from xl_deseason.reading.time.axis import Axis
 from xl_deseason.reading.vocabulary import is_flag, is_key
-from xl_deseason.text import fold
 
 Members = dict[str, Integers]  # the positions of each member's cells
 

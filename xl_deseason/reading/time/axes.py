@@ -7,10 +7,10 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_deseason.errors import DataError
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.reading.area import NUMBER, Area
 from xl_deseason.reading.names import Locales
-from xl_deseason.reading.options import ReadOptions
 from xl_deseason.reading.time.axis import Axis, Role
 from xl_deseason.reading.time.dates import contradictory_dates, read_dates, uneven_dates
 from xl_deseason.reading.time.runs import Run, label_columns, runs_in

@@ -6,7 +6,7 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 from functools import cached_property
 
-from xl_deseason.methods.sample import Integers
+from xl_deseason.core.arrays import Integers
 from xl_deseason.reading.area import NUMBER, Area
 from xl_deseason.reading.book import Cell
 from xl_deseason.reading.time.timeline import Timeline

@@ -9,13 +9,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xl_deseason.errors import DataError
-from xl_deseason.methods.sample import Integers
+from xl_deseason.core.arrays import Integers
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.reading.book import Caution
 from xl_deseason.reading.labels import LAST_SHORT_YEAR, Label
-from xl_deseason.reading.options import ReadOptions
 from xl_deseason.reading.time.timeline import Timeline, evenness, months_apart
-from xl_deseason.text import Text
 
 _DAY = 86_400
 _ORDERS = ("dmy", "mdy", "ymd")

@@ -8,10 +8,10 @@ from datetime import datetime
 
 import numpy as np
 
-from xl_deseason.methods.sample import Integers
+from xl_deseason.core.arrays import Integers
+from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.reading.area import NUMBER, written
 from xl_deseason.reading.labels import FIRST_YEAR
-from xl_deseason.reading.options import ReadOptions
 from xl_deseason.reading.time import seasons
 from xl_deseason.reading.time.axis import Axis, Role
 from xl_deseason.reading.time.dates import space

@@ -8,11 +8,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from xl_deseason.methods.sample import Integers
+from xl_deseason.core.arrays import Integers
+from xl_deseason.core.messages import Text
 from xl_deseason.reading.book import Caution
 from xl_deseason.reading.labels import LAST_SHORT_YEAR
 from xl_deseason.reading.time.timeline import LONG_YEAR, Timeline, months_apart
-from xl_deseason.text import Text
 
 USUAL_PERIODS = (2, 3, 4, 5, 6, 7, 12, 13, 24, 26, LONG_YEAR)
 _PERIODS = {"quarter": 4, "season": 4, "half": 2, "third": 3, "sixth": 6, "week": LONG_YEAR}

@@ -8,10 +8,10 @@ from functools import cached_property
 
 import numpy as np
 
-from xl_deseason.errors import DataError
-from xl_deseason.methods.sample import Integers
+from xl_deseason.core.arrays import Integers
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
 from xl_deseason.reading.book import Cell
-from xl_deseason.text import Text
 
 LONG_YEAR = 53  # the period of numbered weeks until we know which years have a 53rd
 

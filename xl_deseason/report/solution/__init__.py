@@ -9,10 +9,10 @@ from __future__ import annotations
 
 from collections.abc import Callable
 
-from xl_deseason.methods.linear_model import LinearModel
-from xl_deseason.methods.smoothing import SmoothingModel
-from xl_deseason.methods.trends import BasisCurve
-from xl_deseason.methods.two_step import TwoStepModel
+from xl_deseason.methods.solvers.linear_model import LinearModel
+from xl_deseason.methods.solvers.smoothing import SmoothingModel
+from xl_deseason.methods.solvers.trends import BasisCurve
+from xl_deseason.methods.solvers.two_step import TwoStepModel
 from xl_deseason.report.draft import Draft
 from xl_deseason.report.solution import linear, smoothing, two_step
 

@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from xl_deseason.methods.filters import centered_weights
+from xl_deseason.core.messages import Text, join
+from xl_deseason.methods.solvers.filters import centered_weights
 from xl_deseason.report import look, wording
 from xl_deseason.report.draft import Draft, where_known
 from xl_deseason.report.page import Formula, Line
 from xl_deseason.report.solution import common
-from xl_deseason.text import Text, join
 
 _RAW = Text("Raw coefficient", "Coefficient brut")
 

@@ -6,14 +6,14 @@ from collections.abc import Callable
 
 import numpy as np
 
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.messages import Text
 from xl_deseason.methods import Fit
-from xl_deseason.methods.regression import student_quantile
 from xl_deseason.methods.result import remove
-from xl_deseason.methods.sample import Floats
+from xl_deseason.methods.solvers.regression import student_quantile
 from xl_deseason.report import look, wording
 from xl_deseason.report.draft import Draft, where_known
 from xl_deseason.report.page import Formula, Line
-from xl_deseason.text import Text
 
 COEFFICIENT = Text("Coefficient S", "Coefficient S")
 FINAL = Text("Final coefficient", "Coefficient définitif")

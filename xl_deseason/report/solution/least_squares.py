@@ -7,13 +7,13 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xl_deseason.methods.regression import Regression, group_means
-from xl_deseason.methods.sample import Floats
-from xl_deseason.methods.trends import Basis
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.messages import Text, join
+from xl_deseason.methods.solvers.regression import Regression, group_means
+from xl_deseason.methods.solvers.trends import Basis
 from xl_deseason.report import look, wording
 from xl_deseason.report.draft import Draft
 from xl_deseason.report.page import Formula, Line
-from xl_deseason.text import Text, join
 
 
 @dataclass(frozen=True)

@@ -4,15 +4,15 @@ from __future__ import annotations
 
 import numpy as np
 
+from xl_deseason.core.messages import Text
 from xl_deseason.methods import Fit
 from xl_deseason.methods.harmonic import Waves, wave_suffix
-from xl_deseason.methods.linear_model import LinearModel
+from xl_deseason.methods.solvers.linear_model import LinearModel
 from xl_deseason.report import look, wording
 from xl_deseason.report.draft import Draft, where_known
 from xl_deseason.report.page import Line
 from xl_deseason.report.solution import common, quality
 from xl_deseason.report.solution.least_squares import LeastSquares, Variable, basis_variables, combination
-from xl_deseason.text import Text
 
 _INTERCEPT = Text("Intercept a", "Constante a")
 

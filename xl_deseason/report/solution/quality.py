@@ -4,11 +4,11 @@ from __future__ import annotations
 
 from collections.abc import Mapping, Sequence
 
-from xl_deseason.methods.regression import Estimate
+from xl_deseason.core.messages import Text
+from xl_deseason.methods.solvers.regression import Estimate
 from xl_deseason.report import look, wording
 from xl_deseason.report.draft import Draft
 from xl_deseason.report.page import Line
-from xl_deseason.text import Text
 
 TITLE = Text("Quality of the fit", "Qualité de l’ajustement")
 ON_LOGS = Text("Measured on the logarithms.", "Mesurée sur les logarithmes.")

@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
+from xl_deseason.core.messages import Text
 from xl_deseason.report import look, wording
 from xl_deseason.report.draft import Draft
 from xl_deseason.report.solution import common, quality
-from xl_deseason.text import Text
 
 
 def write(draft: Draft) -> None:

@@ -5,14 +5,14 @@ from __future__ import annotations
 import numpy as np
 from scipy import special
 
-from xl_deseason.methods.linear_model import LinearModel
-from xl_deseason.methods.smoothing import SmoothingModel, opening_fit
+from xl_deseason.core.messages import Text
+from xl_deseason.methods.solvers.linear_model import LinearModel
+from xl_deseason.methods.solvers.smoothing import SmoothingModel, opening_fit
 from xl_deseason.report import look, wording
 from xl_deseason.report.draft import Draft
 from xl_deseason.report.page import Line
 from xl_deseason.report.solution import common, linear, quality
 from xl_deseason.report.solution.least_squares import Variable
-from xl_deseason.text import Text
 
 _LEVEL, _SLOPE = Text("Level", "Niveau"), Text("Slope", "Pente")
 _CONSTANTS = {

@@ -7,15 +7,15 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from xl_deseason.methods.sample import Floats
-from xl_deseason.methods.trend_fit import TrendFit
-from xl_deseason.methods.trends import BasisCurve
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.messages import Text
+from xl_deseason.methods.solvers.trend_fit import TrendFit
+from xl_deseason.methods.solvers.trends import BasisCurve
 from xl_deseason.report import look
 from xl_deseason.report.draft import Draft
 from xl_deseason.report.page import Line
 from xl_deseason.report.solution import common
 from xl_deseason.report.solution.least_squares import LeastSquares, Variable, basis_variables, combination
-from xl_deseason.text import Text
 
 
 @dataclass(frozen=True, eq=False)

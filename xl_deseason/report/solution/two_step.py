@@ -4,12 +4,12 @@ from __future__ import annotations
 
 import numpy as np
 
-from xl_deseason.methods.two_step import TwoStepModel, mid_year
+from xl_deseason.core.messages import Text
+from xl_deseason.methods.solvers.two_step import TwoStepModel, mid_year
 from xl_deseason.report import look, wording
 from xl_deseason.report.draft import Draft, where_known
 from xl_deseason.report.solution import coefficients, common, quality, trend
 from xl_deseason.report.solution.least_squares import Variable
-from xl_deseason.text import Text
 
 _BEFORE_THE_TREND = {"moving-average": coefficients.moving_average, "link-relatives": coefficients.link_relatives}
 

@@ -1,0 +1,1 @@
+"""A series and settings to a fit: the one path that every front takes."""

@@ -1,0 +1,147 @@
+"""What the compact sheets show of each series. With the default method, it is computed for many series at once."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from functools import partial
+
+import numpy as np
+
+from xl_deseason.analysis.one_series import Analysis, Companions, analyse, forecast_warnings
+from xl_deseason.analysis.settings import Settings
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.series import Series
+from xl_deseason.diagnostics import batched
+from xl_deseason.diagnostics.residuals import quick_look
+from xl_deseason.diagnostics.seasonality import nested_f
+from xl_deseason.methods import Forecast
+from xl_deseason.methods.result import remove
+from xl_deseason.methods.solvers.batched import fit_columns
+from xl_deseason.methods.solvers.trends import INTERCEPT, SLOPE
+
+_FEWEST_TOGETHER = 4
+_CELLS_AT_ONCE = 120_000
+
+
+@dataclass(frozen=True, eq=False)
+class Digest:
+    series: Series
+    model: str
+    logged: bool  # whether the trend's equation gives its logarithm
+    coefficients: Floats
+    parameters: Mapping[str, tuple[str, float]]  # a label and a value, by name
+    cvs: Floats
+    forecast: Forecast | None
+    figures: Sequence[float]  # R², F, the nested F test's p, Durbin-Watson, Ljung-Box's p
+    warnings: tuple[str, ...]
+    complete: Callable[[], Analysis] | Analysis
+    notes: tuple[str, ...] = ()
+    extras: Mapping[str, Floats] = field(default_factory=dict)  # further columns by date, by label
+
+    @property
+    def analysis(self) -> Analysis:
+        return self.complete if isinstance(self.complete, Analysis) else self.complete()
+
+
+def digest(analysis: Analysis) -> Digest:
+    fit = analysis.fit
+    seasons = None if fit.exact else nested_f(fit)
+    figures = [
+        fit.statistics.get("r2", np.nan),
+        fit.statistics.get("f", np.nan),
+        seasons.p_value if seasons else np.nan,
+    ]
+    extras: dict[str, Floats] = {} if fit.cvs_cjo is None else {"CVS-CJO": fit.cvs_cjo}
+    extras |= {Text("Coefficients by date", "Coefficients par date"): fit.seasonal} if fit.evolving else {}
+    return Digest(
+        analysis.series,
+        fit.options.model,
+        bool(fit.curve and fit.curve.logged),
+        fit.coefficients,
+        _parameters(analysis),
+        fit.cvs,
+        analysis.forecast,
+        [*figures, *quick_look(fit)],
+        analysis.warnings,
+        analysis,
+        fit.notes,
+        extras | {derived.label: derived.values for derived in analysis.derived},
+    )
+
+
+def _parameters(analysis: Analysis) -> dict[str, tuple[str, float]]:
+    fit, curve = analysis.fit, analysis.fit.curve
+    rows = {name: (name.replace("_", " "), value) for name, value in fit.parameters.items()}
+    rows |= {row.name: (row.label, row.value) for row in fit.estimates if not row.name.startswith("season_")}
+    if curve:
+        rows |= {name: (label, curve.parameters[name]) for name, label in curve.terms}
+        rows |= (
+            {"break": (Text("Break T", "Rupture T"), curve.parameters["break"])} if "break" in curve.parameters else {}
+        )
+    return rows
+
+
+def digest_together(found: Sequence[Series], settings: Settings) -> dict[Series, Digest]:
+    """The series that plain Buys-Ballot fits with nothing to report. The others are left to `analyse`."""
+    extras = (
+        settings.start,
+        settings.end,
+        settings.on,
+        settings.weights,
+        settings.lag,
+        settings.difference,
+        settings.smooth,
+    )
+    if any(extras) or settings.options.model == "mixed" or replace(settings.options, model="additive") != Options():
+        return {}
+    alike = defaultdict(list)
+    for series in found:
+        alike[series.period, series.start_season, series.opening_season, len(series.values)].append(series)
+    digests: dict[Series, Digest] = {}
+    for (period, _, _, count), group in alike.items():
+        step = max(_CELLS_AT_ONCE // count, 1)
+        for first in range(0, len(group) if len(group) >= _FEWEST_TOGETHER and count >= 2 * period > 2 else 0, step):
+            digests |= {item.series: item for item in _by_model(group[first : first + step], settings)}
+    return digests
+
+
+def _by_model(group: Sequence[Series], settings: Settings) -> Iterator[Digest]:
+    first, model = group[0], settings.options.model
+    values = np.array([series.values for series in group]).T
+    models = np.full(len(group), model)
+    if model == "auto":
+        models = batched.choose_models(values, first.period, (first.start_season - first.opening_season) % first.period)
+    for model in ("additive", "multiplicative"):
+        if columns := np.flatnonzero(models == model).tolist():
+            yield from _digests([group[column] for column in columns], values[:, columns], model, settings)
+
+
+def _digests(group: Sequence[Series], values: Floats, model: str, settings: Settings) -> Iterator[Digest]:
+    period, logged = group[0].period, model == "multiplicative"
+    with np.errstate(all="ignore"):  # whatever overflows or divides by 0 is found again by `analyse`
+        lines = fit_columns(values, period, group[0].start_season, logged)
+        ahead, figures = lines.forecast(settings.horizon or period, settings.level), batched.figures(lines)
+        cvs, line = (
+            remove(values, lines.coefficients[lines.seasons], logged),
+            np.array([lines.intercepts, lines.slopes]),
+        )
+        plain = np.isfinite(figures).all(axis=0) & np.isfinite(ahead.upper).all(axis=0) & (lines.counts.min(axis=0) > 1)
+    for column in np.flatnonzero(plain).tolist():
+        series, (intercept, slope) = group[column], line[:, column].tolist()
+        forecast = Forecast(ahead.mean[:, column], ahead.lower[:, column], ahead.upper[:, column], settings.level)
+        yield Digest(
+            series,
+            model,
+            logged,
+            lines.coefficients[:, column],
+            {INTERCEPT[0]: (INTERCEPT[1], intercept), SLOPE[0]: (SLOPE[1], slope)},
+            cvs[:, column],
+            forecast,
+            figures[:, column].tolist(),
+            series.warnings + forecast_warnings(series.values, forecast),
+            partial(analyse, series, settings, Companions()),
+        )

@@ -1,0 +1,187 @@
+"""`fit_many`: one series a column."""
+
+from __future__ import annotations
+
+import warnings
+from collections.abc import Callable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from xl_deseason.api.inputs import as_floats, is_pandas, shape
+from xl_deseason.api.one_series import Result, fit, make_options
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError, DeseasonError, OptionError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import MAX_HORIZON, MAX_PERIOD, Options, confidence_level, whole_number
+from xl_deseason.methods import Forecast
+from xl_deseason.methods.result import remove
+from xl_deseason.methods.solvers.batched import Lines, fit_columns
+
+
+class Results:
+    """Fits of many series. Tables have one column a series, as DataFrames if the input was one.
+
+    A series that cannot be fitted has NaN everywhere, and its reason in `errors`. `results[name]` is one full `Result`.
+    """
+
+    def __init__(
+        self, table: Any, period: int | None, start_season: int | None, settings: dict[str, Any], options: Options
+    ) -> None:
+        self._frame = table if is_pandas(table) else None
+        values = as_floats(table, "table")
+        if values.ndim != 2 or not values.size:
+            raise DataError(
+                Text("Give a table with one series a column.", "Donnez un tableau avec une série par colonne.")
+            )
+        template = np.zeros(len(values)) if self._frame is None else type(table)(0.0, table.index, [0])
+        self._calendar = calendar = shape(template, period, start_season, settings.get("start_year"))
+        if calendar.period is None:
+            raise OptionError(
+                Text("Give the period, such as period=12.", "Indiquez la période, par exemple period=12.")
+            )
+        self.period = calendar.period
+        self.names = list(range(values.shape[1]) if self._frame is None else table.columns)
+        places = calendar.places
+        in_order = np.array_equal(places, np.arange(len(values)))
+        self._values = values if in_order else np.where(places[:, None] >= 0, values[places], np.nan)
+        self._settings = settings | {
+            "period": self.period,
+            "start_season": calendar.start_season,
+            "start_year": calendar.start_year,
+        }
+        self._lines: Lines | None = None
+        self._fits: dict[int, Result] = {}
+        self.errors: dict[Any, DeseasonError] = {}
+        if options in (Options(), Options(model="multiplicative")):
+            self._lines = fit_columns(self._values, self.period, calendar.start_season, options.model != "additive")
+        for column in np.flatnonzero(np.isnan(self._lines.slopes)).tolist() if self._lines else range(len(self)):
+            try:
+                self._fits[column] = fit(self._values[:, column], **self._settings)
+            except DataError as error:
+                self.errors[self.names[column]] = error
+
+    def __len__(self) -> int:
+        return len(self.names)
+
+    def __iter__(self) -> Any:
+        return iter(self.names)
+
+    def __getitem__(self, name: Any) -> Result:
+        if name not in self.names:
+            raise KeyError(name)
+        if self._frame is not None:
+            return fit(self._frame[name], **self._settings)
+        return self._fits.get(name) or fit(self._values[:, name], **self._settings)
+
+    def __repr__(self) -> str:
+        return f"<Results: {len(self)} series, period {self.period}, {len(self.errors)} failed>"
+
+    @property
+    def coefficients(self) -> Any:
+        """Season × series."""
+        values = self._gather(self.period, lambda lines: lines.coefficients, lambda result: result.coefficients)
+        return self._labelled(values, range(1, self.period + 1))
+
+    @property
+    def intercept(self) -> Any:
+        """With t = 1 at each series' first observation."""
+        return self._one_each(lambda lines: lines.intercepts, lambda result: result.parameters.get("intercept", np.nan))
+
+    @property
+    def slope(self) -> Any:
+        return self._one_each(lambda lines: lines.slopes, lambda result: result.parameters.get("slope", np.nan))
+
+    @property
+    def r2(self) -> Any:
+        def of_lines(lines: Lines) -> Floats:
+            total, left = lines.sums_of_squares
+            varies = np.nanmax(lines.response, axis=0, initial=-np.inf) > np.nanmin(
+                lines.response, axis=0, initial=np.inf
+            )
+            return 1 - left / np.where(varies, total, np.nan)
+
+        return self._one_each(of_lines, lambda result: result.statistics.get("r2", np.nan))
+
+    @cached_property
+    def trend(self) -> Any:
+        return self._over_time(lambda lines: lines.trend, lambda result: result.trend)
+
+    @cached_property
+    def cvs(self) -> Any:
+        return self._over_time(
+            lambda lines: remove(self._values, lines.coefficients[lines.seasons], lines.logged),
+            lambda result: result.cvs,
+        )
+
+    @cached_property
+    def fitted(self) -> Any:
+        return self._over_time(lambda lines: lines.fitted, lambda result: result.fitted)
+
+    @cached_property
+    def residuals(self) -> Any:
+        return self._over_time(lambda lines: self._values - lines.fitted, lambda result: result.residuals)
+
+    def forecast(self, horizon: int | None = None, level: float = 0.95) -> Forecast:
+        """Step × series, each from its own last observation. The index counts steps unless they all end together."""
+        steps = self.period if horizon is None else whole_number("horizon", horizon, 1, MAX_HORIZON)
+        share = confidence_level(level)
+
+        def stacked(forecast: Forecast) -> Floats:
+            return np.concatenate([forecast.mean, forecast.lower, forecast.upper])
+
+        values = self._gather(
+            3 * steps,
+            lambda lines: stacked(lines.forecast(steps, share)),
+            lambda result: stacked(result.forecast(steps, share)),
+        )
+        index = range(1, steps + 1) if np.isnan(self._values[-1]).any() else self._calendar.future_index(steps)
+        mean, lower, upper = (self._labelled(part, index) for part in np.split(values, 3))
+        return Forecast(mean, lower, upper, share)
+
+    def _gather(self, rows: int, of_lines: Callable[[Lines], Floats], of_result: Callable[[Result], Any]) -> Floats:
+        with np.errstate(invalid="ignore"):
+            values = of_lines(self._lines).reshape(rows, -1) if self._lines else np.full((rows, len(self)), np.nan)
+        for column, result in self._fits.items():
+            values[:, column] = of_result(result)
+        return values
+
+    def _one_each(self, of_lines: Callable[[Lines], Floats], of_result: Callable[[Result], float]) -> Any:
+        values = self._gather(1, of_lines, of_result)
+        return values[0] if self._frame is None else self._labelled(values, [None]).iloc[0]
+
+    def _over_time(self, of_lines: Callable[[Lines], Floats], of_result: Callable[[Result], Floats]) -> Any:
+        values, places = self._gather(len(self._values), of_lines, of_result), self._calendar.places
+        if self._frame is None:
+            return values
+        rows = np.flatnonzero(places >= 0)
+        return self._labelled(values[rows[np.argsort(places[rows])]], self._frame.index)
+
+    def _labelled(self, values: Floats, index: Any) -> Any:
+        return values if self._frame is None else type(self._frame)(values, index, self._frame.columns)
+
+
+def fit_many(
+    table: Any,
+    period: int | None = None,
+    method: str = "buys-ballot",
+    model: str | None = None,
+    *,
+    start_season: int | None = None,
+    start_year: int | None = None,
+    **options: Any,
+) -> Results:
+    """Fit each column of a DataFrame or 2-D array, with the options of `fit`.
+
+    Buys-Ballot with a linear trend solves all columns together, gaps included; other settings fit them in turn.
+    """
+    period = None if period is None else whole_number("period", period, 1, MAX_PERIOD)
+    if start_season is not None:
+        start_season = whole_number("start_season", start_season, 1, period or MAX_PERIOD)
+    settings = {"method": method, "model": model, "start_year": start_year, **options}
+    results = Results(table, period, start_season, settings, make_options(method, model, options))
+    if results.errors:
+        name, error = next(iter(results.errors.items()))
+        warnings.warn(f"{len(results.errors)} series not fitted; see .errors. Series {name!r}: {error}", stacklevel=2)
+    return results

@@ -1,0 +1,1 @@
+"""Files in, the same workbooks out with their result sheets."""

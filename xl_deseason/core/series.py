@@ -1,0 +1,60 @@
+"""A series as found in a file: its values, its calendar, and the cells it came from."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass
+from datetime import date
+from typing import Literal
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xl_deseason.core.addresses import cell_name
+from xl_deseason.core.messages import Language
+
+Layout = Literal["years-down", "years-across", "column", "row"]
+
+
+@dataclass(frozen=True, eq=False)
+class Source:
+    """Where each value stands. `rows` and `columns` match `Series.values`; -1 marks a period with no cell."""
+
+    file: str
+    sheet: str
+    range: str  # the table with its headers, such as "A3:M21"
+    layout: Layout
+    rows: NDArray[np.int64]
+    columns: NDArray[np.int64]
+    sheets: tuple[str, ...] = ()  # one a value, only when the series runs over several sheets
+    decimal: str = "."  # the decimal mark of numbers stored as text
+    corner: str = ""  # the user's heading of the year or date labels
+    spare_cells: tuple[tuple[int, int], ...] = ()  # a grid's cells after the last observation, waiting for values
+    combined: bool = False  # some values sum or average several cells, and so have no cell of their own
+
+    def sheet_of(self, index: int) -> str:
+        return self.sheets[index] if self.sheets else self.sheet
+
+    def where(self, index: int | None = None) -> str:
+        """The cell of one value, or the whole table."""
+        if index is None or self.rows[index] < 0:
+            return f"{self.sheet}!{self.range}"
+        return f"{self.sheet_of(index)}!{cell_name(int(self.rows[index]), int(self.columns[index]))}"
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """Values in time order from the first observation to the last, NaN for gaps. Seasons count from 1."""
+
+    name: str
+    values: NDArray[np.float64]
+    period: int
+    source: Source
+    start_year: int | None = None  # of the first observation: 1963, or 1 where years are ranks
+    start_season: int = 1  # 1 is January, Q1, Monday or a bare block's first column
+    opening_season: int = 1  # the season that opens the user's year: 7 in a July-to-June table
+    season_labels: tuple[str, ...] = ()  # the user's own, season 1 first; empty if they gave none
+    year_labels: tuple[str | int, ...] = ()  # the user's own, one for each of their years that `values` touches
+    time_labels: tuple[str | date | None, ...] = ()  # one a value where one column or row labels them; None if skipped
+    language: Language | None = None  # of the labels, when they tell
+    warnings: tuple[str, ...] = ()
+    assumptions: tuple[str, ...] = ()  # each choice made while reading, for `inspect`

@@ -1,0 +1,9 @@
+"""Comparing the words that people type."""
+
+import unicodedata
+
+
+def fold(word: str) -> str:
+    """Lower case without accents."""
+    letters = unicodedata.normalize("NFKD", word.casefold())
+    return "".join(letter for letter in letters if not unicodedata.combining(letter)).strip()

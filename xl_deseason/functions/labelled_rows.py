@@ -1,0 +1,149 @@
+"""The labelled tables that functions return. Each row has its label first and its value second."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+from xl_deseason.core.messages import Text, say
+from xl_deseason.diagnostics import Diagnosis
+from xl_deseason.diagnostics.holdout import HoldOut
+from xl_deseason.functions.cells import Rows
+from xl_deseason.functions.options_text import without_flags
+from xl_deseason.methods import Fit
+from xl_deseason.methods.solvers.regression import Estimate, student_quantile
+
+_LONGEST_TEXT = 255  # VBA turns a whole array into #VALUE! if one of its texts is longer
+_VALUE, _P_VALUE = Text("Value", "Valeur"), Text("p-value", "p-valeur")
+_ESTIMATE_HEADINGS = (
+    _VALUE,
+    Text("Standard error", "Erreur type"),
+    "t",
+    _P_VALUE,
+    Text("Lower 95%", "Borne inf. 95 %"),
+    Text("Upper 95%", "Borne sup. 95 %"),
+)
+_LABELS = {
+    "n": Text("Observations", "Observations"),
+    "r": "r",
+    "r2": "R²",
+    "adjusted_r2": Text("Adjusted R²", "R² ajusté"),
+    "f": "F",
+    "f_p_value": Text("p-value of F", "p-valeur de F"),
+    "df_model": Text("Model degrees of freedom", "Degrés de liberté du modèle"),
+    "df_residual": Text("Residual degrees of freedom", "Degrés de liberté résiduels"),
+    "s": Text("Residual standard deviation", "Écart-type résiduel"),
+    "ss_total": Text("Total sum of squares", "Somme des carrés totale"),
+    "ss_residual": Text("Residual sum of squares", "Somme des carrés résiduelle"),
+    "mse": Text("MSE", "EQM"),
+    "mae": Text("MAE", "EAM"),
+    "intercept": Text("Intercept", "Constante"),
+    "slope": Text("Slope", "Pente"),
+    "amplitude": Text("Amplitude", "Amplitude"),
+    "phase": Text("Phase", "Phase"),
+    "period": Text("Period", "Période"),
+    "level": Text("Level", "Niveau"),
+    "start_level": Text("Starting level", "Niveau initial"),
+    "start_slope": Text("Starting slope", "Pente initiale"),
+    "break": Text("Break", "Rupture"),
+}
+
+
+def statistics(diagnosis: Diagnosis, warnings: Sequence[str]) -> Rows:
+    fit = diagnosis.fit
+    choices: Rows = [
+        [Text("Method", "Méthode"), fit.options.method],
+        [Text("Model", "Modèle"), fit.options.model],
+        [_LABELS["period"], fit.sample.period],
+        *([[Text("Trend", "Tendance"), fit.curve.equation]] if fit.curve else []),
+    ]
+    return _table([*choices, *_estimates(fit), *_quality(fit), *_tests(diagnosis), *_remarks(fit, warnings)])
+
+
+def regression(diagnosis: Diagnosis, warnings: Sequence[str]) -> Rows:
+    fit = diagnosis.fit
+    estimates = [[Text("Estimate", "Estimation"), *_ESTIMATE_HEADINGS], *map(_estimate, fit.estimates)]
+    return _table([*estimates, *_quality(fit), *_tests(diagnosis), *_remarks(fit, warnings)])
+
+
+def harmonic(fit: Fit, warnings: Sequence[str]) -> Rows:
+    """Slope, intercept, then the amplitude, phase and period of each wave."""
+    estimates = {estimate.name: estimate for estimate in fit.estimates}
+    values = {**(fit.curve.parameters if fit.curve else {}), **fit.parameters}
+    ranks = [name.removeprefix("amplitude") for name in values if name.startswith("amplitude")]
+    labels = {name: _LABELS[name] for name in ("slope", "intercept")}
+    for rank in ranks:
+        for name in ("amplitude", "phase", "period"):
+            label, number = _LABELS[name], rank.replace("_", " ")
+            labels[name + rank] = Text(label + number, say(label, "fr") + number)
+    labels |= {name: row.label for name, row in estimates.items() if name not in labels and name not in fit.parameters}
+    rows = [
+        [label, *(_estimate(estimates[name])[1:] if name in estimates else [values[name]])]
+        for name, label in labels.items()
+    ]
+    quality = [[_LABELS[name], fit.statistics[name]] for name in ("r2", "s")]
+    return _table([[Text("Estimate", "Estimation"), *_ESTIMATE_HEADINGS], *rows, *quality, *_remarks(fit, warnings)])
+
+
+def hold_out(trial: HoldOut) -> Rows:
+    rolling = [Text(f"Rolling {name}", f"{name} en origine glissante") for name in ("MAE", "RMSE", "MAPE")]
+    heading = Text(f"Last {trial.horizon} values", f"{trial.horizon} dernières valeurs")
+    naive = Text("seasonal naive", "naïve saisonnière")
+    rows = [
+        [naive if entry is trial.naive else entry.name, *vars(entry.last).values(), *vars(entry.rolling).values()]
+        for entry in (trial.chosen, trial.naive, trial.auto)
+        if entry
+    ]
+    return [[heading, "MAE", "RMSE", "MAPE", *rolling], *rows]
+
+
+def _estimate(estimate: Estimate) -> list[Any]:
+    return [estimate.label, estimate.value, estimate.standard_error, estimate.t, estimate.p_value, *estimate.interval()]
+
+
+def _estimates(fit: Fit) -> Rows:
+    """The t table, then what the method estimates without a standard error."""
+    tested = {estimate.name for estimate in fit.estimates}
+    others = {**(fit.curve.parameters if fit.curve else {}), **fit.parameters}
+    if fit.sample.period > 1 and "season_1" not in tested:
+        others |= {Text(f"Season {n}", f"Saison {n}"): value for n, value in enumerate(fit.coefficients.tolist(), 1)}
+    on_logs = fit.regression is not None and fit.options.model == "multiplicative"
+    title = Text("Estimate, on logs", "Estimation, en logarithmes") if on_logs else Text("Estimate", "Estimation")
+    return [
+        [title, *_ESTIMATE_HEADINGS],
+        *map(_estimate, fit.estimates),
+        *([_LABELS.get(name, name), value] for name, value in others.items() if name not in tested),
+    ]
+
+
+def _quality(fit: Fit) -> Rows:
+    rows = [[_LABELS.get(name, name), value] for name, value in fit.statistics.items()]
+    if fit.regression:
+        rows.append([Text("Critical t, 5%", "t critique, 5 %"), student_quantile(0.95, fit.regression.df)])
+    return [[Text("Fit", "Ajustement"), _VALUE], *rows]
+
+
+def _tests(diagnosis: Diagnosis) -> Rows:
+    rows = [[test.label, test.statistic, None, None, test.p_value, test.verdict] for test in diagnosis.tests]
+    if diagnosis.residuals and not diagnosis.fit.exact:
+        band = Text("95% band of the residuals’ ACF", "Bande à 95 % de l’ACF des résidus")
+        rows.append([band, diagnosis.residuals.band])
+    return [["Test", Text("Statistic", "Statistique"), None, None, _P_VALUE, "Conclusion"], *rows] if rows else []
+
+
+def _remarks(fit: Fit, warnings: Sequence[str]) -> Rows:
+    notes = [*([fit.model_choice.reason] if fit.model_choice else []), *fit.notes]
+    return [
+        *([Text("Note", "Remarque"), _shortened(note)] for note in notes),
+        *([Text("Warning", "Attention"), _shortened(warning)] for warning in warnings),
+    ]
+
+
+def _shortened(text: str) -> Text:
+    wordings = (without_flags(text), without_flags(say(text, "fr")))
+    return Text(*(words if len(words) <= _LONGEST_TEXT else words[: _LONGEST_TEXT - 1] + "…" for words in wordings))
+
+
+def _table(rows: Iterable[list[Any]]) -> Rows:
+    return [[*row, *[math.nan] * (len(_ESTIMATE_HEADINGS) + 1 - len(row))] for row in rows]

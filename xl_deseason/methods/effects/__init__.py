@@ -1,0 +1,1 @@
+"""What a regression may explain beside trend and seasons: other variables, the calendar, outliers."""

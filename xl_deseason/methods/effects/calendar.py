@@ -1,0 +1,151 @@
+"""Working days, leap years, Easter and Ramadan, as regressors that are known at any date."""
+
+from __future__ import annotations
+
+import calendar
+from collections.abc import Callable, Sequence
+from datetime import date, timedelta
+from functools import cache, partial
+from itertools import pairwise
+
+import numpy as np
+
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError, OptionError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import Options
+from xl_deseason.methods.sample import Regressor, Sample
+
+EASTER_DAYS = 8  # before Easter Sunday, as in X-13's easter[8]
+_EASTER_YEARS = range(1600, 2100)  # over which X-13 centres it too
+_RAMADANS_A_YEAR = 365.2425 / 354.3671
+_LABELS = {
+    "working-days": Text("Working days", "Jours ouvrés"),
+    "leap-year": Text("Leap year", "Année bissextile"),
+    "easter": Text("Easter", "Pâques"),
+    "ramadan": Text("Ramadan", "Ramadan"),
+}
+
+
+def calendar_regressors(sample: Sample, options: Options) -> tuple[Regressor, ...]:
+    """Each is centred, so that it leaves the level to the trend and the regular pattern to the seasons."""
+    if sample.start_year is None or sample.start_year < 1583 or 12 % sample.period or sample.times is not None:
+        raise DataError(
+            Text(
+                "Calendar effects need months or quarters with their real years. "
+                "Label the series with its dates, or give start_year.",
+                "Les effets de calendrier demandent des mois ou des trimestres avec leurs vraies années. "
+                "Datez la série, ou indiquez start_year.",
+            )
+        )
+    months = 12 // sample.period
+    start = sample.start_year * 12 + (sample.start_season - 1) * months
+    regressors = []
+    for effect in options.calendar:
+        extend: Callable[[int], Floats]
+        if effect == "working-days":
+            counts = _working_days(str(options.country), start, months, max(len(sample), sample.period))
+            usual = np.array([counts[season :: sample.period].mean() for season in range(sample.period)])
+            extend = partial(_extra_working_days, str(options.country), usual, start, months)
+        else:
+            extend = partial({"leap-year": _leap_year, "easter": _easter, "ramadan": _ramadan}[effect], start, months)
+        regressors.append(Regressor(effect, _LABELS[effect], extend(len(sample)), "calendar", extend))
+    return tuple(regressors)
+
+
+def _edges(start: int, months: int, count: int) -> list[date]:
+    """The first day of each of `count` periods and of the next; `start` counts months since year 0."""
+    last_year = (start + months * count) // 12
+    if last_year > 4099:
+        raise _unknown_years(Text("The calendar", "Le calendrier"), 1583, 4099)
+    return [date(month // 12, month % 12 + 1, 1) for month in range(start, start + months * count + 1, months)]
+
+
+def _unknown_years(what: Text, first: int, last: int) -> DataError:
+    return DataError(
+        Text(
+            f"{what} is known from {first} to {last} only. Cut the series with --from, or shorten the horizon.",
+            f"{what.fr} n’est connu que de {first} à {last}. Coupez la série avec --from, ou réduisez l’horizon.",
+        )
+    )
+
+
+def _extra_working_days(country: str, usual: Floats, start: int, months: int, count: int) -> Floats:
+    return _working_days(country, start, months, count) - np.resize(usual, count)
+
+
+def _working_days(country: str, start: int, months: int, count: int) -> Floats:
+    by_month = [
+        _working_days_of(country.upper(), month // 12)[month % 12] for month in range(start, start + months * count)
+    ]
+    return np.reshape(by_month, (count, months)).sum(axis=1).astype(float)
+
+
+@cache
+def _working_days_of(country: str, year: int) -> list[int]:
+    import holidays
+
+    code, _, region = country.partition("-")
+    try:
+        days_off = holidays.country_holidays(code, subdiv=region or None, years=year)
+    except NotImplementedError as error:
+        raise OptionError(
+            Text(
+                f'Unknown country "{country}". Give its ISO code, such as FR, DZ or US, or CA-QC for a region.',
+                f"Pays inconnu : « {country} ». Donnez son code ISO, comme FR, DZ ou MA, ou CA-QC pour une région.",
+            )
+        ) from error
+    if not days_off.start_year <= year <= days_off.end_year:
+        what = Text(f"The holiday calendar of {code}", f"Le calendrier des jours fériés ({code})")
+        raise _unknown_years(what, days_off.start_year, days_off.end_year)
+    return [
+        sum(days_off.is_working_day(first + timedelta(day)) for day in range((stop - first).days))
+        for first, stop in pairwise(_edges(year * 12, 1, 12))
+    ]
+
+
+def _leap_year(start: int, months: int, count: int) -> Floats:
+    firsts = _edges(start, months, count)[:-1]
+    return np.array(
+        [calendar.isleap(day.year) - 0.25 if day.month <= 2 < day.month + months else 0.0 for day in firsts]
+    )
+
+
+def _shares(spans: Sequence[tuple[date, int]], edges: Sequence[date]) -> Floats:
+    """How much of each span, a first day and a length, falls in each period."""
+    days = np.array([first.toordinal() + day for first, length in spans for day in range(length)])
+    weights = np.array([1 / length for _, length in spans for _ in range(length)])
+    # Half days keep each date strictly inside one bin.
+    return np.histogram(days + 0.5, [edge.toordinal() for edge in edges], weights=weights)[0].astype(float)
+
+
+def _easter_shares(start: int, months: int, count: int) -> Floats:
+    from dateutil.easter import easter
+
+    edges = _edges(start, months, count)
+    years = range(edges[0].year, edges[-1].year + 1)
+    return _shares([(easter(year) - timedelta(EASTER_DAYS), EASTER_DAYS) for year in years], edges)
+
+
+@cache
+def _usual_easter(months: int) -> Floats:
+    period = 12 // months
+    return _easter_shares(_EASTER_YEARS[0] * 12, months, len(_EASTER_YEARS) * period).reshape(-1, period).mean(axis=0)
+
+
+def _easter(start: int, months: int, count: int) -> Floats:
+    """Centred month by month: Easter always falls in spring, which the seasons already know."""
+    seasons = (start // months + np.arange(count)) % (12 // months)
+    return np.round(_easter_shares(start, months, count) - _usual_easter(months)[seasons], 12)
+
+
+def _ramadan(start: int, months: int, count: int) -> Floats:
+    """Centred on its overall mean: Ramadan goes round the whole year in 33 years."""
+    from hijridate import Hijri
+
+    edges = _edges(start, months, count)
+    if edges[0].year < 1925 or edges[-1] > date(2077, 1, 1):
+        raise _unknown_years(Text("The date of Ramadan", "Le calendrier du Ramadan"), 1925, 2076)
+    firsts = (Hijri(year, 9, 1) for year in range(1343, 1501))
+    spans = [(first.to_gregorian(), first.month_length()) for first in firsts]
+    return _shares(spans, edges) - _RAMADANS_A_YEAR * months / 12

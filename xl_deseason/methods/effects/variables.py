@@ -1,0 +1,57 @@
+"""Joining other variables and weights to a sample."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text
+from xl_deseason.methods.sample import Regressor, Sample
+
+
+def with_companions(
+    sample: Sample, regressors: Sequence[Regressor], weights: Floats | None
+) -> tuple[Sample, slice, tuple[str, ...]]:
+    """Values that lack a companion become gaps. Returns the sample, the stretch of it that is left, and a warning."""
+    weights = None if weights is None else weights[: len(sample)]
+    companions = [regressor.first(len(sample)) for regressor in regressors] + ([] if weights is None else [weights])
+    usable = np.isfinite(companions).all(axis=0) & sample.observed
+    if weights is not None and (weights[usable] <= 0).any():
+        raise DataError(
+            Text(
+                "Weights must be positive. To leave a value out, blank its weight.",
+                "Les poids doivent être strictement positifs. Pour écarter une valeur, effacez son poids.",
+            )
+        )
+    if not usable.any():
+        raise DataError(
+            Text(
+                "The series and the other variables have no date in common. Check their labels and lags.",
+                "La série et les autres variables n’ont aucune date commune. Vérifiez leurs libellés et les décalages.",
+            )
+        )
+    lost = sample.count - int(usable.sum())
+    warning = Text(
+        f"{lost} value(s) left out, for lack of a value of another variable or of a weight at the same date.",
+        f"{lost} valeur(s) écartée(s), faute de valeur d’une autre variable ou de poids à la même date.",
+    )
+    first, last = np.flatnonzero(usable)[[0, -1]].tolist()
+    joined = replace(
+        sample, values=np.where(usable, sample.values, np.nan), regressors=tuple(regressors), weights=weights
+    )
+    return joined.part(slice(first, last + 1)), slice(first, last + 1), (warning,) if lost else ()
+
+
+def checked_times(times: Floats) -> Floats:
+    if not np.isfinite(times).all() or len(np.unique(times)) < 2:
+        raise DataError(
+            Text(
+                "times must give a number for every value, and not the same for all.",
+                "times doit donner un nombre pour chaque valeur, et pas le même pour toutes.",
+            )
+        )
+    return times

@@ -1,0 +1,1 @@
+"""What the methods share: regressions, trends, filters, recursions, and the choice of period and model."""

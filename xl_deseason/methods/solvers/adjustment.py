@@ -1,0 +1,83 @@
+"""What the adaptive methods share: their current coefficients, the measures of a fit, the use of an outside engine."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError, OptionError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import Options
+from xl_deseason.methods.result import Fit, Forecaster, combine, normalized
+from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.solvers.gaps import fill_gaps
+from xl_deseason.methods.solvers.regression import goodness_of_fit
+
+
+def latest_coefficients(sample: Sample, seasonal: Floats, multiplies: bool) -> Floats:
+    """The last `period` values of `seasonal`, season 1 first, normalised."""
+    coefficients = np.full(sample.period, float(multiplies))
+    coefficients[sample.seasons[-sample.period :]] = seasonal[-sample.period :]
+    return normalized(coefficients, multiplies)
+
+
+def error_statistics(values: Floats, fitted: Floats) -> dict[str, float]:
+    rows = ~np.isnan(values - fitted)
+    misses = (values - fitted)[rows]
+    return {
+        "n": len(misses),
+        "r2": goodness_of_fit(values[rows], fitted[rows], 1)["r2"],
+        "mse": float((misses**2).mean()),
+        "mae": float(np.abs(misses).mean()),
+    }
+
+
+def missing_engine(method: str, package: str) -> OptionError:
+    return OptionError(
+        Text(
+            f"The {method} method needs a package that is not installed. Run: pip install {package}",
+            f"La méthode {method} demande un paquet qui n’est pas installé. Lancez : pip install {package}",
+        )
+    )
+
+
+def engine_input(sample: Sample, options: Options, years: int) -> Floats:
+    """The values for an outside engine, which cannot skip gaps."""
+    if sample.period == 1:
+        raise DataError(
+            Text(
+                f"{options.method} needs seasons and this series has none. Use the auto method, or give the period.",
+                f"{options.method} demande des saisons et cette série n’en a pas. "
+                "Utilisez la méthode auto, ou indiquez la période.",
+            )
+        )
+    sample.require(years * sample.period, Text(f"The {options.method} method", f"La méthode {options.method}"))
+    sample.require_every_season()
+    return (
+        fill_gaps(sample.values, sample.period)
+        if options.model == "additive"
+        else np.exp(fill_gaps(np.log(sample.values), sample.period))
+    )
+
+
+def evolving_fit(
+    sample: Sample, options: Options, trend: Floats, seasonal: Floats, forecaster: Forecaster, note: Text
+) -> Fit:
+    multiplies, gaps = options.model != "additive", len(sample) - sample.count
+    fitted = combine(trend, seasonal, multiplies)
+    interpolated = Text(
+        f"{gaps} gap(s) were interpolated for the decomposition; they stay blank in the CVS.",
+        f"{gaps} valeur(s) manquante(s) ont été interpolées pour la décomposition ; elles restent vides dans la CVS.",
+    )
+    return Fit(
+        sample,
+        options,
+        coefficients=latest_coefficients(sample, seasonal, multiplies),
+        trend=trend,
+        seasonal=seasonal,
+        fitted=fitted,
+        forecaster=forecaster,
+        statistics=error_statistics(sample.values, fitted),
+        evolving=True,
+        notes=(note, interpolated) if gaps else (note,),
+    )

@@ -1,0 +1,73 @@
+"""Moving averages, lags and differences. Results keep the input's length, with NaN where they are undefined."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError, OptionError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import whole_number
+
+_LONGEST = 1_000_000
+
+
+def centered_moving_average(values: Floats, order: int) -> Floats:
+    return weighted_moving_average(values, centered_weights(order))
+
+
+def centered_weights(order: float) -> Floats:
+    """An even order takes one more value, with half weights at both ends."""
+    order = whole_number("order", order, 1, _LONGEST)
+    return np.ones(order) if order % 2 else np.concatenate([[0.5], np.ones(order - 1), [0.5]])
+
+
+def weighted_moving_average(values: Floats, weights: Floats, centered: bool = True) -> Floats:
+    """Weights run from oldest to newest and are scaled to sum to 1. Uncentred, the window ends at the value."""
+    if not np.isfinite(weights).all() or abs(weights.sum()) <= 1e-12 * np.abs(weights).sum():
+        raise OptionError(
+            Text(
+                "The weights must all be numbers, and must not sum to 0.",
+                "Les poids doivent tous être des nombres, et leur somme ne doit pas être nulle.",
+            )
+        )
+    if centered and len(weights) % 2 == 0:
+        raise OptionError(
+            Text(
+                f"A centred average needs an odd number of weights, not {len(weights)}. Add one, or do not centre it.",
+                f"Une moyenne centrée demande un nombre impair de poids, et non {len(weights)}. "
+                "Ajoutez-en un, ou ne la centrez pas.",
+            )
+        )
+    _require_length(values, len(weights))
+    averages = np.correlate(values, weights, "valid") / weights.sum()
+    before = len(weights) // 2 if centered else len(weights) - 1
+    return np.pad(averages, (before, len(weights) - 1 - before), constant_values=np.nan)
+
+
+def lag(values: Floats, steps: int = 1) -> Floats:
+    """The value `steps` earlier; later if `steps` is negative."""
+    steps = whole_number("lag", steps, -_LONGEST, _LONGEST)
+    _require_length(values, abs(steps) + 1)
+    padded = np.pad(values, abs(steps), constant_values=np.nan)
+    return padded[abs(steps) - steps :][: len(values)]
+
+
+def difference(values: Floats, steps: int = 1, order: int = 1) -> Floats:
+    """x(t) − x(t − steps), taken `order` times. With `steps` equal to the period, the seasonal difference."""
+    steps, order = whole_number("lag", steps, 1, _LONGEST), whole_number("order", order, 1, 10)
+    _require_length(values, steps * order + 1)
+    for _ in range(order):
+        values = values - lag(values, steps)
+    return values
+
+
+def _require_length(values: Floats, needed: int) -> None:
+    if len(values) < needed:
+        raise DataError(
+            Text(
+                f"This needs at least {needed} values; found {len(values)}. Add data or lower the order.",
+                f"Il faut au moins {needed} valeurs ; il y en a {len(values)}. "
+                "Ajoutez des données ou réduisez l’ordre.",
+            )
+        )

@@ -1,0 +1,191 @@
+"""One regression on trend, seasons or waves, and other variables: the engine of buys-ballot and harmonic."""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xl_deseason.core.arrays import Floats, Integers
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text, say
+from xl_deseason.core.options.fitting import Options
+from xl_deseason.methods.result import Forecast
+from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.solvers.regression import Estimate, Regression, regress, student_quantile
+from xl_deseason.methods.solvers.trends import INTERCEPT, Basis, BasisCurve, best_knot
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """The columns of the model, in this order: trend basis, waves, regressors."""
+
+    sample: Sample
+    basis: Basis
+    by_season: bool  # one constant a season, rather than one in all
+    waves: Callable[[Floats], Floats] | None = None
+    wave_labels: tuple[str, ...] = ()
+
+    @property
+    def labels(self) -> list[str]:
+        regressors = [regressor.label for regressor in self.sample.regressors]
+        return [*(label for _, label in self.basis.terms), *self.wave_labels, *regressors]
+
+    def columns(self, t: Floats, start: int = 0) -> Floats:
+        """The rows for times `t`, the first of which is at position `start` in the series."""
+        others = [regressor.first(start + len(t))[start:] for regressor in self.sample.regressors]
+        return np.column_stack([self.basis.columns(t), *([self.waves(t)] if self.waves else []), *others])
+
+    def groups(self, seasons: Integers) -> Integers:
+        return seasons if self.by_season else np.zeros_like(seasons)
+
+
+@dataclass(frozen=True, eq=False)
+class LinearModel:
+    terms: Terms
+    regression: Regression
+    logged: bool
+
+    @property
+    def trend_size(self) -> int:
+        return len(self.terms.basis.terms)
+
+    @property
+    def intercept(self) -> float:
+        return float(self.regression.levels.mean())
+
+    @property
+    def curve(self) -> BasisCurve:
+        values = np.append(self.intercept, self.regression.slopes[: self.trend_size])
+        return BasisCurve(self.terms.basis, values, self.logged)
+
+    @property
+    def fitted(self) -> Floats:
+        sample = self.terms.sample
+        return self.unlog(self.regression.predict(self.terms.columns(sample.t), self.terms.groups(sample.seasons)))
+
+    @property
+    def effects(self) -> dict[str, Floats]:
+        sample = self.terms.sample
+        slopes = self.regression.slopes[len(self.regression.slopes) - len(sample.regressors) :]
+        return {
+            regressor.name: self.unlog(slope * regressor.first(len(sample)))
+            for regressor, slope in zip(sample.regressors, slopes, strict=True)
+        }
+
+    @property
+    def covariances(self) -> dict[str, Floats]:
+        """Of the series and the user's own variables, if there are any."""
+        sample = self.terms.sample
+        columns = [regressor.first(len(sample)) for regressor in sample.regressors if regressor.kind == "column"]
+        return (
+            {"covariance": np.cov(np.array([sample.values, *columns])[:, sample.observed], bias=True)}
+            if columns
+            else {}
+        )
+
+    def estimates(self) -> tuple[Estimate, ...]:
+        """The intercept, the trend's coefficients and the regressors'."""
+        regression, regressors = self.regression, self.terms.sample.regressors
+        count, groups = len(regression.slopes), len(regression.levels)
+        kept = [*range(self.trend_size), *range(count - len(regressors), count)]
+        errors = np.append(
+            regression.standard_errors(np.zeros((1, count)), np.full((1, groups), 1 / groups)),
+            regression.standard_errors(np.eye(count)[kept]),
+        )
+        terms = [INTERCEPT, *self.terms.basis.terms, *((regressor.name, regressor.label) for regressor in regressors)]
+        return regression.estimates(terms, np.append(self.intercept, regression.slopes[kept]), errors)
+
+    def unlog(self, values: Floats) -> Floats:
+        return np.exp(values) if self.logged else values
+
+    def predict(self, horizon: int, level: float) -> Forecast:
+        sample = self.terms.sample
+        _require_future_values(sample, horizon)
+        t, seasons = sample.future(horizon)
+        columns, groups = self.terms.columns(t, len(sample)), self.terms.groups(seasons)
+        mean = self.regression.predict(columns, groups)
+        # A future value is taken to be as noisy as the last one observed.
+        noise = 1 / self.regression.weights[-1]
+        leverage = self.regression.leverage(columns, groups)
+        return bounded(mean, self.regression.s, self.regression.df, leverage, level, self.unlog, noise)
+
+
+def bounded(
+    mean: Floats,
+    s: float,
+    df: int,
+    leverage: Floats,
+    level: float,
+    to_data: Callable[[Floats], Floats],
+    noise: float = 1,
+) -> Forecast:
+    """mean ± t·s·√([1 +] leverage), carried to the data's scale by `to_data`."""
+    unit = student_quantile(level, df) * s
+    value, average = unit * np.sqrt(noise + leverage), unit * np.sqrt(leverage)
+    centre, lower, upper, mean_lower, mean_upper = (
+        to_data(mean + shift) for shift in (0, -value, value, -average, average)
+    )
+    return Forecast(centre, lower, upper, level, mean_lower, mean_upper)
+
+
+def solve(terms: Terms, options: Options, purpose: Text) -> LinearModel:
+    """Fit `terms`, on logs under the multiplicative model, searching for a piecewise trend's break if none is given."""
+    sample = terms.sample
+    searching = options.trend_kind == "piecewise" and terms.basis.knot is None
+    sample.require(len(terms.labels) + searching + (sample.period if terms.by_season else 1) + 1, purpose)
+    if terms.by_season:
+        sample.require_every_season()
+    rows, logged = sample.observed, options.model == "multiplicative"
+    terms.basis.check_knot(sample.t[rows])
+    regression = regress(
+        np.log(sample.values[rows]) if logged else sample.values[rows],
+        terms.columns(sample.t)[rows],
+        terms.groups(sample.seasons)[rows],
+        None if sample.weights is None else sample.weights[rows],
+        terms.labels,
+    )
+    if searching:
+        return solve(replace(terms, basis=Basis(knot=best_knot(regression, sample.t[rows]))), options, purpose)
+    return LinearModel(terms, regression, logged)
+
+
+def with_future(model: LinearModel, rows: Floats) -> LinearModel:
+    """The same model, told the next values of its columns: one row a step, one column a variable."""
+    sample = model.terms.sample
+    columns = [regressor for regressor in sample.regressors if regressor.kind == "column"]
+    if not columns or rows.ndim != 2 or rows.shape[1] != len(columns):
+        raise DataError(
+            Text(
+                f"The model has {len(columns)} explanatory variable(s): give one value of each for every prediction.",
+                f"Le modèle a {len(columns)} variable(s) explicative(s) : donnez une valeur de chacune par prévision.",
+            )
+        )
+    future = dict(zip(columns, rows.T, strict=True))
+    regressors = tuple(
+        replace(item, values=np.append(item.first(len(sample)), future[item])) if item in future else item
+        for item in sample.regressors
+    )
+    return replace(model, terms=replace(model.terms, sample=replace(sample, regressors=regressors)))
+
+
+def known_horizon(sample: Sample, horizon: int) -> int:
+    """How many of the next `horizon` steps have a value for every regressor."""
+    future = [regressor.first(len(sample) + horizon)[len(sample) :] for regressor in sample.regressors]
+    unknown = np.flatnonzero(np.isnan(np.sum(future, axis=0))).tolist() if future else []
+    return unknown[0] if unknown else horizon
+
+
+def _require_future_values(sample: Sample, horizon: int) -> None:
+    known = known_horizon(sample, horizon)
+    if known < horizon:
+        label = next(item.label for item in sample.regressors if np.isnan(item.first(len(sample) + known + 1)[-1]))
+        raise DataError(
+            Text(
+                f'{horizon} forecasts need {horizon} future values of "{label}"; found {known}. '
+                "Give its values past the end of the series, or shorten the horizon.",
+                f"{horizon} prévisions demandent {horizon} valeurs futures de « {say(label, 'fr')} » ; "
+                f"il y en a {known}. Prolongez cette variable au-delà de la série, ou réduisez l’horizon.",
+            )
+        )

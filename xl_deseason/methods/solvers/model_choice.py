@@ -1,0 +1,89 @@
+"""Additive or multiplicative? Each full year's standard deviation is regressed on its mean."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from xl_deseason.core.arrays import Floats, Integers
+from xl_deseason.core.messages import Text, number, p_value
+from xl_deseason.methods.result import is_rounding_noise
+from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.solvers.regression import Estimate, regress
+
+FEWEST_YEARS = 4
+SIGNIFICANCE = 0.05
+
+
+@dataclass(frozen=True, eq=False)
+class ModelChoice:
+    model: str
+    reason: Text
+    years: Integers  # the rows of the table that are full
+    means: Floats
+    deviations: Floats
+    slope: Estimate | None = None  # None when the test cannot tell
+    intercept: float = math.nan
+
+
+def choose_model(sample: Sample) -> ModelChoice:
+    table = sample.table()
+    years = np.flatnonzero(~np.isnan(table).any(axis=1))
+    means, deviations = table[years].mean(axis=1), table[years].std(axis=1)
+    if reason := _why_untestable(sample, means, deviations):
+        return ModelChoice("additive", reason, years, means, deviations)
+    line = regress(deviations, (means - means.mean())[:, None])
+    (slope,) = line.estimates([("slope", Text("Slope", "Pente"))], line.slopes, line.standard_errors(np.eye(1)))
+    model, reason = _verdict(slope, positive=bool(np.nanmin(sample.values) > 0))
+    return ModelChoice(
+        model, reason, years, means, deviations, slope, float(line.levels[0] - slope.value * means.mean())
+    )
+
+
+def _why_untestable(sample: Sample, means: Floats, deviations: Floats) -> Text | None:
+    if sample.period == 1:
+        return Text(
+            "the model test applies to year × season tables only",
+            "le test du modèle ne vaut que pour un tableau années × saisons",
+        )
+    if len(means) < FEWEST_YEARS:
+        return Text(
+            f"the model test cannot tell with {len(means)} full year(s), as it needs {FEWEST_YEARS}",
+            f"le test du modèle ne peut pas trancher avec {len(means)} année(s) complète(s), il en faut {FEWEST_YEARS}",
+        )
+    if is_rounding_noise(float(np.ptp(deviations)), sample.values):
+        return Text("the yearly swing is the same every year", "l’amplitude est la même chaque année")
+    if is_rounding_noise(float(np.ptp(means)), sample.values):
+        return Text(
+            "the model test cannot tell, as every year has the same mean",
+            "le test du modèle ne peut pas trancher, toutes les années ayant la même moyenne",
+        )
+    return None
+
+
+def _verdict(slope: Estimate, positive: bool) -> tuple[str, Text]:
+    chance = slope.p_value if slope.standard_error else 0.0
+    value, p = number(slope.value, ".3g"), p_value(chance)
+    figures = Text(
+        f"(yearly standard deviation on yearly mean: slope {value}, {p})",
+        f"(écart-type annuel sur moyenne annuelle : pente {value.fr}, {p.fr})",
+    )
+    if slope.value <= 0:
+        return "additive", Text(
+            f"the swing does not grow with the level {figures}", f"l’amplitude ne croît pas avec le niveau {figures.fr}"
+        )
+    if chance >= SIGNIFICANCE:
+        return "additive", Text(
+            f"the swing does not grow significantly with the level {figures}",
+            f"l’amplitude ne croît pas significativement avec le niveau {figures.fr}",
+        )
+    if not positive:
+        return "additive", Text(
+            f"the swing grows with the level {figures}, but some values are zero or negative",
+            f"l’amplitude croît avec le niveau {figures.fr}, mais certaines valeurs sont nulles ou négatives",
+        )
+    return "multiplicative", Text(
+        f"the swing grows with the level {figures}", f"l’amplitude croît avec le niveau {figures.fr}"
+    )

@@ -1,0 +1,234 @@
+"""Exponential smoothing: ses, holt and holt-winters are one recursion with more or fewer components."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError, OptionError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import Options
+from xl_deseason.methods import buys_ballot
+from xl_deseason.methods.result import Fit, Forecast, combine, normalized
+from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.solvers.regression import goodness_of_fit
+
+CONSTANTS = {"ses": ("alpha",), "holt": ("alpha", "beta"), "holt-winters": ("alpha", "beta", "gamma")}
+
+
+@dataclass(frozen=True, eq=False)
+class State:
+    level: float
+    slope: float
+    seasons: Floats
+
+
+@dataclass(frozen=True, eq=False)
+class SmoothingModel:
+    """Errors are measured on the adjusted scale, so a multiplicative interval widens with the season."""
+
+    sample: Sample
+    multiplies: bool
+    start: State
+    end: State
+    constants: dict[str, float]
+    warm_up: int  # leading values that the starting state reproduces by construction
+    s: float
+    df: int
+
+    def variance_ratios(self, horizon: int) -> Floats:
+        """Each step's error variance over the first step's."""
+        alpha, beta, gamma = (self.constants.get(name, 0.0) for name in CONSTANTS["holt-winters"])
+        lags = np.arange(1, horizon)
+        weights = alpha * (1 + lags * beta) + gamma * (1 - alpha) * (lags % self.sample.period == 0)
+        return np.cumsum(np.append(1.0, weights**2))
+
+    def predict(self, horizon: int, level: float) -> Forecast:
+        _, seasons = self.sample.future(horizon)
+        centre = self.end.level + self.end.slope * np.arange(1, horizon + 1)
+        margin = special.ndtri((1 + level) / 2) * self.s * np.sqrt(self.variance_ratios(horizon))
+        mean, lower, upper = (
+            combine(centre + shift, self.end.seasons[seasons], self.multiplies) for shift in (0, -margin, margin)
+        )
+        return Forecast(mean, lower, upper, level)
+
+
+def fit(sample: Sample, options: Options) -> Fit:
+    seasonal, multiplies = options.method == "holt-winters", options.model != "additive"
+    start, warm_up = _starting_state(sample, options)
+    given = {name: value for name in CONSTANTS[options.method] if (value := getattr(options, name)) is not None}
+    free = [name for name in CONSTANTS[options.method] if name not in given]
+    rows = sample.observed & (np.arange(len(sample)) >= warm_up)
+
+    def loss(trial: Floats) -> float:
+        history, _ = _smooth(sample, start, multiplies, **given, **dict(zip(free, trial.tolist(), strict=True)))
+        misses = (sample.values - history[0])[rows]
+        total = float(np.abs(misses).mean() if options.criterion == "mae" else (misses**2).mean())
+        return total if math.isfinite(total) else math.inf
+
+    with np.errstate(over="ignore", invalid="ignore"):
+        constants = given | dict(zip(free, _minimize(loss, len(free)).tolist(), strict=True))
+    (fitted, levels, slopes, seasons, applied), end = _smooth(sample, start, multiplies, **constants)
+    if not np.isfinite(fitted).all():
+        raise _failure()
+    fitted[:warm_up] = np.nan
+    misses = (sample.values - fitted)[rows]
+    estimated = len(free) + (sample.period + 1 if seasonal and not options.initial else 0)
+    df = max(len(misses) - estimated, 1)
+    s = math.sqrt((((misses / applied[rows]) if multiplies else misses) ** 2).sum() / df)
+    r2 = goodness_of_fit(sample.values[rows], fitted[rows], 1)["r2"]
+    return Fit(
+        sample,
+        options,
+        coefficients=normalized(end.seasons, multiplies),
+        trend=levels,
+        seasonal=seasons,
+        fitted=fitted,
+        forecaster=SmoothingModel(sample, multiplies, start, end, constants, warm_up, s, df),
+        statistics={
+            "n": len(misses),
+            "r2": r2,
+            "s": s,
+            "mse": float((misses**2).mean()),
+            "mae": float(np.abs(misses).mean()),
+        },
+        parameters={name: constants[name] for name in CONSTANTS[options.method]}
+        | {"start_level": start.level, "start_slope": start.slope, "level": end.level, "slope": end.slope},
+        steps={"slope": slopes, "start_seasons": start.seasons, "raw": end.seasons, "applied": applied},
+        evolving=seasonal,
+        notes=(_chosen(free, options.criterion),) if free else (),
+        warnings=(_IGNORES_SEASONS,) if not seasonal and sample.period > 1 else (),
+    )
+
+
+def _smooth(
+    sample: Sample, start: State, multiplies: bool, alpha: float, beta: float = 0.0, gamma: float = 0.0
+) -> tuple[Floats, State]:
+    """Rows: one-step forecast, level, slope, updated season, season applied. A gap leaves the state on its course."""
+    level, slope, seasons = start.level, start.slope, start.seasons.tolist()
+    history = []
+    for value, season in zip(sample.values.tolist(), sample.seasons.tolist(), strict=True):
+        applied, expected = seasons[season], level + slope
+        if math.isnan(value):
+            level = expected
+        else:
+            updated = alpha * (value / applied if multiplies else value - applied) + (1 - alpha) * expected
+            if multiplies and updated <= 0:
+                return np.full((5, len(sample)), np.nan), start
+            level, slope = updated, beta * (updated - level) + (1 - beta) * slope
+            seasons[season] = gamma * (value / level if multiplies else value - level) + (1 - gamma) * applied
+        history.append(
+            (expected * applied if multiplies else expected + applied, level, slope, seasons[season], applied)
+        )
+    return np.array(history).T.copy(), State(level, slope, np.array(seasons))
+
+
+def opening_fit(sample: Sample, options: Options) -> Fit:
+    """Buys-Ballot on the first cycles, which gives Holt-Winters its starting state."""
+    return buys_ballot.fit(_starting_window(sample), Options(model=options.model))
+
+
+def _starting_window(sample: Sample) -> Sample:
+    """The first two cycles; more if gaps leave a season unseen or too few values."""
+    for length in range(2 * sample.period, len(sample), sample.period):
+        seen = sample.seasons[:length][sample.observed[:length]]
+        if len(set(seen.tolist())) == sample.period and len(seen) >= sample.period + 2:
+            return sample.head(length)
+    return sample
+
+
+def _starting_state(sample: Sample, options: Options) -> tuple[State, int]:
+    size = len(CONSTANTS[options.method])
+    purpose = Text(f"The {options.method} method", f"La méthode {options.method}")
+    sample.require(2 * sample.period if size == 3 and not options.initial else size + 1, purpose)
+    if options.initial:
+        return _given_state(sample, options), 0
+    if size == 3:
+        opening = opening_fit(sample, options)
+        assert opening.curve
+        level, next_level = opening.curve.at(np.array([0.0, 1.0])).tolist()
+        return State(level, next_level - level, opening.coefficients), 0
+    first, second = np.flatnonzero(sample.observed)[:2].tolist()
+    state = State(float(sample.values[first]), 0.0, np.zeros(sample.period))
+    if size == 1:
+        return state, 1
+    slope = float(sample.values[second] - sample.values[first]) / second
+    return replace(state, level=state.level - slope, slope=slope), second + 1
+
+
+def _given_state(sample: Sample, options: Options) -> State:
+    needed = {"ses": 1, "holt": 2}.get(options.method, 2 + sample.period)
+    values = np.array(options.initial)
+    bad_factor = options.model != "additive" and (values[2:] <= 0).any()
+    if len(values) != needed or not np.isfinite(values).all() or bad_factor:
+        raise OptionError(
+            Text(
+                f"initial needs {needed} number(s) here: the level, then any slope, then any seasonal coefficients "
+                f"(positive under the multiplicative model); found {len(values)}.",
+                f"initial demande ici {needed} nombre(s) : le niveau, puis la pente et les coefficients saisonniers "
+                f"s’il y en a (positifs avec le modèle multiplicatif) ; il y en a {len(values)}.",
+            )
+        )
+    padded = np.append(values, np.zeros(2 + sample.period - needed))
+    return State(float(padded[0]), float(padded[1]), padded[2:])
+
+
+def _minimize(loss: Callable[[Floats], float], size: int) -> Floats:
+    """The best of several local searches, since the surface often has more than one valley."""
+    if not size:
+        return np.empty(0)
+    from scipy.optimize import minimize
+
+    grid = sorted(map(np.array, itertools.product((0.05, 0.2, 0.5, 0.9), repeat=size)), key=loss)
+    unit = loss(grid[0])
+    if unit == math.inf:
+        raise _failure()
+    if unit == 0:
+        return grid[0]
+    # sin² keeps the constants within [0, 1] without bounds, on which the simplex would stall.
+    searches = [
+        minimize(
+            lambda angles: loss(np.sin(angles) ** 2) / unit,
+            np.arcsin(np.sqrt(start)),
+            method="Nelder-Mead",
+            options={"xatol": 1e-7, "fatol": 1e-12, "maxfev": 2000},
+        )
+        for start in grid[:3]
+    ]
+    best = min(searches, key=lambda search: search.fun)
+    if not any(search.success for search in searches) and unit > 1e-16 * loss(np.ones(size)):
+        raise _failure()
+    return np.round(np.sin(best.x) ** 2, 9)
+
+
+def _failure() -> DataError:
+    return DataError(
+        Text(
+            "Smoothing failed: the optimiser did not settle, or the level fell to 0. "
+            "Give other values to alpha, beta and gamma, or use the additive model.",
+            "Le lissage a échoué : l’optimisation n’a pas convergé, ou le niveau est tombé à 0. "
+            "Donnez d’autres valeurs à alpha, beta et gamma, ou utilisez le modèle additif.",
+        )
+    )
+
+
+def _chosen(names: list[str], criterion: str) -> Text:
+    listed = ", ".join(names)
+    measure = Text("absolute", "absolue") if criterion == "mae" else Text("squared", "quadratique")
+    return Text(
+        f"Chosen for the least mean {measure} error one step ahead: {listed}.",
+        f"Choix qui minimise l’erreur {measure.fr} moyenne à un pas : {listed}.",
+    )
+
+
+_IGNORES_SEASONS = Text(
+    "This method has no seasonal component, so the CVS equals the series. For seasons, use holt-winters.",
+    "Cette méthode n’a pas de composante saisonnière : la CVS est égale à la série. "
+    "Pour tenir compte des saisons, utilisez holt-winters.",
+)

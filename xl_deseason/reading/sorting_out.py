@@ -1,0 +1,277 @@
+"""Tell observed series from counters, flags, copies and the workings around them."""
+
+from __future__ import annotations
+
+from collections import Counter, defaultdict
+from dataclasses import replace
+from itertools import combinations_with_replacement
+
+import numpy as np
+
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.messages import Text
+from xl_deseason.core.words import fold
+from xl_deseason.methods.solvers.period import detect_period
+from xl_deseason.reading.book import Caution
+from xl_deseason.reading.derived import Workings
+from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, Draft, Table
+from xl_deseason.reading.layouts.columns import COUNTS_TIME
+from xl_deseason.reading.vocabulary import is_flag, is_margin, is_worked, time_unit, tokens
+
+_FLAG = Text("codes or flags", "codes ou indicateurs")
+_CONSTANT = Text("constant", "valeur constante")
+_WORKED = Text("computed from the data", "calculé à partir des données")
+_COPY = Text("copy of another series", "copie d’une autre série")
+_SHORT = Text("too few values", "trop peu de valeurs")
+_UNCALCULATED = Text("never calculated", "jamais calculé")
+_HIDDEN = Text("hidden sheet", "feuille masquée")
+_WIDEST_WORKED = 30  # a table with more columns is a list of series, and is spared the search for workings
+_MOST_TABLES = 200
+
+
+def select(drafts: list[Draft], period: int | None) -> list[Draft]:
+    """Mark what is set aside, settle any unknown period, and put the main series first."""
+    tables: dict[tuple[Table, str], list[Draft]] = defaultdict(list)
+    for draft in drafts:
+        tables[draft.table, draft.member].append(draft)
+    worked = set()
+    for (table, _), siblings in tables.items():
+        if len(siblings) > 1:
+            _mark_labels(siblings)
+        if not siblings[0].timeline.period:
+            _settle_period(siblings, period)
+        if len(siblings) > 1 and _mark_workings(siblings):
+            worked.add(table)
+    if len(tables) == 1:
+        return drafts
+    _set_aside(drafts, [draft for draft in drafts if draft.table.grid.hidden], _HIDDEN)
+    _set_aside(drafts, [draft for draft in drafts if _is_scrap(draft)], _SHORT)
+    sheets = {grid: at for at, grid in enumerate(dict.fromkeys(draft.table.grid for draft in drafts))}
+    finest: dict[tuple[object, str], int] = {}
+    for draft in drafts:
+        place = draft.table.grid, draft.name
+        finest[place] = max(finest.get(place, 0), draft.timeline.period)
+
+    def rank(draft: Draft) -> tuple[int, ...]:
+        coarser = draft.timeline.period < finest[draft.table.grid, draft.name]
+        return (
+            not draft.table.labelled,
+            draft.timeline.period == 1,
+            coarser,
+            sheets[draft.table.grid],
+            *draft.table.corners[:2],
+        )
+
+    drafts = sorted(drafts, key=rank)
+    if len(tables) <= _MOST_TABLES and len(drafts) <= 10 * _MOST_TABLES:
+        _mark_other_tables(drafts, worked)
+    return drafts
+
+
+def _kept(drafts: list[Draft]) -> list[Draft]:
+    return [draft for draft in drafts if not draft.aside]
+
+
+def _set_aside(among: list[Draft], chosen: list[Draft], reason: Text) -> bool:
+    """Set `chosen` aside, unless that would leave nothing."""
+    chosen = _kept(chosen)
+    if not chosen or len(chosen) == len(_kept(among)):
+        return False
+    for draft in chosen:
+        draft.aside = reason
+    return True
+
+
+def _mark_labels(siblings: list[Draft]) -> None:
+    block = np.array([draft.values for draft in siblings]) if len({len(d.values) for d in siblings}) == 1 else None
+    if block is None:
+        return
+    lowest, highest = np.fmin.reduce(block, axis=1).tolist(), np.fmax.reduce(block, axis=1).tolist()
+    counters, flags, constants = [], [], []
+    for draft, low, high in zip(siblings, lowest, highest, strict=True):
+        if draft.error:
+            continue
+        whole = low % 1 == high % 1 == 0
+        is_time = fold(draft.heading) in ("t", "time", "temps") and (np.diff(draft.values) > 0).all()
+        is_season = high <= 2200 and time_unit(draft.heading) and len(tokens(draft.heading)) == 1
+        if is_time or (whole and (is_season or _counts(draft))):
+            counters.append(draft)
+        elif len(siblings) > _WIDEST_WORKED:
+            continue
+        elif low == high and draft.count > 2:
+            constants.append(draft)
+        elif (
+            whole
+            and (((low, high) == (0, 1) and not draft.member) or (high - low < 100 and is_flag(draft.heading)))
+            and _few_values(draft)
+        ):
+            flags.append(draft)
+    _set_aside(siblings, counters, COUNTS_TIME)
+    _set_aside(siblings, flags, _FLAG)
+    _set_aside(siblings, constants, _CONSTANT)
+    if not siblings[0].table.labelled:
+        margins = [draft for draft in siblings[2:] if is_margin(draft.heading) and len(tokens(draft.heading)) == 1]
+        _set_aside(siblings, margins, _WORKED)
+    empty = [
+        draft
+        for draft in _kept(siblings)
+        if draft.error and draft.error.message is UNCALCULATED_FORMULA and not draft.count
+    ]
+    if siblings[0].table.labelled and _set_aside(siblings, empty, _UNCALCULATED):
+        main, names = _kept(siblings)[0], ", ".join(draft.name for draft in empty[:5])
+        main.notes += (
+            Caution(
+                f"Formulas with no stored value are left out: {names}. To read them, open and save the "
+                "workbook in Excel.",
+                f"Des formules sans valeur enregistrée sont écartées : {names}. Pour les lire, ouvrez et enregistrez "
+                "le classeur dans Excel.",
+            ),
+        )
+    _set_aside(
+        siblings, [draft for draft in siblings if draft.count < 3 and 2 * draft.faults < len(draft.values)], _SHORT
+    )
+
+
+def _counts(draft: Draft) -> bool:
+    values = draft.values
+    return len(values) > 2 and min(values[0], values[-1]) in (0, 1) and bool((abs(np.diff(values)) == 1).all())
+
+
+def _few_values(draft: Draft) -> bool:
+    seen = draft.values[~np.isnan(draft.values)]
+    return not (seen % 1).any() and 2 * len(np.unique(seen)) <= len(seen) and len(np.unique(seen)) <= 6
+
+
+def _settle_period(siblings: list[Draft], period: int | None) -> None:
+    """One period for a table with no dates: the one given, else the one that most of its columns show."""
+    notes: tuple[Text, ...] = ()
+    if period is None:
+        observed = [draft for draft in _kept(siblings) if not is_worked(draft.heading)] or siblings
+        detections = [detect_period(draft.observed[1]) for draft in observed[:25]]
+        votes = Counter(found.period for found in detections if found.period > 1)
+        period, count = votes.most_common(1)[0] if votes else (1, 0)
+        if detections[0].period > 1 and len(detections) < 10:
+            period = detections[0].period
+        elif 4 * count < len(detections):
+            period = 1
+        why = next((found for found in detections if found.period == period), detections[0]).explanation
+        notes = (
+            (Caution if period > 1 else Text)(
+                f"The values have no dates. {why} Use --period to set the period.",
+                f"Les valeurs ne sont pas datées. {why.fr} Utilisez --period pour fixer la période.",
+            ),
+        )
+    timeline = replace(siblings[0].timeline, period=period).noting(*notes)
+    for draft in siblings:
+        draft.timeline = timeline
+
+
+def _mark_workings(siblings: list[Draft]) -> bool:
+    """Whether the table holds workings."""
+    if len(siblings) > _WIDEST_WORKED:
+        return False
+    named = [draft for draft in _kept(siblings) if is_worked(draft.heading)]
+    found = _set_aside(siblings, named, _WORKED)
+    main, *others = _kept(siblings) or siblings
+    if not others or main.count < 5:
+        return found
+    workings = Workings(main.observed[1], main.timeline.period)
+    for draft in siblings:
+        if draft in named:
+            workings.learn(_aligned(draft, main))
+        elif draft in others and (workings.explain(_aligned(draft, main)) or _is_product(draft, siblings)):
+            draft.aside, found = _WORKED, True
+    if sum(draft.aside is _WORKED for draft in siblings) >= 2:  # then symbols such as Zt or ŷ are workings too
+        _set_aside(siblings, [draft for draft in others if _is_symbol(draft.heading) and main.table.labelled], _WORKED)
+    return found
+
+
+def _aligned(draft: Draft, main: Draft) -> Floats:
+    """The values of `draft` at the dates of `main`, or from its first value if they have no calendar in common."""
+    (start, values), (origin, line) = draft.observed, main.observed
+    comparable = draft.table is main.table or draft.timeline.years == main.timeline.years != "unknown"
+    at = np.arange(len(line)) + (origin - start if comparable else 0)
+    inside = (at >= 0) & (at < len(values))
+    aligned = np.full(len(line), np.nan)
+    aligned[inside] = values[at[inside]]
+    return aligned
+
+
+def _is_product(draft: Draft, siblings: list[Draft]) -> bool:
+    """XY or Y² in a table made for a regression."""
+    if len(draft.heading) > 6 or draft.timeline.period != 1:
+        return False
+    before = [other.values for other in _kept(siblings[: siblings.index(draft)])[:4]]
+    before = [values for values in before if len(values) == len(draft.values)]
+    with np.errstate(all="ignore"):
+        return any(np.allclose(draft.values, x * y) for x, y in combinations_with_replacement(before, 2))
+
+
+def _is_symbol(heading: str) -> bool:
+    words = tokens(heading)
+    return bool(words) and all(len(word) <= 2 for word in words)
+
+
+def _is_scrap(draft: Draft) -> bool:
+    """Too short to be a series of its own: a table of coefficients, a few forecasts or parameters."""
+    timeline = draft.timeline
+    if draft.error or draft.member:
+        return len(draft.values) < 3 or (not draft.member and draft.count < 8 and timeline.years == "unknown")
+    if not draft.table.labelled:
+        return draft.count <= 12 and (draft.count < 8 or not draft.heading or is_worked(draft.heading))
+    one_cycle = timeline.period > 1 and int(np.ptp(timeline.steps)) < timeline.period
+    return draft.count < 3 or (one_cycle and (timeline.years == "unknown" or not timeline.labels))
+
+
+def _mark_other_tables(drafts: list[Draft], worked: set[Table]) -> None:
+    """Compare each later table with the first series of its sheet and of the book."""
+    mains: dict[object, tuple[Draft, Workings]] = {}
+    for draft in drafts:
+        sheet = draft.table.grid
+        if draft.aside is _WORKED and (known := mains.get(None)):
+            known[1].learn(_aligned(draft, known[0]))
+        if draft.aside:
+            continue
+        for main, workings in {id(pair): pair for key in (sheet, None) if (pair := mains.get(key))}.values():
+            if main.table is not draft.table and not draft.aside:
+                draft.aside = _relation(draft, main, workings, draft.table in worked or is_worked(sheet.name))
+        if not draft.aside and draft.count >= 5 and sheet not in mains:
+            mains[sheet] = draft, Workings(draft.observed[1], draft.timeline.period)
+            mains.setdefault(None, mains[sheet])
+
+
+def _relation(draft: Draft, main: Draft, workings: Workings, in_worked_table: bool) -> Text | None:
+    table, values, line = draft.table, draft.observed[1], main.observed[1]
+    same_sheet = table.grid is main.table.grid
+    if (
+        draft.timeline.period == 1 < main.timeline.period
+        and same_sheet
+        and draft.name != main.name
+        and _is_yearly(draft, main)
+    ):
+        return _WORKED
+    if len(values) >= len(line) and np.allclose(values[: len(line)], line, rtol=1e-9, atol=0, equal_nan=True):
+        rearranged = len(values) == len(line) and (table.layout, table.labelled) != (
+            main.table.layout,
+            main.table.labelled,
+        )
+        return _COPY if in_worked_table or (rearranged and (same_sheet or draft.name == main.name)) else None
+    hints = [draft.heading] if draft.timeline.period == main.timeline.period or not table.labelled else []
+    hints += (
+        [table.title] if same_sheet and len(table.title.split()) <= 8 and "exerci" not in table.title.lower() else []
+    )
+    hints += [] if same_sheet else [table.grid.name]
+    if any(map(is_worked, hints)):
+        return _WORKED
+    comparable = draft.timeline.period == main.timeline.period or not table.labelled
+    return _WORKED if comparable and workings.explain(_aligned(draft, main)) else None
+
+
+def _is_yearly(draft: Draft, main: Draft) -> bool:
+    """Whether `draft` holds the yearly totals or means of `main`."""
+    (start, line), period = main.observed, main.timeline.period
+    years = (start + np.arange(len(line))) // period - start // period
+    totals, counts = np.bincount(years, np.nan_to_num(line)), np.bincount(years, line == line)
+    values = draft.observed[1][: len(totals)]
+    candidates = totals[: len(values)], (totals / np.maximum(counts, 1))[: len(values)]
+    return any(np.isclose(values, candidate, rtol=2e-3).mean() > 0.6 for candidate in candidates)

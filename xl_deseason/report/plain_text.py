@@ -1,0 +1,79 @@
+"""A fit and its diagnosis as plain text."""
+
+from __future__ import annotations
+
+import math
+import textwrap
+from collections.abc import Sequence
+
+from xl_deseason.core.messages import Language, join, number, say
+from xl_deseason.diagnostics import Diagnosis
+from xl_deseason.diagnostics.findings import findings
+from xl_deseason.methods import Fit
+from xl_deseason.report import diagnosis_tables, look, wording
+from xl_deseason.report.page import Line
+
+_WIDTH = 100
+
+
+class Summary(str):
+    """Shows itself as it prints, in a console or a notebook."""
+
+    __slots__ = ()
+
+    def __repr__(self) -> str:
+        return str(self)
+
+
+def summary(fit: Fit, diagnosis: Diagnosis, warnings: Sequence[str], language: Language) -> Summary:
+    opening = [
+        wording.method_sentence(fit),
+        wording.model_sentence(fit),
+        *([join(["Z(t) =", fit.curve.equation])] if fit.curve else []),
+        *fit.notes,
+        *(join([wording.WARNING, warning], ": ") for warning in warnings),
+        "",
+        *(join(pair) for pair in findings(diagnosis)),
+    ]
+    coefficients = diagnosis_tables.Table(
+        "Coefficients", wording.SEASON, list(range(1, fit.sample.period + 1)), [Line("S", fit.coefficients)]
+    )
+    parameters = diagnosis_tables.Table(
+        wording.PARAMETERS, "", list(fit.parameters), [Line("", list(fit.parameters.values()))]
+    )
+    parts = (
+        coefficients if fit.sample.period > 1 else None,
+        parameters if fit.parameters and not fit.estimates else None,
+        diagnosis_tables.estimates_table(fit),
+        diagnosis_tables.regression_table(fit),
+        diagnosis_tables.covariance_table(fit, "y"),
+        diagnosis_tables.tests_table(diagnosis),
+        diagnosis_tables.two_way_table(diagnosis),
+        diagnosis_tables.correlations_table(diagnosis),
+        diagnosis_tables.outliers_table(diagnosis, lambda position: f"t = {fit.sample.t[position]:g}"),
+        diagnosis_tables.holdout_table(diagnosis),
+    )
+    paragraphs = "\n".join(textwrap.fill(say(text, language), _WIDTH, subsequent_indent="  ") for text in opening)
+    return Summary("\n\n".join([paragraphs, *(_as_text(table, language) for table in parts if table)]))
+
+
+def _as_text(table: diagnosis_tables.Table, language: Language) -> str:
+    columns = [Line(table.corner, table.labels), *table.lines]
+    cells = [[_written(value, line.format, language) for value in (line.label, *line.values)] for line in columns]
+    aligned = [
+        [
+            (cell.ljust if index == 0 or isinstance(line.values[0], str) else cell.rjust)(max(map(len, texts)))
+            for cell in texts
+        ]
+        for index, (line, texts) in enumerate(zip(columns, cells, strict=True))
+    ]
+    title = say(table.title, language)
+    rows = ["  ".join(row).rstrip() for row in zip(*aligned, strict=True)]
+    return "\n".join([title, "-" * len(title), *textwrap.wrap(say(table.explanation, language), _WIDTH), *rows])
+
+
+def _written(value: object, format: str | None, language: Language) -> str:
+    if not isinstance(value, float):
+        return say(value if isinstance(value, str) else str(value), language)
+    spec = {look.PERCENT: ".1%", look.P_VALUE: ".4f", "0.000": ".3f"}.get(format or "", ".6g")
+    return "" if math.isnan(value) else say(number(value, spec), language)
