@@ -32,7 +32,9 @@ class _Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         """Raise rather than exit, so that --json still gets its document."""
-        raise OptionError(Text(f"{message}. See: {self.prog} --help", f"{message}. Voir : {self.prog} --help"))
+        raise OptionError(
+            Text("{message}. See: {prog} --help", message=message, prog=self.prog, fr="{message}. Voir : {prog} --help")
+        )
 
 
 def build_parser() -> argparse.ArgumentParser:
@@ -72,7 +74,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         args = parser.parse_args(words)
         return int(args.run(args))
     except KeyboardInterrupt:
-        stopped = Text("Interrupted. Finished files are kept.", "Interrompu. Les fichiers terminés sont conservés.")
+        stopped = Text("Interrupted. Finished files are kept.", fr="Interrompu. Les fichiers terminés sont conservés.")
         error, status = DeseasonError(stopped), 130
     except BrokenPipeError:
         sys.stdout = io.StringIO()  # the reader has left: nothing more to flush at exit

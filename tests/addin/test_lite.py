@@ -13,6 +13,7 @@ from tests.addin.calls import CALLS, TABLE, Y, assert_same, expected
 from tests.tools import course_table
 from xl_deseason.addin import lite
 from xl_deseason.addin.route import Setup
+from xl_deseason.core.messages import say
 from xl_deseason.core.options.fitting import WORDS
 from xl_deseason.functions import FUNCTIONS
 
@@ -85,4 +86,4 @@ def test_a_zero_that_may_be_a_blank_is_never_used_in_silence(results):
 def test_french_file_is_ascii_and_speaks_french():
     source = lite.build(Setup("fr")).decode("ascii")
     compile(source, "main.py", "exec")
-    assert json.dumps(FUNCTIONS["CVS"].help.fr) in source
+    assert json.dumps(say(FUNCTIONS["CVS"].help, "fr")) in source

@@ -14,6 +14,7 @@ import xl_deseason as xd
 from tests.tools import DATA, course_table
 from xl_deseason import udf
 from xl_deseason.core.addresses import parse_cell
+from xl_deseason.core.messages import say
 from xl_deseason.functions import FUNCTIONS
 
 SNCF = course_table("sncf_quarterly").tolist()
@@ -81,7 +82,7 @@ def test_declaration_suits_excel(function):
         parse_cell(function.name)
     for text in (function.help, *(argument.help for argument in function.arguments)):
         assert len(text) <= 255
-        assert 0 < len(text.fr) <= 255
+        assert 0 < len(say(text, "fr")) <= 255
 
 
 def test_coefficients_run_like_the_seasons():

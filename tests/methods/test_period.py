@@ -2,6 +2,7 @@ import numpy as np
 import pytest
 
 from tests.tools import course_table
+from xl_deseason.core.messages import say
 from xl_deseason.methods.solvers.period import LEVEL, detect_period
 
 
@@ -31,7 +32,7 @@ def test_course_tables(name, period):
 def test_three_years_of_quarters():
     found = detect_period(course_table("small_quarterly")[:3, :4].ravel())
     assert found.period == 4
-    assert "every 4 values" in found.explanation and "4 valeurs" in found.explanation.fr
+    assert "every 4 values" in found.explanation and "4 valeurs" in say(found.explanation, "fr")
 
 
 @pytest.mark.parametrize("period", [2, 3, 4, 5, 6, 7, 10, 12, 24, 52])

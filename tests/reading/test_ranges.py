@@ -18,6 +18,7 @@ from tests.reading.sheets import (
     years_down,
 )
 from xl_deseason.core.errors import DataError, OptionError
+from xl_deseason.core.messages import say
 from xl_deseason.reading import read_range
 
 BLOCK = [QUARTERLY[:4], QUARTERLY[4:8], QUARTERLY[8:]]
@@ -142,7 +143,7 @@ def test_a_bad_cell_in_a_block_is_named(fault, where):
     with pytest.raises(DataError, match="is not a number") as raised:
         read_range(rows)
     assert raised.value.where == where
-    assert "--" not in raised.value.message + raised.value.message.fr
+    assert "--" not in raised.value.message + say(raised.value.message, "fr")
 
 
 @pytest.mark.parametrize("at", [1, 20, 35])

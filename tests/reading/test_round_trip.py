@@ -9,6 +9,7 @@ import pytest
 
 from tests.reading.sheets import ENGLISH, FRENCH, assert_read, find, find_in, only, save_xlsx, shifted, turned
 from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import say
 from xl_deseason.reading import read_range
 
 SEASON_NAMES = {
@@ -168,6 +169,6 @@ def test_damaged_tables_give_true_cells_or_an_error(batch):
         try:
             values = read_range(rows, options.get("period")).values
         except DataError as error:
-            assert error.message.fr
+            assert say(error.message, "fr")
         else:
             assert not np.isnan(values[[0, -1]]).any()

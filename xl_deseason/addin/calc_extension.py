@@ -76,7 +76,8 @@ def _interface_language(context: Any) -> str:
     provider = context.ServiceManager.createInstance("com.sun.star.configuration.ConfigurationProvider")
     node = PropertyValue(Name="nodepath", Value="/org.openoffice.Setup/L10N")
     access = provider.createInstanceWithArguments("com.sun.star.configuration.ConfigurationAccess", (node,))
-    return "fr" if str(access.getByName("ooLocale")).startswith("fr") else "en"
+    language = str(access.getByName("ooLocale")).partition("-")[0]
+    return language if language in _SETTINGS["no_answer"] else "en"
 
 
 class Functions(unohelper.Base, XFunctions):

@@ -19,8 +19,9 @@ def answer(request: dict[str, Any]) -> list[list[Any]]:
     name, language = request["function"], request["language"]
     if name not in FUNCTIONS:
         message = Text(
-            f"# This version of xl-deseason has no {name}. Run again: xl-deseason addin install",
-            f"# Cette version de xl-deseason n’a pas {name}. Relancez : xl-deseason addin install",
+            "# This version of xl-deseason has no {name}. Run again: xl-deseason addin install",
+            name=name,
+            fr="# Cette version de xl-deseason n’a pas {name}. Relancez : xl-deseason addin install",
         )
         return [[say(message, language)]]
     result = FUNCTIONS[name](request["arguments"], language)

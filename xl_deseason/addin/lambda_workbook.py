@@ -10,7 +10,7 @@ from xl_deseason.addin.loose_file import LooseFile
 from xl_deseason.addin.route import Setup, package_bytes
 from xl_deseason.core.addresses import cell_name, range_name
 from xl_deseason.core.errors import FileError
-from xl_deseason.core.messages import Language, Text, say
+from xl_deseason.core.messages import ARGUMENT_SEPARATOR, Language, Text, say
 from xl_deseason.functions import FUNCTIONS
 from xl_deseason.functions.lambdas import formulas
 from xl_deseason.functions.lambdas.names import add_lambdas, signature
@@ -32,15 +32,15 @@ _TRAFFIC = (
 )
 _LAST_COLUMN = 10
 _TOP = 7  # the first row of values
-_QUARTERS = [Text(f"Q{quarter}", f"T{quarter}") for quarter in range(1, 5)]
-_YEAR = Text("Year", "Année")
+_QUARTERS = [Text("Q{quarter}", quarter=quarter, fr="T{quarter}") for quarter in range(1, 5)]
+_YEAR = Text("Year", fr="Année")
 _INTRODUCTION = Text(
-    "Needs Excel 365 or 2024; no Python and no macros. Change a yellow cell and the results follow. To use the "
-    "functions in another workbook, copy this sheet into it. Select the values alone, without headings or totals; "
-    "blank cells are gaps.",
-    "Demande Excel 365 ou 2024 ; ni Python ni macros. Modifiez une cellule jaune : les résultats suivent. Pour "
-    "utiliser les fonctions dans un autre classeur, copiez-y cette feuille. Sélectionnez les valeurs seules, sans "
-    "en-têtes ni totaux ; les cellules vides sont des valeurs manquantes.",
+    "Needs Excel 365 or 2024; no Python and no macros. Change a yellow cell and the results follow. "
+    "To use the functions in another workbook, copy this sheet into it. "
+    "Select the values alone, without headings or totals; blank cells are gaps.",
+    fr="Demande Excel 365 ou 2024 ; ni Python ni macros. Modifiez une cellule jaune : les résultats suivent. "
+    "Pour utiliser les fonctions dans un autre classeur, copiez-y cette feuille. "
+    "Sélectionnez les valeurs seules, sans en-têtes ni totaux ; les cellules vides sont des valeurs manquantes.",
 )
 _DYNAMIC_ARRAYS = (
     '<metadata xmlns="{main}" xmlns:xda="http://schemas.microsoft.com/office/spreadsheetml/2017/dynamicarray">'
@@ -57,10 +57,10 @@ class _Demonstration:
 
     def __init__(self, language: Language) -> None:
         self.language = language
-        self.sheet = Sheet(say(Text("Functions", "Fonctions"), language), landscape=False)
+        self.sheet = Sheet(say(Text("Functions", fr="Fonctions"), language), landscape=False)
         self.spills: dict[str, str] = {}  # the range that each formula fills
         self.sheet.widths = dict.fromkeys(range(_LAST_COLUMN + 1), 11.5) | {5: 3}
-        model = say(Text("additive", "additif"), language)
+        model = say(Text("additive", fr="additif"), language)
         self._inputs: dict[str, Any] = {range_name(_TOP, 1, _TOP + len(_TRAFFIC) - 1, 4): _TRAFFIC, "B4": model}
         self._opening(model)
         self._results()
@@ -79,14 +79,16 @@ class _Demonstration:
             self.sheet.put(row, left, say(label, self.language) if isinstance(label, str) else label, look.LABEL)
 
     def _opening(self, model: str) -> None:
-        title = Text("xl-deseason: seasonal functions as LAMBDAs", "xl-deseason : les fonctions saisonnières en LAMBDA")
+        title = Text(
+            "xl-deseason: seasonal functions as LAMBDAs", fr="xl-deseason : les fonctions saisonnières en LAMBDA"
+        )
         self._across(0, 0, _LAST_COLUMN, title, look.TITLE)
         self._across(1, 0, _LAST_COLUMN, _INTRODUCTION, look.NOTE, 3)
-        self.sheet.put(3, 0, say(Text("Model", "Modèle"), self.language), look.LABEL)
+        self.sheet.put(3, 0, say(Text("Model", fr="Modèle"), self.language), look.LABEL)
         self.sheet.put(3, 1, model, look.number("General", "input"))
-        choices = Text("additive or multiplicative", "additif ou multiplicatif")
+        choices = Text("additive or multiplicative", fr="additif ou multiplicatif")
         self.sheet.put(3, 2, say(choices, self.language), look.REMARK)
-        caption = Text("SNCF traffic, millions of passenger-km", "Trafic SNCF, millions de voyageurs-km")
+        caption = Text("SNCF traffic, millions of passenger-km", fr="Trafic SNCF, millions de voyageurs-km")
         self._frame(_TOP, 0, caption, [_YEAR, *_QUARTERS], _years())
         for row, values in enumerate(_TRAFFIC, _TOP):
             self.sheet.put_row(row, 1, values, look.number("#,##0", "input"))
@@ -96,12 +98,18 @@ class _Demonstration:
         third, year = second + len(_TRAFFIC) + 3, [_YEAR, *_QUARTERS]
         self._formula(_TOP, 6, "CVS", [data, "", "B4"], year, _years(), "#,##0.0")
         self._formula(second, 0, "CENTERED_MA", [data, "4"], year, _years(), "#,##0.0")
-        bounds = [Text("Forecast", "Prévision"), Text("Lower 95%", "Inf. 95 %"), Text("Upper 95%", "Sup. 95 %")]
+        bounds = [
+            Text("Forecast", fr="Prévision"),
+            Text("Lower 95%", fr="Inf. 95 %"),
+            Text("Upper 95%", fr="Sup. 95 %"),
+        ]
         arguments = [data, "4", "", "B4", "", "95"]
         self._formula(second, 6, "FORECAST_SEASONAL", arguments, [str(_years()[-1] + 1), *bounds], _QUARTERS, "#,##0.0")
         self._formula(third, 0, "BUYSBALLOT_COEF", [data, "", "B4"], ["", *_QUARTERS], ["Coefficient"], "#,##0.000")
-        terms = ["", Text("Intercept", "Constante"), Text("Slope", "Pente")]
-        self._formula(third, 6, "BUYSBALLOT_TREND", [data, "", "B4"], terms, [Text("Trend", "Tendance")], "#,##0.000")
+        terms = ["", Text("Intercept", fr="Constante"), Text("Slope", fr="Pente")]
+        self._formula(
+            third, 6, "BUYSBALLOT_TREND", [data, "", "B4"], terms, [Text("Trend", fr="Tendance")], "#,##0.000"
+        )
 
     def _formula(
         self, top: int, left: int, name: str, typed: list[str], headings: list[Any], labels: list[Any], shown_as: str
@@ -117,7 +125,7 @@ class _Demonstration:
         self.spills[cell_name(top, left + 1)] = range_name(top, left + 1, top + len(rows) - 1, left + len(rows[0]))
 
     def _as_typed(self, formula: str) -> str:
-        return formula.replace(",", ";") if self.language == "fr" else formula
+        return formula.replace(",", say(ARGUMENT_SEPARATOR, self.language))
 
     def _reference(self, top: int) -> None:
         for row, name in enumerate(formulas.FUNCTIONS, top):
@@ -154,9 +162,13 @@ def _fault(path: Path) -> Text | None:
     try:
         names = {entry.name for entry in Package(path).defined_names() if "LAMBDA(" in entry.formula}
     except FileError:
-        return Text("The workbook is damaged.", "Le classeur est endommagé.")
+        return Text("The workbook is damaged.", fr="Le classeur est endommagé.")
     missing = ", ".join(name for name in formulas.FUNCTIONS | formulas.HELPERS if name not in names)
-    return Text(f"The workbook has lost {missing}.", f"Le classeur a perdu {missing}.") if missing else None
+    return (
+        Text("The workbook has lost {missing}.", missing=missing, fr="Le classeur a perdu {missing}.")
+        if missing
+        else None
+    )
 
 
 _FILE = LooseFile(
@@ -166,8 +178,8 @@ _FILE = LooseFile(
     _fault,
     Text(
         "Open it in Excel 365 or 2024, or add the functions to your workbook: xl-deseason convert FILE --lambdas",
-        "Ouvrez-le dans Excel 365 ou 2024, ou ajoutez les fonctions à votre classeur : "
-        "xl-deseason convert FICHIER --lambdas",
+        fr="Ouvrez-le dans Excel 365 ou 2024, ou ajoutez les fonctions à votre classeur : xl-deseason convert FICHIER "
+        "--lambdas",
     ),
 )
 install, uninstall, status = _FILE.install, _FILE.uninstall, _FILE.status

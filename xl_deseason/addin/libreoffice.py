@@ -25,11 +25,11 @@ from xl_deseason.core.messages import Text, join
 FILE_NAME = "xl-deseason.oxt"
 _NOT_FOUND = Text(
     "LibreOffice was not found. Install it, or add its program folder to PATH.",
-    "LibreOffice est introuvable. Installez-le, ou ajoutez son dossier program au PATH.",
+    fr="LibreOffice est introuvable. Installez-le, ou ajoutez son dossier program au PATH.",
 )
 _NO_PYTHON_SUPPORT = Text(
     "LibreOffice lacks its Python support. Install the package python3-uno or libreoffice-pyuno.",
-    "Il manque à LibreOffice sa prise en charge de Python. Installez le paquet python3-uno ou libreoffice-pyuno.",
+    fr="Il manque à LibreOffice sa prise en charge de Python. Installez le paquet python3-uno ou libreoffice-pyuno.",
 )
 
 
@@ -69,8 +69,9 @@ def _unopkg(action: str, *arguments: str) -> str:
         cause = " ".join(_decoded(said).split())[:300] or str(error)
         raise DeseasonError(
             Text(
-                f"LibreOffice’s unopkg failed ({cause}). Close LibreOffice and try again.",
-                f"L’outil unopkg de LibreOffice a échoué ({cause}). Fermez LibreOffice et recommencez.",
+                "LibreOffice’s unopkg failed ({cause}). Close LibreOffice and try again.",
+                cause=cause,
+                fr="L’outil unopkg de LibreOffice a échoué ({cause}). Fermez LibreOffice et recommencez.",
             )
         ) from error
     return _decoded(done.stdout)
@@ -94,7 +95,7 @@ def install(setup: Setup) -> Text:
     return _with_advice(
         Text(
             "Installed in LibreOffice. Restart it, type =CVS(B2:M19) and press Ctrl+Shift+Enter.",
-            "Installé dans LibreOffice. Redémarrez-le, tapez =CVS(B2:M19) et validez par Ctrl+Maj+Entrée.",
+            fr="Installé dans LibreOffice. Redémarrez-le, tapez =CVS(B2:M19) et validez par Ctrl+Maj+Entrée.",
         )
     )
 
@@ -106,7 +107,7 @@ def _with_advice(message: Text) -> Text:
         return message
     advice = Text(
         "Start LibreOffice from the desktop: from this terminal, it would load the wrong Python.",
-        "Lancez LibreOffice depuis le bureau : depuis ce terminal, il chargerait le mauvais Python.",
+        fr="Lancez LibreOffice depuis le bureau : depuis ce terminal, il chargerait le mauvais Python.",
     )
     return join([message, advice])
 
@@ -121,7 +122,7 @@ def uninstall(setup: Setup) -> Text:
     if _listing() is None:
         return NOTHING_TO_REMOVE
     _unopkg("remove", oxt.IDENTIFIER)
-    return Text("Removed from LibreOffice.", "Supprimé de LibreOffice.")
+    return Text("Removed from LibreOffice.", fr="Supprimé de LibreOffice.")
 
 
 def status(setup: Setup) -> Status:
@@ -131,7 +132,7 @@ def status(setup: Setup) -> Status:
     if listing is None:
         return not_installed("libreoffice")
     if "is registered: no" in listing:
-        disabled = Text("The extension is disabled in LibreOffice.", "L’extension est désactivée dans LibreOffice.")
+        disabled = Text("The extension is disabled in LibreOffice.", fr="L’extension est désactivée dans LibreOffice.")
         return needs_reinstalling(disabled, "libreoffice")
     if _lacks_python():
         return Status("broken", _NO_PYTHON_SUPPORT)
@@ -142,4 +143,4 @@ def status(setup: Setup) -> Status:
     found = examine_python(python, settings["stamp"])
     if isinstance(found, Text):
         return needs_reinstalling(found, "libreoffice")
-    return Status("ready", _with_advice(Text(f"Ready, with {python}.", f"Prêt, avec {python}.")))
+    return Status("ready", _with_advice(Text("Ready, with {python}.", python=python, fr="Prêt, avec {python}.")))

@@ -12,6 +12,7 @@ from pathlib import Path
 import xl_deseason
 from xl_deseason.addin.loose_file import LooseFile
 from xl_deseason.addin.route import Setup, stamp
+from xl_deseason.core import locales
 from xl_deseason.core.messages import Language, Text, say
 from xl_deseason.functions import FUNCTIONS, Function
 
@@ -22,6 +23,11 @@ _ROOT = Path(xl_deseason.__file__).parent
 _STARTING_POINTS = ("functions", "methods")
 # In place of two __init__ files that would bring in the file readers and writers, and their libraries.
 _STAND_INS = {"xl_deseason": "", "xl_deseason.reading": ""}
+# In place of the module that reads the catalogues from their files.
+_LOCALES = """import base64
+LANGUAGES = {languages!r}
+def compiled(language): return base64.b64decode({catalogues!r}[language])
+"""
 
 _OPENING = '''"""The worksheet functions of xl-deseason {version} for xlwings Lite. MIT licence. Generated: do not edit.
 
@@ -111,7 +117,8 @@ def bundled_sources() -> dict[str, str]:
         ".".join(path.relative_to(_ROOT.parent).with_suffix("").parts).removesuffix(".__init__"): path
         for path in _ROOT.rglob("*.py")
     }
-    sources = dict(_STAND_INS)
+    catalogues = {language: base64.b64encode(locales.compiled(language)) for language in locales.LANGUAGES[1:]}
+    sources = _STAND_INS | {locales.__name__: _LOCALES.format(languages=locales.LANGUAGES, catalogues=catalogues)}
     waiting = [name for name in files if name.partition(".")[2].startswith(_STARTING_POINTS) and ".lambdas" not in name]
     while waiting:
         name = waiting.pop()
@@ -134,7 +141,7 @@ def _fault(path: Path) -> Text | None:
         return None
     return Text(
         "This file was not written by this version of xl-deseason.",
-        "Ce fichier n’a pas été écrit par cette version de xl-deseason.",
+        fr="Ce fichier n’a pas été écrit par cette version de xl-deseason.",
     )
 
 
@@ -145,8 +152,9 @@ _FILE = LooseFile(
     build,
     _fault,
     Text(
-        f"In xlwings Lite, paste it into main.py and add to requirements.txt: {_LISTED}.",
-        f"Dans xlwings Lite, collez-le dans main.py et ajoutez à requirements.txt : {_LISTED}.",
+        "In xlwings Lite, paste it into main.py and add to requirements.txt: {listed}.",
+        listed=_LISTED,
+        fr="Dans xlwings Lite, collez-le dans main.py et ajoutez à requirements.txt : {listed}.",
     ),
 )
 install, uninstall, status = _FILE.install, _FILE.uninstall, _FILE.status

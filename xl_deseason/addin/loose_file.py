@@ -8,6 +8,7 @@ from pathlib import Path
 
 from xl_deseason.addin.route import Setup, Status, not_installed, remove
 from xl_deseason.core.errors import FileError
+from xl_deseason.core.locales import LANGUAGES
 from xl_deseason.core.messages import Text, join
 from xl_deseason.workbook.files import refuse_overwrite, write_atomically
 
@@ -25,14 +26,14 @@ class LooseFile:
 
     def _is_untouched(self, setup: Setup) -> bool:
         path = self._path(setup)
-        fresh = (self.build(replace(setup, language=language)) for language in ("en", "fr"))
+        fresh = (self.build(replace(setup, language=language)) for language in LANGUAGES)
         return path.is_file() and path.read_bytes() in fresh
 
     def install(self, setup: Setup) -> Text:
         path = self._path(setup)
         refuse_overwrite(path, setup.force or self._is_untouched(setup))
         write_atomically(path, self.build(setup))
-        return join([Text(f"Wrote {path}.", f"{path} a été écrit."), self.next_step])
+        return join([Text("Wrote {path}.", path=path, fr="{path} a été écrit."), self.next_step])
 
     def uninstall(self, setup: Setup) -> Text:
         path = self._path(setup)
@@ -40,7 +41,8 @@ class LooseFile:
             raise FileError(
                 Text(
                     "This file may hold your work, so it is kept. Add --force to remove it.",
-                    "Ce fichier contient peut-être votre travail : il est conservé. Ajoutez --force pour le supprimer.",
+                    fr="Ce fichier contient peut-être votre travail : il est conservé. "
+                    "Ajoutez --force pour le supprimer.",
                 ),
                 file=str(path),
             )
@@ -52,6 +54,11 @@ class LooseFile:
             return not_installed(self.target)
         if fault := self.fault(path):
             command = f"xl-deseason addin install --target {self.target} --force"
-            remedy = Text(f"To replace {path}, run: {command}", f"Pour remplacer {path}, lancez : {command}")
+            remedy = Text(
+                "To replace {path}, run: {command}",
+                path=path,
+                command=command,
+                fr="Pour remplacer {path}, lancez : {command}",
+            )
             return Status("broken", join([fault, remedy]))
-        return Status("ready", join([Text(f"Ready: {path}.", f"Prêt : {path}."), self.next_step]))
+        return Status("ready", join([Text("Ready: {path}.", path=path, fr="Prêt : {path}."), self.next_step]))

@@ -26,8 +26,8 @@ def active_book() -> Any:
         raise DeseasonError(
             Text(
                 "No workbook is open in Excel for Windows. Open one, or use: xl-deseason convert FILE",
-                "Aucun classeur n’est ouvert dans Excel pour Windows. Ouvrez-en un, ou utilisez : "
-                "xl-deseason convert FICHIER",
+                fr="Aucun classeur n’est ouvert dans Excel pour Windows. "
+                "Ouvrez-en un, ou utilisez : xl-deseason convert FICHIER",
             )
         )
     return xlwings.books.active
@@ -44,7 +44,8 @@ def add_result_sheets(book: Any, language: Language | None = None) -> Conversion
         raise FileError(
             Text(
                 "Save the workbook as .xlsx in a folder of this computer, outside OneDrive, and try again.",
-                "Enregistrez le classeur en .xlsx dans un dossier de cet ordinateur, hors de OneDrive, et recommencez.",
+                fr="Enregistrez le classeur en .xlsx dans un dossier de cet ordinateur, hors de OneDrive, et "
+                "recommencez.",
             ),
             file=name,
         )

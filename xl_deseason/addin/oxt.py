@@ -11,7 +11,8 @@ from xml.sax.saxutils import escape
 
 from xl_deseason import __version__
 from xl_deseason.addin.route import stamp
-from xl_deseason.core.messages import Text
+from xl_deseason.core.locales import LANGUAGES
+from xl_deseason.core.messages import Text, say
 from xl_deseason.functions import FUNCTIONS, Function
 
 IDENTIFIER = "org.xldeseason.functions"
@@ -20,7 +21,7 @@ _RANGE = "sequence< sequence< any > >"
 _PATIENCE = 120  # seconds before a silent helper is replaced
 _NO_ANSWER = Text(
     "# Python did not answer. Run: xl-deseason addin status --target libreoffice",
-    "# Python n’a pas répondu. Lancez : xl-deseason addin status --target libreoffice",
+    fr="# Python n’a pas répondu. Lancez : xl-deseason addin status --target libreoffice",
 )
 _MEDIA_TYPES = {
     "functions.idl": "application/vnd.sun.star.uno-typelibrary;type=RDB",
@@ -33,7 +34,7 @@ def extension(python: str) -> bytes:
     settings = {
         "python": python,
         "patience": _PATIENCE,
-        "no_answer": {"en": _NO_ANSWER, "fr": _NO_ANSWER.fr},
+        "no_answer": {language: say(_NO_ANSWER, language) for language in LANGUAGES},
         "functions": {_method(function): function.name for function in FUNCTIONS.values()},
     }
     files = {
@@ -115,10 +116,13 @@ def _node(name: str, content: str) -> str:
 
 
 def _wording(name: str, help_text: Text) -> str:
+    descriptions = "".join(
+        f'<value xml:lang="{"en-US" if language == "en" else language}">{escape(say(help_text, language))}</value>'
+        for language in LANGUAGES
+    )
     return (
         f'<prop oor:name="DisplayName"><value xml:lang="en-US">{name}</value></prop>'
-        f'<prop oor:name="Description"><value xml:lang="en-US">{escape(help_text)}</value>'
-        f'<value xml:lang="fr">{escape(help_text.fr)}</value></prop>'
+        f'<prop oor:name="Description">{descriptions}</prop>'
     )
 
 

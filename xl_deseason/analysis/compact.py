@@ -56,7 +56,7 @@ def digest(analysis: Analysis) -> Digest:
         seasons.p_value if seasons else np.nan,
     ]
     extras: dict[str, Floats] = {} if fit.cvs_cjo is None else {"CVS-CJO": fit.cvs_cjo}
-    extras |= {Text("Coefficients by date", "Coefficients par date"): fit.seasonal} if fit.evolving else {}
+    extras |= {Text("Coefficients by date", fr="Coefficients par date"): fit.seasonal} if fit.evolving else {}
     return Digest(
         analysis.series,
         fit.options.model,
@@ -80,7 +80,9 @@ def _parameters(analysis: Analysis) -> dict[str, tuple[str, float]]:
     if curve:
         rows |= {name: (label, curve.parameters[name]) for name, label in curve.terms}
         rows |= (
-            {"break": (Text("Break T", "Rupture T"), curve.parameters["break"])} if "break" in curve.parameters else {}
+            {"break": (Text("Break T", fr="Rupture T"), curve.parameters["break"])}
+            if "break" in curve.parameters
+            else {}
         )
     return rows
 

@@ -119,11 +119,11 @@ def _derived(values: Floats, settings: Settings) -> tuple[Derived, ...]:
             differences = filters.difference(differences, lag)
             weights = np.convolve(weights, [-1, *[0] * (lag - 1), 1])
         lags = ",".join(map(str, chain))
-        label = Text(f"Difference ({lags})", f"Différence ({lags})")
+        label = Text("Difference ({lags})", lags=lags, fr="Différence ({lags})")
         columns.append(Derived(f"difference:{lags}", label, differences, tuple(weights.tolist()), 1 - len(weights)))
     for given in settings.smooth:
         weights = np.array(given) if len(given) > 1 else filters.centered_weights(given[0])
-        label = join([Text("Moving average (", "Moyenne mobile ("), join(map(number, given), "; "), ")"], "")
+        label = join([Text("Moving average (", fr="Moyenne mobile ("), join(map(number, given), "; "), ")"], "")
         name = "smooth:" + ",".join(f"{weight:g}" for weight in given)
         averages = filters.weighted_moving_average(values, weights)
         columns.append(Derived(name, label, averages, tuple(weights.tolist()), -(len(weights) // 2), weights.sum()))
@@ -131,13 +131,13 @@ def _derived(values: Floats, settings: Settings) -> tuple[Derived, ...]:
 
 
 _NO_FUTURE = Text(
-    "No forecast: the explanatory variables have no values past the series. Extend their columns, or use --at.",
-    "Pas de prévision : les variables explicatives n’ont pas de valeurs au-delà de la série. "
-    "Prolongez leurs colonnes, ou utilisez --at.",
+    "No forecast: the explanatory variables have no values past the series. Extend their columns, or use {@at}.",
+    fr="Pas de prévision : les variables explicatives n’ont pas de valeurs au-delà de la série. "
+    "Prolongez leurs colonnes, ou utilisez {@at}.",
 )
 _BELOW_ZERO = Text(
     "Some forecasts are negative although every observation is positive. "
     "The multiplicative model or a shorter horizon may suit better.",
-    "Certaines prévisions sont négatives alors que toutes les observations sont positives. "
+    fr="Certaines prévisions sont négatives alors que toutes les observations sont positives. "
     "Le modèle multiplicatif ou un horizon plus court conviendrait peut-être mieux.",
 )

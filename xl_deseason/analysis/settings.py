@@ -62,8 +62,9 @@ class Settings:
         if any(len(row) != len(self.on) for row in self.at):
             raise OptionError(
                 Text(
-                    f"Each --at needs one value for each --on variable, that is {len(self.on)}.",
-                    f"Chaque --at demande une valeur par variable --on, soit {len(self.on)}.",
+                    "Each {@at} needs one value for each {@on} variable, that is {count}.",
+                    count=len(self.on),
+                    fr="Chaque {@at} demande une valeur par variable {@on}, soit {count}.",
                 )
             )
         self.options.check_companions(bool(self.on), bool(self.weights), bool(self.times))
@@ -80,8 +81,10 @@ def numbers(name: str, value: Any) -> tuple[float, ...]:
         return found
     raise OptionError(
         Text(
-            f'{name} takes numbers separated by commas, such as 1,2,1, not "{value}".',
-            f"{name} attend des nombres séparés par des virgules, comme 1,2,1, et non « {value} ».",
+            '{name} takes numbers separated by commas, such as 1,2,1, not "{value}".',
+            name=name,
+            value=value,
+            fr="{name} attend des nombres séparés par des virgules, comme 1,2,1, et non « {value} ».",
         )
     )
 
@@ -101,8 +104,11 @@ def _moment(name: str, value: Any) -> Moment:
     flag = "--from" if name == "start" else "--to"
     raise OptionError(
         Text(
-            f'{flag} takes a year, or a year and a season, such as 1970, 1970-03 or 1970-Q2, not "{text}".',
-            f"{flag} attend une année, ou une année et une saison, comme 1970, 1970-03 ou 1970-T2, et non « {text} ».",
+            '{flag} takes a year, or a year and a season, such as 1970, 1970-03 or 1970-Q2, not "{text}".',
+            flag=flag,
+            text=text,
+            fr="{flag} attend une année, ou une année et une saison, comme 1970, 1970-03 ou 1970-T2, et non « {text} "
+            "».",
         )
     )
 
@@ -114,8 +120,11 @@ def _one_of(*words: str) -> Any:
         valid = ", ".join(words)
         raise OptionError(
             Text(
-                f'Unknown {name} "{value}". Choose from: {valid}.',
-                f"Valeur inconnue pour {name} : « {value} ». Choisissez parmi : {valid}.",
+                'Unknown {name} "{value}". Choose from: {valid}.',
+                name=name,
+                value=value,
+                valid=valid,
+                fr="Valeur inconnue pour {name} : « {value} ». Choisissez parmi : {valid}.",
             )
         )
 

@@ -51,8 +51,10 @@ def between(series: Series, start: Moment | None, end: Moment | None) -> Series:
         if season is not None and not 1 <= season <= per_year:
             raise DataError(
                 Text(
-                    f"--from and --to take a season from 1 to {per_year} for this series, not {season}.",
-                    f"--from et --to attendent une saison de 1 à {per_year} pour cette série, et non {season}.",
+                    "{@start} and {@end} take a season from 1 to {per_year} for this series, not {season}.",
+                    per_year=per_year,
+                    season=season,
+                    fr="{@start} et {@end} attendent une saison de 1 à {per_year} pour cette série, et non {season}.",
                 )
             )
         limit = year * per_year + (season - 1 if season else opening + (0 if is_start else per_year - 1))
@@ -61,8 +63,10 @@ def between(series: Series, start: Moment | None, end: Moment | None) -> Series:
         first, last = (int(moment // per_year) for moment in (np.nanmin(moments), np.nanmax(moments)))
         raise DataError(
             Text(
-                f"No value lies between --from and --to: the series runs from {first} to {last}.",
-                f"Aucune valeur entre --from et --to : la série va de {first} à {last}.",
+                "No value lies between {@start} and {@end}: the series runs from {first} to {last}.",
+                first=first,
+                last=last,
+                fr="Aucune valeur entre {@start} et {@end} : la série va de {first} à {last}.",
             )
         )
     kept = np.flatnonzero(inside)
@@ -79,8 +83,9 @@ def _moments(series: Series) -> tuple[Floats, int, int]:
         return np.array(months), 12, 0
     raise DataError(
         Text(
-            "This series has no years, so --from and --to do not apply. Choose its cells with --range.",
-            "Cette série n’a pas d’années : --from et --to ne s’appliquent pas. Choisissez ses cellules avec --range.",
+            "This series has no years, so {@start} and {@end} do not apply. Choose its cells with {@range}.",
+            fr="Cette série n’a pas d’années : {@start} et {@end} ne s’appliquent pas. "
+            "Choisissez ses cellules avec {@range}.",
         )
     )
 
@@ -124,8 +129,10 @@ def _offset(other: Series, target: Series) -> int:
             return int(theirs[0] - mine[0]) * (1 if theirs[-1] > theirs[0] else -1)
     raise DataError(
         Text(
-            f'"{other.name}" cannot be matched date by date with "{target.name}". Put them side by side in one table.',
-            f"« {other.name} » ne peut pas être rapprochée date à date de « {target.name} ». "
+            '"{name}" cannot be matched date by date with "{target_name}". Put them side by side in one table.',
+            name=other.name,
+            target_name=target.name,
+            fr="« {name} » ne peut pas être rapprochée date à date de « {target_name} ». "
             "Placez-les côte à côte dans un même tableau.",
         )
     )

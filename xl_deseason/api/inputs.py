@@ -77,15 +77,19 @@ class Shaped:
         ):
             raise DataError(
                 Text(
-                    f"The index of {name} does not start like the series'. Give both the same index.",
-                    f"L’index de {name} ne commence pas comme celui de la série. Donnez-leur le même index.",
+                    "The index of {name} does not start like the series'. Give both the same index.",
+                    name=name,
+                    fr="L’index de {name} ne commence pas comme celui de la série. Donnez-leur le même index.",
                 )
             )
         if len(values) < size:
             raise DataError(
                 Text(
-                    f"{name} needs a value for each of the series' {size}; found {len(values)}.",
-                    f"{name} doit avoir une valeur pour chacune des {size} de la série ; il y en a {len(values)}.",
+                    "{name} needs a value for each of the series' {size}; found {count}.",
+                    name=name,
+                    size=size,
+                    count=len(values),
+                    fr="{name} doit avoir une valeur pour chacune des {size} de la série ; il y en a {count}.",
                 )
             )
         return np.append(np.where(self.places >= 0, values[self.places], np.nan), values[self.places.max() + 1 :])
@@ -105,9 +109,11 @@ def as_floats(data: Any, name: str = "values") -> Floats:
     except (TypeError, ValueError) as error:
         raise DataError(
             Text(
-                f"{name} must hold numbers only, in rows of equal length, with None or NaN for gaps ({error}).",
-                f"{name} ne doit contenir que des nombres, en lignes de même longueur, avec None ou NaN pour les "
-                f"valeurs manquantes ({error}).",
+                "{name} must hold numbers only, in rows of equal length, with None or NaN for gaps ({error}).",
+                name=name,
+                error=error,
+                fr="{name} ne doit contenir que des nombres, en lignes de même longueur, avec None ou NaN pour les "
+                "valeurs manquantes ({error}).",
             )
         ) from error
 
@@ -126,7 +132,7 @@ def shape(
     )
     present = np.flatnonzero(~np.isnan(whole.values))
     if not len(present):
-        raise DataError(Text("The series holds no number.", "La série ne contient aucun nombre."))
+        raise DataError(Text("The series holds no number.", fr="La série ne contient aucun nombre."))
     return whole.part(slice(int(present[0]), int(present[-1]) + 1)) if trim else whole
 
 
@@ -147,7 +153,7 @@ def _read(data: Any, period: int | None) -> Shaped:
         raise DataError(
             Text(
                 "Give a list of values or a year × season table.",
-                "Donnez une liste de valeurs ou un tableau années × saisons.",
+                fr="Donnez une liste de valeurs ou un tableau années × saisons.",
             )
         )
     places: Integers = np.arange(cells.size).reshape(cells.shape)

@@ -33,13 +33,13 @@ class Results:
         values = as_floats(table, "table")
         if values.ndim != 2 or not values.size:
             raise DataError(
-                Text("Give a table with one series a column.", "Donnez un tableau avec une série par colonne.")
+                Text("Give a table with one series a column.", fr="Donnez un tableau avec une série par colonne.")
             )
         template = np.zeros(len(values)) if self._frame is None else type(table)(0.0, table.index, [0])
         self._calendar = calendar = shape(template, period, start_season, settings.get("start_year"))
         if calendar.period is None:
             raise OptionError(
-                Text("Give the period, such as period=12.", "Indiquez la période, par exemple period=12.")
+                Text("Give the period, such as period=12.", fr="Indiquez la période, par exemple period=12.")
             )
         self.period = calendar.period
         self.names = list(range(values.shape[1]) if self._frame is None else table.columns)

@@ -134,7 +134,7 @@ class Result:
             raise OptionError(
                 Text(
                     "predict is for fits with regressors. Use forecast.",
-                    "predict sert aux ajustements avec variables explicatives. Utilisez forecast.",
+                    fr="predict sert aux ajustements avec variables explicatives. Utilisez forecast.",
                 )
             )
         named = _named(x) if hasattr(x, "keys") else {}

@@ -45,7 +45,7 @@ def read_index(index: pd.Index, period: int | None) -> IndexCalendar:
         raise DataError(
             Text(
                 "The index has a repeated or missing date. Keep one value a date.",
-                "L’index contient une date répétée ou manquante. Gardez une seule valeur par date.",
+                fr="L’index contient une date répétée ou manquante. Gardez une seule valeur par date.",
             )
         )
     stamps = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
@@ -104,7 +104,8 @@ def _ticks(stamps: pd.DatetimeIndex) -> tuple[Integers, Any, int | None]:
         raise DataError(
             Text(
                 "The dates of the index are not evenly spaced. Resample the series, or pass its values alone.",
-                "Les dates de l’index ne sont pas régulières. Rééchantillonnez la série, ou passez ses seules valeurs.",
+                fr="Les dates de l’index ne sont pas régulières. "
+                "Rééchantillonnez la série, ou passez ses seules valeurs.",
             )
         )
     # A day is not always 24 hours long.

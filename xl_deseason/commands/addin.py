@@ -61,11 +61,13 @@ def run(args: argparse.Namespace) -> int:
         path = setup.path or Path(route.FILE_NAME)
         refuse_overwrite(path, args.force)
         write_atomically(path, route.build(setup))
-        tell(Text(f"Wrote {path}.", f"{path} a été écrit."), setup.language)
+        tell(Text("Wrote {path}.", path=path, fr="{path} a été écrit."), setup.language)
         return 0
     tell(route.install(setup) if args.action == "install" else route.uninstall(setup), setup.language)
     if args.action == "install" and (status := route.status(setup)).state != "ready":
-        raise DeseasonError(join([Text("It will not work yet.", "Il ne fonctionnera pas encore."), status.explanation]))
+        raise DeseasonError(
+            join([Text("It will not work yet.", fr="Il ne fonctionnera pas encore."), status.explanation])
+        )
     return 0
 
 
@@ -88,7 +90,7 @@ def _setup(args: argparse.Namespace, target: str) -> Setup:
         raise OptionError(
             Text(
                 "LibreOffice chooses where its extensions go. Leave out -o, or use: addin build",
-                "LibreOffice choisit l’emplacement de ses extensions. Retirez -o, ou utilisez : addin build",
+                fr="LibreOffice choisit l’emplacement de ses extensions. Retirez -o, ou utilisez : addin build",
             )
         )
     if path and (path.is_dir() or not path.suffix):
@@ -96,8 +98,10 @@ def _setup(args: argparse.Namespace, target: str) -> Setup:
     if path and path.suffix.lower() != name.suffix:
         raise OptionError(
             Text(
-                f"The file of target {target} must end in {name.suffix}.",
-                f"Le fichier de la cible {target} doit se terminer par {name.suffix}.",
+                "The file of target {target} must end in {suffix}.",
+                target=target,
+                suffix=name.suffix,
+                fr="Le fichier de la cible {target} doit se terminer par {suffix}.",
             )
         )
     return Setup(language_of(args), args.python or sys.executable, path, args.force)
@@ -122,5 +126,5 @@ def _add_sheets(args: argparse.Namespace) -> int:
         tell(error, language)
     if conversion.sheets:
         added = ", ".join(conversion.sheets)
-        tell(Text(f"Added: {added}.", f"Feuilles ajoutées : {added}."), language)
+        tell(Text("Added: {added}.", added=added, fr="Feuilles ajoutées : {added}."), language)
     return int(bool(conversion.errors))

@@ -136,11 +136,13 @@ def _outcomes(args: argparse.Namespace, language: Language) -> Iterator[Conversi
     workers = whole_number("--jobs", args.jobs, 1, 61)  # the most that Windows allows
     files, missing = expand_inputs(args.inputs)
     if args.in_place and args.output:
-        raise OptionError(Text("Choose either --in-place or -o.", "Choisissez entre --in-place et -o."))
+        raise OptionError(Text("Choose either --in-place or -o.", fr="Choisissez entre --in-place et -o."))
     if args.output and not names_a_folder(args.output):
         if len(files) > 1:
             raise OptionError(
-                Text("With several inputs, -o must be a folder.", "Avec plusieurs fichiers, -o doit être un dossier.")
+                Text(
+                    "With several inputs, -o must be a folder.", fr="Avec plusieurs fichiers, -o doit être un dossier."
+                )
             )
         jobs = [(file, Destination.of(file, args.output)) for file in files]
     else:
@@ -163,7 +165,7 @@ def _reported(conversions: Iterator[Conversion], total: int, language: Language)
         return
     from tqdm import tqdm
 
-    unit = say(Text("file", "fichier"), language)
+    unit = say(Text("file", fr="fichier"), language)
     for conversion in tqdm(conversions, total=total, unit=unit, leave=False, disable=None):
         for line in _lines(conversion, language, detailed=False):
             tqdm.write(line, file=sys.stderr)
@@ -175,7 +177,7 @@ def _lines(conversion: Conversion, language: Language, detailed: bool) -> list[s
     from xl_deseason.report.wording import WARNING, one_line
 
     def warning_lines(warnings: Sequence[str]) -> list[Text]:
-        return [join(["    ", WARNING, Text(": ", " : "), warning], "") for warning in warnings]
+        return [join(["    ", WARNING, Text(": ", fr=" : "), warning], "") for warning in warnings]
 
     lines: list[str] = [f"{conversion.input} -> {conversion.output}"] if conversion.output else []
     outcomes = conversion._outcomes
@@ -187,8 +189,10 @@ def _lines(conversion: Conversion, language: Language, detailed: bool) -> list[s
     if not few:
         lines.append(
             Text(
-                f"  {len(outcomes)} series, {len(warned)} with warnings: see the Diagnostics sheet.",
-                f"  {len(outcomes)} séries, dont {len(warned)} avec avertissement : voir la feuille Diagnostics.",
+                "  {count} series, {warned} with warnings: see the Diagnostics sheet.",
+                count=len(outcomes),
+                warned=len(warned),
+                fr="  {count} séries, dont {warned} avec avertissement : voir la feuille Diagnostics.",
             )
         )
     lines += warning_lines(conversion.warnings)
@@ -199,6 +203,9 @@ def _closing_summary(conversions: Sequence[Conversion], missing: int) -> Text:
     written, total = sum(conversion.output is not None for conversion in conversions), len(conversions) + missing
     errors = missing + sum(len(conversion.errors) for conversion in conversions)
     return Text(
-        f"{written} of {total} files converted, {errors} error(s).",
-        f"{written} fichier(s) converti(s) sur {total}, {errors} erreur(s).",
+        "{written} of {total} files converted, {errors} error(s).",
+        written=written,
+        total=total,
+        errors=errors,
+        fr="{written} fichier(s) converti(s) sur {total}, {errors} erreur(s).",
     )

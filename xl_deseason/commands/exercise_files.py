@@ -34,7 +34,9 @@ def conventions(args: argparse.Namespace) -> Defaults:
     method = args.method and choose("method", args.method)
     if method and method not in _METHODS:
         valid = ", ".join(_METHODS)
-        raise OptionError(Text(f"Here --method is one of: {valid}.", f"Ici, --method se choisit parmi : {valid}."))
+        raise OptionError(
+            Text("Here --method is one of: {valid}.", valid=valid, fr="Ici, --method se choisit parmi : {valid}.")
+        )
     period = None if args.period is None else whole_number("--period", args.period, 1, 366)
     return Defaults(model_option(args.model), method, period)
 
@@ -45,7 +47,7 @@ def model_option(word: str | None) -> str | None:
         raise OptionError(
             Text(
                 "In an exercise --model is additive or multiplicative.",
-                "Dans un exercice, --model est additif ou multiplicatif.",
+                fr="Dans un exercice, --model est additif ou multiplicatif.",
             )
         )
     return None if model == "auto" else model
@@ -60,7 +62,7 @@ def output_stems(inputs: Sequence[Path], output: str | None, tag: str) -> dict[P
     if output and names_a_file(output):
         if len(inputs) > 1:
             raise OptionError(
-                Text("With several files, -o names a folder.", "Avec plusieurs fichiers, -o désigne un dossier.")
+                Text("With several files, -o names a folder.", fr="Avec plusieurs fichiers, -o désigne un dossier.")
             )
         return dict.fromkeys(inputs, Path(output).with_suffix(""))
     stems: dict[Path, Path] = {}
@@ -76,7 +78,7 @@ def refuse_output(path: Path, inputs: Iterable[Path], force: bool) -> None:
     if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
         same = Text(
             "This file is an input, and inputs are never changed. Choose another name with -o.",
-            "Ce fichier est une entrée, et une entrée n’est jamais modifiée. Choisissez un autre nom avec -o.",
+            fr="Ce fichier est une entrée, et une entrée n’est jamais modifiée. Choisissez un autre nom avec -o.",
         )
         raise FileError(same, file=str(path))
     refuse_overwrite(path, force)

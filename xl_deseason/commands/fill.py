@@ -31,8 +31,8 @@ _EXAMPLES = """examples:
 _NOTHING = Text(
     "Nothing to fill: no series with blank cells under known headings (t, MM4, Trend, CVS, a =…) was found. "
     'Label the cells, or start from "xl-deseason template".',
-    "Rien à compléter : aucune série avec des cellules vides sous des en-têtes connus (t, MM4, Tendance, CVS, a =…). "
-    "Nommez les cellules, ou partez de « xl-deseason template ».",
+    fr="Rien à compléter : aucune série avec des cellules vides sous des en-têtes connus (t, MM4, Tendance, CVS, a "
+    "=…). Nommez les cellules, ou partez de « xl-deseason template ».",
 )
 
 
@@ -83,9 +83,12 @@ def run(args: argparse.Namespace) -> int:
 
 def _account(path: Path, output: Path | None, filling: Filling, language: Language) -> list[str]:
     filled = Text(
-        f"{path}: {len(filling.entries)} cells filled, {filling.kept} kept as they were. Wrote {output}.",
-        f"{path} : {len(filling.entries)} cellules complétées, {filling.kept} "
-        f"laissées telles quelles. Écrit : {output}.",
+        "{path}: {count} cells filled, {kept} kept as they were. Wrote {output}.",
+        path=path,
+        count=len(filling.entries),
+        kept=filling.kept,
+        output=output,
+        fr="{path} : {count} cellules complétées, {kept} laissées telles quelles. Écrit : {output}.",
     )
     lines = [say(filled, language) if output else str(path)]
     families: defaultdict[tuple[str, int, str], list[Entry]] = defaultdict(list)
@@ -100,7 +103,11 @@ def _account(path: Path, output: Path | None, filling: Filling, language: Langua
     for place, label, reason in filling.skipped:
         where, heading = f"{place.sheet}!{place.cell}", " ".join(say(label, language).split())
         alone = Text(
-            f'Left alone: {where} "{heading}": {reason}.', f"Non complété : {where} « {heading} » : {reason.fr}."
+            'Left alone: {where} "{heading}": {reason}.',
+            where=where,
+            heading=heading,
+            reason=reason,
+            fr="Non complété : {where} « {heading} » : {reason}.",
         )
         lines.append(f"  {say(alone, language)}")
     return lines

@@ -61,7 +61,7 @@ def run(args: argparse.Namespace) -> int:
         raise OptionError(
             Text(
                 "--model, --method and --period go with --exercise.",
-                "--model, --method et --period vont avec --exercise.",
+                fr="--model, --method et --period vont avec --exercise.",
             )
         )
     handed_out = [Path(args.exercise)] if args.exercise else []
@@ -87,7 +87,7 @@ def run(args: argparse.Namespace) -> int:
             refuse_output(annotated := Path(f"{stem}{package.suffix}"), paths + handed_out, args.force)
             package.save(annotated)
             documents[-1]["output"] = str(annotated)
-            tell(Text(f"  Wrote {annotated}.", f"  Écrit : {annotated}."), language)
+            tell(Text("  Wrote {annotated}.", annotated=annotated, fr="  Écrit : {annotated}."), language)
         except Exception as error:
             unwritten.append(about(path, error))
     if summary:
@@ -96,7 +96,7 @@ def run(args: argparse.Namespace) -> int:
             class_summary(
                 submissions, unreadable, args.lang or (submissions[0].language if submissions else language)
             ).save(summary)
-            tell(Text(f"Wrote {summary}.", f"Écrit : {summary}."), language)
+            tell(Text("Wrote {summary}.", summary=summary, fr="Écrit : {summary}."), language)
         except DeseasonError as error:
             unwritten.append(error)
             summary = None
@@ -117,7 +117,7 @@ def _summary_path(args: argparse.Namespace, paths: list[Path]) -> Path | None:
         return None
     if named and Path(args.output).suffix.lower() != ".xlsx":
         raise OptionError(
-            Text("The summary is an .xlsx file: change -o.", "Le bilan est un fichier .xlsx : changez -o.")
+            Text("The summary is an .xlsx file: change -o.", fr="Le bilan est un fichier .xlsx : changez -o.")
         )
     return Path(args.output) if named else Path(args.output or paths[0].parent) / SUMMARY
 

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 from xl_deseason.commands.console import add_language_option, language_of, print_json, show, tell
 from xl_deseason.commands.reading_options import add_reading_options, reading_options
 from xl_deseason.core.errors import DeseasonError
-from xl_deseason.core.messages import Language, Text, join, number, say
+from xl_deseason.core.messages import Language, Text, counted, join, labelled, number, say
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
@@ -67,14 +67,16 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _show_file(file: str, found: list[Series], language: Language) -> None:
-    count = len(found)
-    show(Text(f"{file}: {count} series", f"{file} : {count} série{'s' * (count > 1)}"), language)
+    show(
+        labelled(file, counted("{count} series", "{count} series", len(found), fr=("{count} série", "{count} séries"))),
+        language,
+    )
     for rank, series in enumerate(found):
         show(f"\n  {series.name}  [{series.source.where()}]" if rank < _SHOWN_IN_FULL else f"  {series.name}", language)
         for line in _described(series) if rank < _SHOWN_IN_FULL else ():
             show(join(["    ", line], ""), language)
         for warning in series.warnings:
-            show(join([Text("    Warning:", "    Attention :"), warning]), language)
+            show(join([Text("    Warning:", fr="    Attention :"), warning]), language)
     show("", language)
 
 
@@ -82,12 +84,16 @@ def _described(series: Series) -> Iterator[str]:
     values = series.values.tolist()
     count, first, last = sum(value == value for value in values), _date(series, 0), _date(series, len(values) - 1)
     yield Text(
-        f"Period {series.period}; {count} values, from {first} to {last}.",
-        f"Période {series.period} ; {count} valeurs, de {say(first, 'fr')} à {say(last, 'fr')}.",
+        "Period {period}; {count} values, from {first} to {last}.",
+        period=series.period,
+        count=count,
+        first=first,
+        last=last,
+        fr="Période {period} ; {count} valeurs, de {first} à {last}.",
     )
     shown: list[str] = [number(value, ".10g") if value == value else "–" for value in values[:4] + values[4:][-3:]]
     shown[4:4] = ["…"] if len(values) > 7 else []
-    yield join([Text("Values:", "Valeurs :"), join(shown, "  ")])
+    yield join([Text("Values:", fr="Valeurs :"), join(shown, "  ")])
     yield from series.assumptions
 
 
@@ -102,5 +108,5 @@ def _date(series: Series, index: int) -> str:
     name = series.season_labels[season] if series.season_labels else str(season + 1)
     year = series.start_year + years
     if name.isdecimal() or year < 1000:
-        return Text(f"season {name} of year {year}", f"la saison {name} de l’année {year}")
+        return Text("season {name} of year {year}", name=name, year=year, fr="la saison {name} de l’année {year}")
     return f"{name} {year}"

@@ -64,8 +64,9 @@ def run(args: argparse.Namespace) -> int:
         raise
     if request.data and settled.data and (dropped := len(request.data.values) - len(settled.data.values)):
         left_out = Text(
-            f"This exercise needs whole years: {dropped} value(s) of incomplete years are left out.",
-            f"Cet exercice demande des années entières : {dropped} valeur(s) d’années incomplètes sont écartées.",
+            "This exercise needs whole years: {dropped} value(s) of incomplete years are left out.",
+            dropped=dropped,
+            fr="Cet exercice demande des années entières : {dropped} valeur(s) d’années incomplètes sont écartées.",
         )
         tell(left_out, language)
     for _, path, key in copies:
@@ -87,7 +88,7 @@ def _list(args: argparse.Namespace) -> int:
 
     if args.output or args.data or args.seed or args.count:
         valid = ", ".join(TEMPLATES)
-        raise OptionError(Text(f"Name a template: {valid}.", f"Indiquez un modèle : {valid}."))
+        raise OptionError(Text("Name a template: {valid}.", valid=valid, fr="Indiquez un modèle : {valid}."))
     titles = {name: say(template.title, language_of(args)) for name, template in TEMPLATES.items()}
     if args.json:
         print_json({"templates": [{"name": name, "title": title} for name, title in titles.items()], "errors": []})
@@ -105,7 +106,7 @@ def _copies(args: argparse.Namespace, name: str) -> list[tuple[str, Path, Path |
     count = None if args.count is None else whole_number("--count", args.count, 1, 2000)
     if args.output and names_a_file(args.output) and output.suffix.lower() != ".xlsx":
         raise OptionError(
-            Text("An exercise is an .xlsx file: change -o.", "Un exercice est un fichier .xlsx : changez -o.")
+            Text("An exercise is an .xlsx file: change -o.", fr="Un exercice est un fichier .xlsx : changez -o.")
         )
     named = bool(args.output) and names_a_file(args.output)
     if count is None or (count == 1 and named):
@@ -126,7 +127,7 @@ def _read(args: argparse.Namespace, paired: bool) -> tuple[Dataset, Language | N
     options = reading_options(args)
     found = find_series(read_book(args.data, options), options)
     if not found.series:
-        raise found.errors[0] if found.errors else DataError(Text("No series found.", "Aucune série trouvée."))
+        raise found.errors[0] if found.errors else DataError(Text("No series found.", fr="Aucune série trouvée."))
     first, *others = found.series
     for warning in first.warnings:
         tell(warning, language_of(args))
@@ -143,8 +144,9 @@ def _read(args: argparse.Namespace, paired: bool) -> tuple[Dataset, Language | N
         return replace(from_series(y), x=[*known, max(known) + 1], x_name=x.name), first.language
     if others:
         chosen = Text(
-            f'The file holds several series; the exercise is on "{first.name}". Choose another with --series.',
-            f"Le fichier contient plusieurs séries ; l’exercice porte sur « {first.name} ». Changez-en avec --series.",
+            'The file holds several series; the exercise is on "{name}". Choose another with --series.',
+            name=first.name,
+            fr="Le fichier contient plusieurs séries ; l’exercice porte sur « {name} ». Changez-en avec --series.",
         )
         tell(chosen, language_of(args))
     return data, first.language
@@ -154,9 +156,12 @@ def _written(copies: list[tuple[str, Path, Path | None]]) -> Text:
     _, path, key = copies[0]
     if len(copies) > 1 and key:
         return Text(
-            f"Wrote {len(copies)} copies in {path.parent}, and their keys in {key.parent}.",
-            f"{len(copies)} sujets écrits dans {path.parent}, et leurs corrigés dans {key.parent}.",
+            "Wrote {count} copies in {parent}, and their keys in {key_parent}.",
+            count=len(copies),
+            parent=path.parent,
+            key_parent=key.parent,
+            fr="{count} sujets écrits dans {parent}, et leurs corrigés dans {key_parent}.",
         )
     if key:
-        return Text(f"Wrote {path}, and its key {key}.", f"Écrit : {path}, et son corrigé {key}.")
-    return Text(f"Wrote {path}.", f"Écrit : {path}.")
+        return Text("Wrote {path}, and its key {key}.", path=path, key=key, fr="Écrit : {path}, et son corrigé {key}.")
+    return Text("Wrote {path}.", path=path, fr="Écrit : {path}.")

@@ -169,9 +169,10 @@ def _output(book: Book, destination: Destination, suffix: str, settings: Setting
     if output.suffix.lower() != suffix:
         raise FileError(
             Text(
-                f"The output's name must end in {suffix}, or Excel would refuse to open it. Change -o.",
-                f"Le nom du fichier produit doit se terminer par {suffix}, sinon Excel refuserait de l’ouvrir. "
-                "Modifiez -o.",
+                "The output's name must end in {suffix}, or Excel would refuse to open it. Change {@out}.",
+                suffix=suffix,
+                fr="Le nom du fichier produit doit se terminer par {suffix}, sinon Excel refuserait de l’ouvrir. "
+                "Modifiez {@out}.",
             ),
             file=str(output),
         )
@@ -187,9 +188,10 @@ def _companions(book: Book, settings: Settings) -> Companions:
         if len(found.series) > 1:
             raise DataError(
                 Text(
-                    f'{len(found.series)} series are named "{name}". Choose the table with --sheet or --range.',
-                    f"{len(found.series)} séries s’appellent « {name} ». "
-                    "Choisissez le tableau avec --sheet ou --range.",
+                    '{count} series are named "{name}". Choose the table with {@sheet} or {@range}.',
+                    count=len(found.series),
+                    name=name,
+                    fr="{count} séries s’appellent « {name} ». Choisissez le tableau avec {@sheet} ou {@range}.",
                 )
             )
         return found.series[0]
@@ -220,21 +222,25 @@ def _analyse_all(
             analyses.append(digest(outcome) if compact and isinstance(outcome, Analysis) else outcome)
         except Exception as raised:
             error = raised if isinstance(raised, DeseasonError) else unexpected(raised)
-            message = join([series.name, Text(": ", " : "), error.message], "") if len(targets) > 1 else error.message
+            message = (
+                join([series.name, Text(": ", fr=" : "), error.message], "") if len(targets) > 1 else error.message
+            )
             errors.append(type(error)(message, error.where or series.source.where(), series.source.file))
     return analyses, errors
 
 
 _NOT_IN_PLACE = Text(
-    "--in-place works on .xlsx and .xlsm workbooks only. Leave it out to get a new .xlsx that holds the data too.",
-    "--in-place ne s’applique qu’aux classeurs .xlsx et .xlsm. "
+    "{@in_place:True} works on .xlsx and .xlsm workbooks only. "
+    "Leave it out to get a new .xlsx that holds the data too.",
+    fr="{@in_place:True} ne s’applique qu’aux classeurs .xlsx et .xlsm. "
     "Sans cette option, vous obtenez un nouveau .xlsx qui contient aussi les données.",
 )
 _IS_THE_INPUT = Text(
-    "The output is the input itself. Use --in-place to change it, or choose another name with -o.",
-    "Le fichier produit serait le fichier d’origine. Utilisez --in-place pour le modifier, ou un autre nom avec -o.",
+    "The output is the input itself. Use {@in_place:True} to change it, or choose another name with {@out}.",
+    fr="Le fichier produit serait le fichier d’origine. "
+    "Utilisez {@in_place:True} pour le modifier, ou un autre nom avec {@out}.",
 )
 _NOTHING_TO_EXPLAIN = Text(
-    "Every series found is an explanatory one. Name the series to explain with --series.",
-    "Toutes les séries trouvées sont explicatives. Nommez la série à expliquer avec --series.",
+    "Every series found is an explanatory one. Name the series to explain with {@series}.",
+    fr="Toutes les séries trouvées sont explicatives. Nommez la série à expliquer avec {@series}.",
 )

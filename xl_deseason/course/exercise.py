@@ -52,7 +52,7 @@ class Exercise:
     student: Place | None = None  # where students write their name
     notes: list[Text] = field(default_factory=list)  # the conventions taken
 
-    def title(self, ref: Ref) -> Text:
+    def title(self, ref: Ref) -> str:
         if ref.name == "fitted" and ref.index >= self.problem.length:
-            return Text("Forecast", "Prévision")
+            return Text("Forecast", fr="Prévision")
         return quantities.title(ref.name)

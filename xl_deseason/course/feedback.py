@@ -19,22 +19,22 @@ from xl_deseason.workbook.package import Package
 from xl_deseason.workbook.sheet import Sheet, Style, Value
 
 VERDICTS = {
-    "right": Text("Right", "Juste"),
-    "carried": Text("Carried forward", "Erreur reportée"),
-    "wrong": Text("Wrong", "Faux"),
-    "blank": Text("Blank", "Sans réponse"),
-    "unchecked": Text("Not checked", "Non vérifié"),
+    "right": Text("Right", fr="Juste"),
+    "carried": Text("Carried forward", fr="Erreur reportée"),
+    "wrong": Text("Wrong", fr="Faux"),
+    "blank": Text("Blank", fr="Sans réponse"),
+    "unchecked": Text("Not checked", fr="Non vérifié"),
 }
 _REMARKS = {
     "carried": Text(
-        "Right, given an earlier mistake: it earns its point.", "Juste vu l’erreur antérieure : point accordé."
+        "Right, given an earlier mistake: it earns its point.", fr="Juste vu l’erreur antérieure : point accordé."
     ),
-    "unchecked": Text("This formula has no stored result.", "Cette formule n’a pas de résultat enregistré."),
+    "unchecked": Text("This formula has no stored result.", fr="Cette formule n’a pas de résultat enregistré."),
 }
 _ALTERED_FILL = "D9B3FF"
 _PERCENT, _CENTRED = replace(looks.DATA, number_format="0%"), replace(looks.DATA, align="center")
 _ALERT = Style(bold=True, color="C00000", wrap=True, vertical="top")
-_QUESTION, _FILE, _SCORE = Text("Question", "Question"), Text("File", "Fichier"), Text("Score", "Points")
+_QUESTION, _FILE, _SCORE = Text("Question", fr="Question"), Text("File", fr="Fichier"), Text("Score", fr="Points")
 
 
 class _Writer:
@@ -77,7 +77,7 @@ def annotate(workbook: Workbook, submission: Submission, language: Language) -> 
     for place, colour in colours + [(entry.place, _ALTERED_FILL) for entry in submission.altered]:
         if place.row >= 0 and place.sheet in sheets:
             sheets[place.sheet].paint(place.row, place.column, colour)
-    title = free_title(say(Text("Marks", "Correction"), language), parts)
+    title = free_title(say(Text("Marks", fr="Correction"), language), parts)
     add_sheets(package, [_remarks(submission, title, language)])
     return package
 
@@ -117,12 +117,13 @@ def _remarks(submission: Submission, title: str, language: Language) -> Sheet:
     ]
     if to_review or submission.altered:
         page.sheet.repeat_rows = (page.row, page.row)
-        given, expected = Text("Given", "Réponse"), Text("Expected", "Attendu")
-        page.header(Text("Cell", "Cellule"), _QUESTION, given, expected, "Verdict", Text("Remark", "Remarque"))
+        given, expected = Text("Given", fr="Réponse"), Text("Expected", fr="Attendu")
+        page.header(Text("Cell", fr="Cellule"), _QUESTION, given, expected, "Verdict", Text("Remark", fr="Remarque"))
     several = len({cell.place.sheet for cell in submission.cells}) > 1
-    altered = Text("Altered data", "Donnée modifiée")
+    altered = Text("Altered data", fr="Donnée modifiée")
     rows = [
-        (e.place, Text("Data", "Donnée"), e.given, e.original, altered, _ALTERED_FILL, "") for e in submission.altered
+        (e.place, Text("Data", fr="Donnée"), e.given, e.original, altered, _ALTERED_FILL, "")
+        for e in submission.altered
     ]
     for place, question, verdict, exact, answer, named in to_review:
         remark = MISTAKES[named] if named else _REMARKS.get(verdict, "")
@@ -150,11 +151,19 @@ def class_summary(
 
 def _students(submissions: Sequence[Submission], unreadable: Sequence[DeseasonError], language: Language) -> Sheet:
     widths = (26, 20, 16, 8, 8, 8, 8, 8, 9, 9, 9, 9, 9, 54)
-    page = _Writer(say(Text("Class", "Classe"), language), widths, language)
-    page.across(Text("Class summary", "Bilan de la classe"), looks.TITLE)
+    page = _Writer(say(Text("Class", fr="Classe"), language), widths, language)
+    page.across(Text("Class summary", fr="Bilan de la classe"), looks.TITLE)
     page.sheet.freeze, page.sheet.repeat_rows, page.sheet.heights[1] = (2, 1), (1, 1), 30
-    names = (Text("Name", "Nom"), Text("Exercise", "Exercice"), Text("Copy", "Sujet"), _SCORE, Text("Out of", "Sur"))
-    page.header(_FILE, *names, "%", Text("Out of 20", "Note sur 20"), *VERDICTS.values(), Text("Remarks", "Remarques"))
+    names = (
+        Text("Name", fr="Nom"),
+        Text("Exercise", fr="Exercice"),
+        Text("Copy", fr="Sujet"),
+        _SCORE,
+        Text("Out of", fr="Sur"),
+    )
+    page.header(
+        _FILE, *names, "%", Text("Out of 20", fr="Note sur 20"), *VERDICTS.values(), Text("Remarks", fr="Remarques")
+    )
     out_of_twenty = replace(looks.DATA, number_format="0.0", bold=True)
     shares = [submission.score / len(submission.cells) for submission in submissions]
     for submission, share in zip(submissions, shares, strict=True):
@@ -173,7 +182,7 @@ def _students(submissions: Sequence[Submission], unreadable: Sequence[DeseasonEr
         page.sheet.put(page.row - 1, 6, share, _PERCENT, f"E{page.row}/F{page.row}")
         page.sheet.put(page.row - 1, 7, 20 * share, out_of_twenty, f"20*G{page.row}")
     if submissions:
-        page.cells((Text("Mean", "Moyenne"), looks.LABEL), *[(None, looks.LABEL)] * 5)
+        page.cells((Text("Mean", fr="Moyenne"), looks.LABEL), *[(None, looks.LABEL)] * 5)
         for column, letter, value, style in (
             (6, "G", fmean(shares), _PERCENT),
             (7, "H", 20 * fmean(shares), out_of_twenty),
@@ -187,17 +196,17 @@ def _students(submissions: Sequence[Submission], unreadable: Sequence[DeseasonEr
             )
     if unreadable:
         page.row += 1
-        page.across(Text("Not graded", "Copies non notées"), looks.SECTION)
+        page.across(Text("Not graded", fr="Copies non notées"), looks.SECTION)
     for error in unreadable:
         page.across(error.describe(language), _ALERT)
     return page.sheet
 
 
 def _questions(submissions: Sequence[Submission], language: Language) -> Sheet:
-    page = _Writer(say(Text("Questions", "Questions"), language), (18, 48, 12, 12, 12, 12, 12), language)
-    page.across(Text("Results by question", "Résultats par question"), looks.TITLE)
+    page = _Writer(say(Text("Questions", fr="Questions"), language), (18, 48, 12, 12, 12, 12, 12), language)
+    page.across(Text("Results by question", fr="Résultats par question"), looks.TITLE)
     page.sheet.heights[1] = 30
-    page.header(Text("Exercise", "Exercice"), _QUESTION, *VERDICTS.values())
+    page.header(Text("Exercise", fr="Exercice"), _QUESTION, *VERDICTS.values())
     counts: defaultdict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for submission in submissions:
         for cell in submission.cells:
@@ -207,7 +216,7 @@ def _questions(submissions: Sequence[Submission], language: Language) -> Sheet:
         page.cells((exercise, looks.WORDS), (question, looks.WORDS), *shares)
     if mistakes := Counter(mistake for submission in submissions for mistake in submission.mistakes):
         page.row += 1
-        page.header(Text("Students", "Élèves"), Text("Usual mistake", "Erreur courante"))
+        page.header(Text("Students", fr="Élèves"), Text("Usual mistake", fr="Erreur courante"))
     for mistake, count in mistakes.most_common():
         page.cells((count, _CENTRED), (MISTAKES[mistake], looks.WORDS))
     return page.sheet

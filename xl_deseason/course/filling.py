@@ -46,7 +46,8 @@ def fill_workbook(path: Path, defaults: Defaults) -> Filling:
         raise FileError(
             Text(
                 "Only an .xlsx or .xlsm workbook can be filled. Save this file as .xlsx and try again.",
-                "Seul un classeur .xlsx ou .xlsm peut être complété. Enregistrez ce fichier en .xlsx et recommencez.",
+                fr="Seul un classeur .xlsx ou .xlsm peut être complété. "
+                "Enregistrez ce fichier en .xlsx et recommencez.",
             )
         )
     filling, waiting = Filling(workbook.package), waiting_formulas(workbook)
@@ -55,7 +56,7 @@ def fill_workbook(path: Path, defaults: Defaults) -> Filling:
     exercises, filling.skipped = find_exercises(workbook, defaults)
     if not exercises:
         return filling
-    title = say(Text("Workings", "Calculs"), exercises[0].problem.language)
+    title = say(Text("Workings", fr="Calculs"), exercises[0].problem.language)
     workings = Sheet(free_title(title, (entry.name for entry in workbook.package.sheets())), freeze=(1, 0))
     for exercise in exercises:
         _fill(exercise, workbook, workings, filling)
@@ -63,7 +64,7 @@ def fill_workbook(path: Path, defaults: Defaults) -> Filling:
         add_sheets(workbook.package, [workings])
         note = Text(
             "Steps that the exercise has no cells for are on this added sheet.",
-            "Les étapes qui n’ont pas de cellules dans l’exercice sont sur cette feuille ajoutée.",
+            fr="Les étapes qui n’ont pas de cellules dans l’exercice sont sur cette feuille ajoutée.",
         )
         filling.notes.append((workings.name, note))
     if waiting and filling.entries:
@@ -93,9 +94,10 @@ def _with_present_data(exercise: Exercise, workbook: Workbook) -> Exercise:
         if value is None:
             raise DataError(
                 Text(
-                    f"A number of the exercise's data is missing ({exercise.problem.given[ref]:g} at first). "
+                    "A number of the exercise's data is missing ({original:g} at first). "
                     "Type it again, or make a template of the right size with --data.",
-                    f"Il manque un nombre des données de l’exercice ({exercise.problem.given[ref]:g} à l’origine). "
+                    original=exercise.problem.given[ref],
+                    fr="Il manque un nombre des données de l’exercice ({original:g} à l’origine). "
                     "Saisissez-le à nouveau, ou créez un modèle de la bonne taille avec --data.",
                 ),
                 where=f"{place.sheet}!{place.cell}".rstrip("!"),
@@ -140,10 +142,10 @@ def _left_alone(exercise: Exercise, workbook: Workbook, filled: list[Slot]) -> l
         if slot in done or slot.place.row < 0:
             continue
         if sheet.is_free(*position):
-            reason = Text("it has no value with these data", "elle n’a pas de valeur avec ces données")
+            reason = Text("it has no value with these data", fr="elle n’a pas de valeur avec ces données")
         elif position in sheet.values and sheet.number(*position) is None and slot.ref.name != "choice":
             reason = Text(
-                "it holds text; clear it to have it filled", "elle contient du texte ; videz-la pour la compléter"
+                "it holds text; clear it to have it filled", fr="elle contient du texte ; videz-la pour la compléter"
             )
         else:
             continue
@@ -161,7 +163,8 @@ def _inherited_errors(exercise: Exercise, given: dict[Ref, Answer]) -> list[Text
     ]
     listed = ", ".join(cells[:6]) + "…" * (len(cells) > 6)
     warning = Text(
-        f"Values already on the sheet differ from the solution ({listed}). They are kept, and later cells use them.",
-        f"Des valeurs déjà saisies diffèrent du corrigé ({listed}). Elles sont conservées, et la suite les utilise.",
+        "Values already on the sheet differ from the solution ({listed}). They are kept, and later cells use them.",
+        listed=listed,
+        fr="Des valeurs déjà saisies diffèrent du corrigé ({listed}). Elles sont conservées, et la suite les utilise.",
     )
     return [warning] if cells else []

@@ -65,17 +65,21 @@ class Submission:
         if cells := _listed([entry.place for entry in self.altered]):
             found.append(
                 Text(
-                    f"The data were altered ({cells}). Answers are marked against the original data.",
-                    f"Les données ont été modifiées ({cells}). Les réponses sont notées d’après les données d’origine.",
+                    "The data were altered ({cells}). Answers are marked against the original data.",
+                    cells=cells,
+                    fr="Les données ont été modifiées ({cells}). "
+                    "Les réponses sont notées d’après les données d’origine.",
                 )
             )
         if cells := _listed([cell.place for cell in self.cells if cell.verdict == "unchecked"]):
             found.append(
                 Text(
-                    f"Some formulas have no stored result and could not be computed ({cells}). They earn nothing yet: "
-                    "open the file in a spreadsheet, save it, and grade it again.",
-                    f"Des formules sans résultat enregistré n’ont pas pu être calculées ({cells}). Elles ne rapportent "
-                    "rien pour l’instant : ouvrez le fichier dans un tableur, enregistrez-le et notez-le à nouveau.",
+                    "Some formulas have no stored result and could not be computed ({cells}). "
+                    "They earn nothing yet: open the file in a spreadsheet, save it, and grade it again.",
+                    cells=cells,
+                    fr="Des formules sans résultat enregistré n’ont pas pu être calculées ({cells}). "
+                    "Elles ne rapportent rien pour l’instant : ouvrez le fichier dans un tableur, enregistrez-le "
+                    "et notez-le à nouveau.",
                 )
             )
         return found
@@ -106,10 +110,10 @@ def read_exercises(path: Path, defaults: Defaults) -> list[Exercise]:
     if not exercises:
         raise DataError(
             Text(
-                "--exercise takes the blank sheet as it was handed out; this one "
-                'has no cell that "fill" would complete.',
-                "--exercise attend la feuille vierge telle que distribuée ; celle-ci n’a "
-                "aucune cellule que « fill » compléterait.",
+                '--exercise takes the blank sheet as it was handed out; this one has no cell that "fill" would '
+                "complete.",
+                fr="--exercise attend la feuille vierge telle que distribuée ; celle-ci n’a aucune cellule que « fill "
+                "» compléterait.",
             ),
             file=str(path),
         )
@@ -135,10 +139,10 @@ def _templates(workbook: Workbook) -> list[Exercise]:
     if not found:
         raise DataError(
             Text(
-                'This is not an exercise made by "xl-deseason template". For your own '
-                "sheet, give its blank copy with --exercise.",
-                "Ce n’est pas un exercice créé par « xl-deseason template ». Pour votre propre feuille, "
-                "donnez son exemplaire vierge avec --exercise.",
+                'This is not an exercise made by "xl-deseason template". '
+                "For your own sheet, give its blank copy with --exercise.",
+                fr="Ce n’est pas un exercice créé par « xl-deseason template ». "
+                "Pour votre propre feuille, donnez son exemplaire vierge avec --exercise.",
             )
         )
     # A student may keep a spare copy of the sheet: the fuller one counts.
@@ -164,7 +168,7 @@ def _find(exercise: Exercise, workbook: Workbook) -> Exercise:
         raise DataError(
             Text(
                 "The exercise’s labels were not found, so its answers cannot be located. Copy them into a fresh copy.",
-                "Les libellés de l’exercice sont introuvables : impossible de situer les réponses. "
+                fr="Les libellés de l’exercice sont introuvables : impossible de situer les réponses. "
                 "Recopiez-les dans un exemplaire neuf.",
             )
         )

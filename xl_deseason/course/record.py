@@ -53,7 +53,7 @@ def decode(sheet: SheetView) -> Exercise | None:
     if any(piece[1] != str(FORMAT_VERSION) for piece in pieces):
         newer = Text(
             "This exercise comes from a later release of xl-deseason. Upgrade it.",
-            "Cet exercice vient d’une version plus récente de xl-deseason. Mettez-le à jour.",
+            fr="Cet exercice vient d’une version plus récente de xl-deseason. Mettez-le à jour.",
         )
         raise FileError(newer, where=sheet.name)
     try:
@@ -62,8 +62,8 @@ def decode(sheet: SheetView) -> Exercise | None:
     except (ValueError, TypeError, KeyError, zlib.error) as error:
         damaged = Text(
             "The invisible line under this exercise has been changed. Copy the answers into a fresh copy.",
-            "La ligne invisible placée sous cet exercice a été modifiée. Recopiez "
-            "les réponses dans un exemplaire neuf.",
+            fr="La ligne invisible placée sous cet exercice a été modifiée. "
+            "Recopiez les réponses dans un exemplaire neuf.",
         )
         raise FileError(damaged, where=sheet.name) from error
 

@@ -21,15 +21,18 @@ def acf(values: Floats, lags: int) -> Floats:
     if present.sum() <= lags:
         raise DataError(
             Text(
-                f"{lags} lag(s) need at least {lags + 1} values; found {present.sum()}. Ask for fewer lags.",
-                f"{lags} décalage(s) demandent au moins {lags + 1} valeurs ; il y en a {present.sum()}. "
+                "{lags} lag(s) need at least {needed} values; found {found}. Ask for fewer lags.",
+                lags=lags,
+                needed=lags + 1,
+                found=present.sum(),
+                fr="{lags} décalage(s) demandent au moins {needed} valeurs ; il y en a {found}. "
                 "Demandez moins de décalages.",
             )
         )
     centred = np.where(present, values - np.nanmean(values), 0.0)
     if is_rounding_noise(float(np.abs(centred).max()), values):
         raise DataError(
-            Text("A constant series has no autocorrelation.", "Une série constante n’a pas d’autocorrélation.")
+            Text("A constant series has no autocorrelation.", fr="Une série constante n’a pas d’autocorrélation.")
         )
     covariances = _lagged_products(centred, lags) / (
         _lagged_products(present.astype(float), lags) + np.arange(lags + 1)

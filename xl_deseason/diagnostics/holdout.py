@@ -89,7 +89,7 @@ def _seasonal_naive(sample: Sample, horizon: int) -> Floats:
     latest = np.full(sample.period, np.nan)
     latest[sample.seasons[sample.observed]] = sample.values[sample.observed]  # the last assignment stands
     if np.isnan(latest).any():
-        raise DataError(Text("A season is never observed.", "Une saison n’est jamais observée."))
+        raise DataError(Text("A season is never observed.", fr="Une saison n’est jamais observée."))
     return latest[sample.future(horizon)[1]]
 
 

@@ -16,7 +16,7 @@ _SEASONAL = (
         _BUYS_BALLOT,
         Text(
             "The Buys-Ballot seasonal coefficients, the year's first season first.",
-            "Les coefficients saisonniers de Buys-Ballot, à partir de la première saison de l’année.",
+            fr="Les coefficients saisonniers de Buys-Ballot, à partir de la première saison de l’année.",
         ),
         seasonal.coefficients,
     ),
@@ -24,10 +24,12 @@ _SEASONAL = (
         "BUYSBALLOT_TREND",
         _BUYS_BALLOT,
         Text(
-            "Intercept and slope of the Buys-Ballot trend, with t = 1 at the first observation. Multiplicative model: "
-            "on the log scale, so that EXP(intercept + slope*t) times the coefficient is the fitted value.",
-            "Constante et pente de la tendance de Buys-Ballot, t = 1 à la première observation. Modèle multiplicatif : "
-            "en logarithmes ; EXP(constante + pente*t) multiplié par le coefficient donne la valeur ajustée.",
+            "Intercept and slope of the Buys-Ballot trend, with t = 1 at the first observation. "
+            "Multiplicative model: on the log scale, so that EXP(intercept + slope*t) times the coefficient is the "
+            "fitted value.",
+            fr="Constante et pente de la tendance de Buys-Ballot, t = 1 à la première observation. "
+            "Modèle multiplicatif : en logarithmes ; EXP(constante + pente*t) multiplié par le coefficient donne "
+            "la valeur ajustée.",
         ),
         seasonal.trend_parameters,
     ),
@@ -36,7 +38,7 @@ _SEASONAL = (
         _ANY_METHOD,
         Text(
             "The seasonally adjusted series, in the shape of data.",
-            "La série corrigée des variations saisonnières, disposée comme data.",
+            fr="La série corrigée des variations saisonnières, disposée comme data.",
         ),
         seasonal.series_of("cvs", needs_seasons=True),
     ),
@@ -45,7 +47,7 @@ _SEASONAL = (
         arguments("data", "horizon period model method level trend options x weights"),
         Text(
             "A column of forecasts, starting right after the last observation.",
-            "Une colonne de prévisions, à partir de la date qui suit la dernière observation.",
+            fr="Une colonne de prévisions, à partir de la date qui suit la dernière observation.",
         ),
         seasonal.forecast,
     ),
@@ -54,14 +56,14 @@ _SEASONAL = (
         _ANY_METHOD,
         Text(
             "The seasonal coefficients by any method, the year's first season first.",
-            "Les coefficients saisonniers, par la méthode choisie, à partir de la première saison de l’année.",
+            fr="Les coefficients saisonniers, par la méthode choisie, à partir de la première saison de l’année.",
         ),
         seasonal.coefficients,
     ),
     Function(
         "SEASONAL_TREND",
         _ANY_METHOD,
-        Text("The trend, in the shape of data.", "La tendance, disposée comme data."),
+        Text("The trend, in the shape of data.", fr="La tendance, disposée comme data."),
         seasonal.series_of("trend"),
     ),
     Function(
@@ -69,14 +71,14 @@ _SEASONAL = (
         _ANY_METHOD,
         Text(
             "The coefficient applied to each value, in the shape of data. Some methods let it change over the years.",
-            "Le coefficient appliqué à chaque valeur, disposé comme data. Certaines méthodes le font évoluer.",
+            fr="Le coefficient appliqué à chaque valeur, disposé comme data. Certaines méthodes le font évoluer.",
         ),
         seasonal.series_of("seasonal", needs_seasons=True),
     ),
     Function(
         "SEASONAL_FITTED",
         _ANY_METHOD,
-        Text("The model's fitted values, in the shape of data.", "Les valeurs ajustées, disposées comme data."),
+        Text("The model's fitted values, in the shape of data.", fr="Les valeurs ajustées, disposées comme data."),
         seasonal.series_of("fitted"),
     ),
     Function(
@@ -84,7 +86,7 @@ _SEASONAL = (
         _ANY_METHOD,
         Text(
             "Observed less fitted values, in the shape of data.",
-            "Les valeurs observées moins les valeurs ajustées, disposées comme data.",
+            fr="Les valeurs observées moins les valeurs ajustées, disposées comme data.",
         ),
         seasonal.series_of("residuals"),
     ),
@@ -93,7 +95,7 @@ _SEASONAL = (
         _ANY_METHOD,
         Text(
             "The series adjusted for seasons and for the calendar effects named in options.",
-            "La série corrigée des variations saisonnières et des effets de calendrier indiqués dans options.",
+            fr="La série corrigée des variations saisonnières et des effets de calendrier indiqués dans options.",
         ),
         seasonal.adjusted_for_calendar,
     ),
@@ -102,7 +104,7 @@ _SEASONAL = (
         arguments("data", "period options"),
         Text(
             "additive or multiplicative, by the regression of each year's standard deviation on its mean.",
-            "additive ou multiplicative, d’après la régression de l’écart-type de chaque année sur sa moyenne.",
+            fr="additive ou multiplicative, d’après la régression de l’écart-type de chaque année sur sa moyenne.",
         ),
         seasonal.model,
         fits=False,
@@ -112,7 +114,7 @@ _SEASONAL = (
         arguments("data", "options"),
         Text(
             "The period: that of the table or its dates, else detected. 1 means no seasonality.",
-            "La période : celle du tableau ou de ses dates, sinon détectée. 1 signifie aucune saisonnalité.",
+            fr="La période : celle du tableau ou de ses dates, sinon détectée. 1 signifie aucune saisonnalité.",
         ),
         seasonal.period,
         fits=False,
@@ -122,7 +124,7 @@ _SEASONAL = (
         _ANY_METHOD,
         Text(
             "A labelled table: estimates, quality of fit, tests and warnings.",
-            "Un tableau légendé : estimations, qualité de l’ajustement, tests et avertissements.",
+            fr="Un tableau légendé : estimations, qualité de l’ajustement, tests et avertissements.",
         ),
         seasonal.statistics,
     ),
@@ -131,7 +133,7 @@ _SEASONAL = (
         _ANY_METHOD,
         Text(
             "Forecast errors on the last values, had they been hidden, beside the seasonal naive and auto methods.",
-            "Les erreurs de prévision sur les dernières valeurs, mises de côté, face aux méthodes naïve et auto.",
+            fr="Les erreurs de prévision sur les dernières valeurs, mises de côté, face aux méthodes naïve et auto.",
         ),
         seasonal.hold_out,
     ),
@@ -140,7 +142,7 @@ _SEASONAL = (
         arguments("data", "cycles harmonics times trend options"),
         Text(
             "A labelled table for slope*t + intercept + amplitude*SIN(2*PI()*t/period + phase).",
-            "Un tableau légendé pour pente*t + constante + amplitude*SIN(2*PI()*t/période + phase).",
+            fr="Un tableau légendé pour pente*t + constante + amplitude*SIN(2*PI()*t/période + phase).",
         ),
         seasonal.harmonic,
     ),
@@ -150,13 +152,15 @@ _WITHOUT_METHOD = (
     (
         "CENTERED_MA",
         arguments("data order", "period options"),
-        Text("The centred moving average, in the shape of data.", "La moyenne mobile centrée, disposée comme data."),
+        Text("The centred moving average, in the shape of data.", fr="La moyenne mobile centrée, disposée comme data."),
         series_tools.centered_average,
     ),
     (
         "WEIGHTED_MA",
         arguments("data window", "centered period options"),
-        Text("A weighted moving average, in the shape of data.", "Une moyenne mobile pondérée, disposée comme data."),
+        Text(
+            "A weighted moving average, in the shape of data.", fr="Une moyenne mobile pondérée, disposée comme data."
+        ),
         series_tools.weighted_average,
     ),
     (
@@ -164,7 +168,7 @@ _WITHOUT_METHOD = (
         arguments("data", "lag period options"),
         Text(
             "The value lag steps earlier (later if lag is negative), in the shape of data.",
-            "La valeur située lag pas plus tôt (plus tard si lag est négatif), disposée comme data.",
+            fr="La valeur située lag pas plus tôt (plus tard si lag est négatif), disposée comme data.",
         ),
         series_tools.lag,
     ),
@@ -173,14 +177,14 @@ _WITHOUT_METHOD = (
         arguments("data", "lag degree period options"),
         Text(
             "x(t) - x(t - lag), in the shape of data. A lag of one period gives the seasonal difference.",
-            "x(t) - x(t - lag), disposé comme data. Un décalage d’une période donne la différence saisonnière.",
+            fr="x(t) - x(t - lag), disposé comme data. Un décalage d’une période donne la différence saisonnière.",
         ),
         series_tools.difference,
     ),
     (
         "SERIES_ACF",
         arguments("data", "lags period options"),
-        Text("A column of autocorrelations, from lag 1.", "Une colonne d’autocorrélations, à partir du décalage 1."),
+        Text("A column of autocorrelations, from lag 1.", fr="Une colonne d’autocorrélations, à partir du décalage 1."),
         series_tools.acf,
     ),
     (
@@ -188,7 +192,7 @@ _WITHOUT_METHOD = (
         arguments("data", "lags period options"),
         Text(
             "A column of partial autocorrelations, from lag 1.",
-            "Une colonne d’autocorrélations partielles, à partir du décalage 1.",
+            fr="Une colonne d’autocorrélations partielles, à partir du décalage 1.",
         ),
         series_tools.pacf,
     ),
@@ -197,7 +201,7 @@ _WITHOUT_METHOD = (
         arguments("data", "period options"),
         Text(
             "Two columns: cycle length and power, for the series less its straight line.",
-            "Deux colonnes : longueur du cycle et puissance, pour la série privée de sa droite de tendance.",
+            fr="Deux colonnes : longueur du cycle et puissance, pour la série privée de sa droite de tendance.",
         ),
         series_tools.periodogram,
     ),
@@ -206,7 +210,7 @@ _WITHOUT_METHOD = (
         arguments("y x", "weights options"),
         Text(
             "A labelled table for the regression of y on x: estimates, quality of fit and tests.",
-            "Un tableau légendé pour la régression de y sur x : estimations, qualité de l’ajustement et tests.",
+            fr="Un tableau légendé pour la régression de y sur x : estimations, qualité de l’ajustement et tests.",
         ),
         regression.table,
     ),
@@ -215,7 +219,7 @@ _WITHOUT_METHOD = (
         arguments("y x new_x", "level weights options"),
         Text(
             "A column of predictions from the regression of y on x, one for each case of new_x.",
-            "Une colonne de prévisions par la régression de y sur x, une pour chaque cas de new_x.",
+            fr="Une colonne de prévisions par la régression de y sur x, une pour chaque cas de new_x.",
         ),
         regression.predict,
     ),

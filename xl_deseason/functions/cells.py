@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 
+from xl_deseason.core import fronts
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError, OptionError
 from xl_deseason.core.messages import Language, Text, say
@@ -83,7 +84,13 @@ def is_heading(cell: Any) -> bool:
 
 def place(name: str, row: int, column: int) -> Text:
     """A function is not told where its range stands, so cells are counted from the range's corner."""
-    return Text(f"{name}, row {row + 1}, column {column + 1}", f"{name}, ligne {row + 1}, colonne {column + 1}")
+    return Text(
+        "{name}, row {row}, column {column}",
+        name=name,
+        row=row + 1,
+        column=column + 1,
+        fr="{name}, ligne {row}, colonne {column}",
+    )
 
 
 def numbers_of(rows: Rows, name: str, top: int = 0, left: int = 0) -> Floats:
@@ -95,8 +102,9 @@ def numbers_of(rows: Rows, name: str, top: int = 0, left: int = 0) -> Floats:
                 values[row - top, column - left] = value
             elif not is_gap(cell):
                 message = Text(
-                    f'"{cell}" is not a number. Correct the cell, or clear it if the value is unknown.',
-                    f"« {cell} » n’est pas un nombre. Corrigez la cellule, ou videz-la si la valeur est inconnue.",
+                    '"{cell}" is not a number. Correct the cell, or clear it if the value is unknown.',
+                    cell=cell,
+                    fr="« {cell} » n’est pas un nombre. Corrigez la cellule, ou videz-la si la valeur est inconnue.",
                 )
                 raise DataError(message, place(name, row, column))
     return values
@@ -106,8 +114,9 @@ def one_cell(rows: Rows, name: str) -> Any:
     if len(rows) > 1 or len(rows[0]) > 1:
         raise OptionError(
             Text(
-                f"{name} must be a single value, not a range. Check the order of the arguments.",
-                f"{name} doit être une seule valeur, et non une plage. Vérifiez l’ordre des arguments.",
+                "{name} must be a single value, not a range. Check the order of the arguments.",
+                name=name,
+                fr="{name} doit être une seule valeur, et non une plage. Vérifiez l’ordre des arguments.",
             )
         )
     cell = rows[0][0]
@@ -130,7 +139,7 @@ def for_sheet(result: Any, language: Language) -> Any:
             for row in result
         ]
     if isinstance(result, str):
-        return say(result, language)
+        return say(result, language, fronts.cell)
     if isinstance(result, float):
         return float(result) if math.isfinite(result) else ""
     return "" if result is None else result

@@ -9,9 +9,10 @@ from typing import Any
 
 import numpy as np
 
+from xl_deseason.core import fronts
 from xl_deseason.core.addresses import parse_cell
 from xl_deseason.core.errors import DeseasonError, OptionError, unexpected
-from xl_deseason.core.messages import Language, Text, say, system_language
+from xl_deseason.core.messages import Language, Text, in_context, join, labelled, say, system_language
 from xl_deseason.functions.cells import Rows, as_rows, for_sheet, is_blank, one_cell, place
 from xl_deseason.functions.options_text import (
     BOUNDS,
@@ -20,7 +21,6 @@ from xl_deseason.functions.options_text import (
     METHOD,
     options_text,
     read_settings,
-    without_flags,
 )
 
 _SETTING = re.compile(r"\s*[\w-]+\s*=")
@@ -95,8 +95,13 @@ class Function:
                 if item.required:
                     raise OptionError(
                         Text(
-                            f"{item.name} is empty. Write {self.signature}.",
-                            f"{item.name} est vide. Écrivez {self.signature.replace(',', ' ;')}.",
+                            "{name} is empty. Write {signature}.",
+                            name=item.name,
+                            signature=join(
+                                self.signature.split(", "),
+                                in_context("between the arguments in a signature", ", ", fr=" ; "),
+                            ),
+                            fr="{name} est vide. Écrivez {signature}.",
                         )
                     )
             elif item.is_range:
@@ -123,5 +128,4 @@ def _message(error: DeseasonError, language: Language) -> str:
             where = place("data", *parse_cell(where.rpartition("!")[2]))
         except ValueError:  # the range as a whole
             where = ""
-    colon = " : " if language == "fr" else ": "
-    return "# " + (say(where, language) + colon if where else "") + without_flags(say(error.message, language))
+    return "# " + say(labelled(where, error.message) if where else error.message, language, fronts.cell)

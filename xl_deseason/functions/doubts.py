@@ -8,18 +8,17 @@ import numpy as np
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError
-from xl_deseason.core.messages import Text, number, say
+from xl_deseason.core.messages import Text, number, offering
 from xl_deseason.core.series import Series
 from xl_deseason.functions.cells import Rows, place
 from xl_deseason.reading.placeholders import clear_sentinels
 
-_SUSPECT_ZEROS = "--zeros missing"  # the remedy that the reader's warning offers
+_SUSPECT_ZEROS = 'zeros="missing"'  # the remedy that the reader's warning offers
 # The reader's warnings about what the functions' own rules already promise.
 _EXPECTED = re.compile(
     "not known yet|left as gaps|marked as forecasts|53rd week|both numbered|have no labels|taken in their order"
     "|labels give a period|Every zero|have no dates"
 )
-_FLAG_ADVICE = re.compile(r"(?<=\.) [^.]*--.*")
 
 
 def refuse_doubtful_zeros(series: Series, blanks_are_zeros: bool) -> None:
@@ -38,12 +37,17 @@ def cell_of(series: Series, index: int) -> Text | None:
 
 def refuse_doubtful_reading(rows: Rows, series: Series, period: int | None) -> None:
     if warning := next((warning for warning in series.warnings if not _EXPECTED.search(warning)), None):
-        english, french = (_FLAG_ADVICE.sub("", words) for words in (warning, say(warning, "fr")))
-        raise _doubt(Text(f"With the corner of data as A1: {english}", f"Le coin de data étant A1 : {french}"))
+        raise _doubt(
+            Text(
+                "With the corner of data as A1: {warning}",
+                warning=offering(warning, ()),
+                fr="Le coin de data étant A1 : {warning}",
+            )
+        )
     values = series.values.copy()
     if clear_sentinels(values, str) and len(found := np.flatnonzero(np.isnan(values) & ~np.isnan(series.values))):
         mark = number(series.values[found[0]], ".10g")
-        doubt = Text(f"{mark} may stand for an unknown value.", f"{mark.fr} signifie peut-être « inconnu ».")
+        doubt = Text("{mark} may stand for an unknown value.", mark=mark, fr="{mark} signifie peut-être « inconnu ».")
         raise _doubt(doubt, cell_of(series, int(found[0])))
     if series.source.layout in ("row", "column"):
         if not series.time_labels and _ends_with_total(values):
@@ -54,8 +58,9 @@ def refuse_doubtful_reading(rows: Rows, series: Series, period: int | None) -> N
 
 def _doubt(doubt: Text, where: Text | None = None) -> DataError:
     message = Text(
-        f'{doubt} Correct the range, or add the argument "warnings=ignore".',
-        f'{doubt.fr} Corrigez la plage, ou ajoutez l’argument "warnings=ignore".',
+        '{doubt} Correct the range, or add the argument "warnings=ignore".',
+        doubt=doubt,
+        fr='{doubt} Corrigez la plage, ou ajoutez l’argument "warnings=ignore".',
     )
     return DataError(message, where)
 
@@ -71,8 +76,11 @@ def _refuse_doubtful_block(height: int, width: int, series: Series, period: int 
     if period not in (None, height) and width % series.period and series.period % width:
         raise _doubt(
             Text(
-                f"The period {period} does not fit a block of {height} rows and {width} columns.",
-                f"La période {period} ne convient pas à un bloc de {height} lignes et {width} colonnes.",
+                "The period {period} does not fit a block of {height} rows and {width} columns.",
+                period=period,
+                height=height,
+                width=width,
+                fr="La période {period} ne convient pas à un bloc de {height} lignes et {width} colonnes.",
             )
         )
     grid = np.zeros((height, width))
@@ -106,19 +114,19 @@ def _ends_with_margin(block: Floats) -> bool:
     return bool(abs(last - totals).sum() < 0.001 * abs(last).sum() or abs(last - means).sum() < 0.01 * spread)
 
 
-_TOTAL = Text("this looks like the total of the other values.", "ceci ressemble au total des autres valeurs.")
+_TOTAL = Text("this looks like the total of the other values.", fr="ceci ressemble au total des autres valeurs.")
 _EDGE = Text(
     "An edge of data looks like years, times, season numbers, totals or means, but has no heading to say so.",
-    "Un bord de data ressemble à des années, des instants, des numéros de saison, des totaux ou des moyennes, "
-    "sans en-tête qui le dise.",
+    fr="Un bord de data ressemble à des années, des instants, des numéros de saison, des totaux ou des moyennes, sans "
+    "en-tête qui le dise.",
 )
 _UNKNOWN_OR_ZERO = Text(
     'this 0 may stand for an unknown value. Clear the cell, or add the argument "zeros=keep" if it is real.',
-    'ce 0 signifie peut-être « inconnu ». Videz la cellule, ou ajoutez l’argument "zeros=keep" s’il est réel.',
+    fr='ce 0 signifie peut-être « inconnu ». Videz la cellule, ou ajoutez l’argument "zeros=keep" s’il est réel.',
 )
 _BLANK_OR_ZERO = Text(
-    'this 0 may be a blank cell, which xlwings Lite can send as 0. Add the argument "zeros=missing" if the zeros are '
-    'blanks, or "zeros=keep" if they are real.',
-    "ce 0 est peut-être une cellule vide, que xlwings Lite peut transmettre comme 0. Ajoutez l’argument "
-    '"zeros=missing" si les zéros sont des cellules vides, ou "zeros=keep" s’ils sont réels.',
+    "this 0 may be a blank cell, which xlwings Lite can send as 0. "
+    'Add the argument "zeros=missing" if the zeros are blanks, or "zeros=keep" if they are real.',
+    fr="ce 0 est peut-être une cellule vide, que xlwings Lite peut transmettre comme 0. "
+    'Ajoutez l’argument "zeros=missing" si les zéros sont des cellules vides, ou "zeros=keep" s’ils sont réels.',
 )

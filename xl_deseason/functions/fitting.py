@@ -111,7 +111,7 @@ def _times(call: Call, data: Data) -> Floats:
         raise DataError(
             Text(
                 "times must give a number for every value of data, and not the same for all.",
-                "times doit donner un nombre pour chaque valeur de data, et pas le même pour toutes.",
+                fr="times doit donner un nombre pour chaque valeur de data, et pas le même pour toutes.",
             )
         )
     return times
@@ -122,8 +122,8 @@ def _stretch(series: Series, bounds: Settings) -> slice:
         raise OptionError(
             Text(
                 "from and to need the years. Select the table with its headings, or add start_year=1963.",
-                "from et to demandent les années. Sélectionnez le tableau avec ses en-têtes, "
-                "ou ajoutez start_year=1963.",
+                fr="from et to demandent les années. "
+                "Sélectionnez le tableau avec ses en-têtes, ou ajoutez start_year=1963.",
             )
         )
     whole, kept = series.source, between(series, bounds.start, bounds.end).source
@@ -133,6 +133,6 @@ def _stretch(series: Series, bounds: Settings) -> slice:
 
 _STOPS_EARLY = Text(
     "x or weights has no value from here on, so forecasts cannot start after the last observation. Complete it.",
-    "x ou weights n’a plus de valeur à partir d’ici : les prévisions ne peuvent pas suivre la dernière observation. "
-    "Complétez cette plage.",
+    fr="x ou weights n’a plus de valeur à partir d’ici : les prévisions ne peuvent pas suivre la dernière "
+    "observation. Complétez cette plage.",
 )

@@ -6,64 +6,63 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from xl_deseason.core.messages import Text, say
+from xl_deseason.core.messages import Text, altered, join
 from xl_deseason.diagnostics import Diagnosis
 from xl_deseason.diagnostics.holdout import HoldOut
 from xl_deseason.functions.cells import Rows
-from xl_deseason.functions.options_text import without_flags
 from xl_deseason.methods import Fit
 from xl_deseason.methods.solvers.regression import Estimate, student_quantile
 
 _LONGEST_TEXT = 255  # VBA turns a whole array into #VALUE! if one of its texts is longer
-_VALUE, _P_VALUE = Text("Value", "Valeur"), Text("p-value", "p-valeur")
+_VALUE, _P_VALUE = Text("Value", fr="Valeur"), Text("p-value", fr="p-valeur")
 _ESTIMATE_HEADINGS = (
     _VALUE,
-    Text("Standard error", "Erreur type"),
+    Text("Standard error", fr="Erreur type"),
     "t",
     _P_VALUE,
-    Text("Lower 95%", "Borne inf. 95 %"),
-    Text("Upper 95%", "Borne sup. 95 %"),
+    Text("Lower 95%", fr="Borne inf. 95 %"),
+    Text("Upper 95%", fr="Borne sup. 95 %"),
 )
 _LABELS = {
-    "n": Text("Observations", "Observations"),
+    "n": Text("Observations", fr="Observations"),
     "r": "r",
     "r2": "R²",
-    "adjusted_r2": Text("Adjusted R²", "R² ajusté"),
+    "adjusted_r2": Text("Adjusted R²", fr="R² ajusté"),
     "f": "F",
-    "f_p_value": Text("p-value of F", "p-valeur de F"),
-    "df_model": Text("Model degrees of freedom", "Degrés de liberté du modèle"),
-    "df_residual": Text("Residual degrees of freedom", "Degrés de liberté résiduels"),
-    "s": Text("Residual standard deviation", "Écart-type résiduel"),
-    "ss_total": Text("Total sum of squares", "Somme des carrés totale"),
-    "ss_residual": Text("Residual sum of squares", "Somme des carrés résiduelle"),
-    "mse": Text("MSE", "EQM"),
-    "mae": Text("MAE", "EAM"),
-    "intercept": Text("Intercept", "Constante"),
-    "slope": Text("Slope", "Pente"),
-    "amplitude": Text("Amplitude", "Amplitude"),
-    "phase": Text("Phase", "Phase"),
-    "period": Text("Period", "Période"),
-    "level": Text("Level", "Niveau"),
-    "start_level": Text("Starting level", "Niveau initial"),
-    "start_slope": Text("Starting slope", "Pente initiale"),
-    "break": Text("Break", "Rupture"),
+    "f_p_value": Text("p-value of F", fr="p-valeur de F"),
+    "df_model": Text("Model degrees of freedom", fr="Degrés de liberté du modèle"),
+    "df_residual": Text("Residual degrees of freedom", fr="Degrés de liberté résiduels"),
+    "s": Text("Residual standard deviation", fr="Écart-type résiduel"),
+    "ss_total": Text("Total sum of squares", fr="Somme des carrés totale"),
+    "ss_residual": Text("Residual sum of squares", fr="Somme des carrés résiduelle"),
+    "mse": Text("MSE", fr="EQM"),
+    "mae": Text("MAE", fr="EAM"),
+    "intercept": Text("Intercept", fr="Constante"),
+    "slope": Text("Slope", fr="Pente"),
+    "amplitude": Text("Amplitude", fr="Amplitude"),
+    "phase": Text("Phase", fr="Phase"),
+    "period": Text("Period", fr="Période"),
+    "level": Text("Level", fr="Niveau"),
+    "start_level": Text("Starting level", fr="Niveau initial"),
+    "start_slope": Text("Starting slope", fr="Pente initiale"),
+    "break": Text("Break", fr="Rupture"),
 }
 
 
 def statistics(diagnosis: Diagnosis, warnings: Sequence[str]) -> Rows:
     fit = diagnosis.fit
     choices: Rows = [
-        [Text("Method", "Méthode"), fit.options.method],
-        [Text("Model", "Modèle"), fit.options.model],
+        [Text("Method", fr="Méthode"), fit.options.method],
+        [Text("Model", fr="Modèle"), fit.options.model],
         [_LABELS["period"], fit.sample.period],
-        *([[Text("Trend", "Tendance"), fit.curve.equation]] if fit.curve else []),
+        *([[Text("Trend", fr="Tendance"), fit.curve.equation]] if fit.curve else []),
     ]
     return _table([*choices, *_estimates(fit), *_quality(fit), *_tests(diagnosis), *_remarks(fit, warnings)])
 
 
 def regression(diagnosis: Diagnosis, warnings: Sequence[str]) -> Rows:
     fit = diagnosis.fit
-    estimates = [[Text("Estimate", "Estimation"), *_ESTIMATE_HEADINGS], *map(_estimate, fit.estimates)]
+    estimates = [[Text("Estimate", fr="Estimation"), *_ESTIMATE_HEADINGS], *map(_estimate, fit.estimates)]
     return _table([*estimates, *_quality(fit), *_tests(diagnosis), *_remarks(fit, warnings)])
 
 
@@ -75,21 +74,20 @@ def harmonic(fit: Fit, warnings: Sequence[str]) -> Rows:
     labels = {name: _LABELS[name] for name in ("slope", "intercept")}
     for rank in ranks:
         for name in ("amplitude", "phase", "period"):
-            label, number = _LABELS[name], rank.replace("_", " ")
-            labels[name + rank] = Text(label + number, say(label, "fr") + number)
+            labels[name + rank] = join([_LABELS[name], rank.replace("_", " ")], "")
     labels |= {name: row.label for name, row in estimates.items() if name not in labels and name not in fit.parameters}
     rows = [
         [label, *(_estimate(estimates[name])[1:] if name in estimates else [values[name]])]
         for name, label in labels.items()
     ]
     quality = [[_LABELS[name], fit.statistics[name]] for name in ("r2", "s")]
-    return _table([[Text("Estimate", "Estimation"), *_ESTIMATE_HEADINGS], *rows, *quality, *_remarks(fit, warnings)])
+    return _table([[Text("Estimate", fr="Estimation"), *_ESTIMATE_HEADINGS], *rows, *quality, *_remarks(fit, warnings)])
 
 
 def hold_out(trial: HoldOut) -> Rows:
-    rolling = [Text(f"Rolling {name}", f"{name} en origine glissante") for name in ("MAE", "RMSE", "MAPE")]
-    heading = Text(f"Last {trial.horizon} values", f"{trial.horizon} dernières valeurs")
-    naive = Text("seasonal naive", "naïve saisonnière")
+    rolling = [Text("Rolling {name}", name=name, fr="{name} en origine glissante") for name in ("MAE", "RMSE", "MAPE")]
+    heading = Text("Last {horizon} values", horizon=trial.horizon, fr="{horizon} dernières valeurs")
+    naive = Text("seasonal naive", fr="naïve saisonnière")
     rows = [
         [naive if entry is trial.naive else entry.name, *vars(entry.last).values(), *vars(entry.rolling).values()]
         for entry in (trial.chosen, trial.naive, trial.auto)
@@ -107,9 +105,11 @@ def _estimates(fit: Fit) -> Rows:
     tested = {estimate.name for estimate in fit.estimates}
     others = {**(fit.curve.parameters if fit.curve else {}), **fit.parameters}
     if fit.sample.period > 1 and "season_1" not in tested:
-        others |= {Text(f"Season {n}", f"Saison {n}"): value for n, value in enumerate(fit.coefficients.tolist(), 1)}
+        others |= {
+            Text("Season {n}", n=n, fr="Saison {n}"): value for n, value in enumerate(fit.coefficients.tolist(), 1)
+        }
     on_logs = fit.regression is not None and fit.options.model == "multiplicative"
-    title = Text("Estimate, on logs", "Estimation, en logarithmes") if on_logs else Text("Estimate", "Estimation")
+    title = Text("Estimate, on logs", fr="Estimation, en logarithmes") if on_logs else Text("Estimate", fr="Estimation")
     return [
         [title, *_ESTIMATE_HEADINGS],
         *map(_estimate, fit.estimates),
@@ -120,29 +120,28 @@ def _estimates(fit: Fit) -> Rows:
 def _quality(fit: Fit) -> Rows:
     rows = [[_LABELS.get(name, name), value] for name, value in fit.statistics.items()]
     if fit.regression:
-        rows.append([Text("Critical t, 5%", "t critique, 5 %"), student_quantile(0.95, fit.regression.df)])
-    return [[Text("Fit", "Ajustement"), _VALUE], *rows]
+        rows.append([Text("Critical t, 5%", fr="t critique, 5 %"), student_quantile(0.95, fit.regression.df)])
+    return [[Text("Fit", fr="Ajustement"), _VALUE], *rows]
 
 
 def _tests(diagnosis: Diagnosis) -> Rows:
     rows = [[test.label, test.statistic, None, None, test.p_value, test.verdict] for test in diagnosis.tests]
     if diagnosis.residuals and not diagnosis.fit.exact:
-        band = Text("95% band of the residuals’ ACF", "Bande à 95 % de l’ACF des résidus")
+        band = Text("95% band of the residuals’ ACF", fr="Bande à 95 % de l’ACF des résidus")
         rows.append([band, diagnosis.residuals.band])
-    return [["Test", Text("Statistic", "Statistique"), None, None, _P_VALUE, "Conclusion"], *rows] if rows else []
+    return [["Test", Text("Statistic", fr="Statistique"), None, None, _P_VALUE, "Conclusion"], *rows] if rows else []
 
 
 def _remarks(fit: Fit, warnings: Sequence[str]) -> Rows:
     notes = [*([fit.model_choice.reason] if fit.model_choice else []), *fit.notes]
     return [
-        *([Text("Note", "Remarque"), _shortened(note)] for note in notes),
-        *([Text("Warning", "Attention"), _shortened(warning)] for warning in warnings),
+        *([Text("Note", fr="Remarque"), altered(note, _shortened)] for note in notes),
+        *([Text("Warning", fr="Attention"), altered(warning, _shortened)] for warning in warnings),
     ]
 
 
-def _shortened(text: str) -> Text:
-    wordings = (without_flags(text), without_flags(say(text, "fr")))
-    return Text(*(words if len(words) <= _LONGEST_TEXT else words[: _LONGEST_TEXT - 1] + "…" for words in wordings))
+def _shortened(words: str) -> str:
+    return words if len(words) <= _LONGEST_TEXT else words[: _LONGEST_TEXT - 1] + "…"
 
 
 def _table(rows: Iterable[list[Any]]) -> Rows:

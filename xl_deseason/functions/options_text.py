@@ -24,8 +24,11 @@ def _among(name: str, word: str, meanings: Mapping[str, Any], valid: str) -> Any
     if fold(word) not in meanings:
         raise OptionError(
             Text(
-                f'Unknown {name} "{word}". Choose from: {valid}.',
-                f"Valeur inconnue pour {name} : « {word} ». Choisissez parmi : {valid}.",
+                'Unknown {name} "{word}". Choose from: {valid}.',
+                name=name,
+                word=word,
+                valid=valid,
+                fr="Valeur inconnue pour {name} : « {word} ». Choisissez parmi : {valid}.",
             )
         )
     return meanings[fold(word)]
@@ -38,8 +41,9 @@ def _numbers(name: str, text: str) -> tuple[float, ...]:
     except ValueError:
         raise OptionError(
             Text(
-                f"{name} takes numbers with a decimal point, separated by spaces, such as {name}=12 5.5.",
-                f"{name} attend des nombres à point décimal, séparés par des espaces, comme {name}=12 5.5.",
+                "{name} takes numbers with a decimal point, separated by spaces, such as {name}=12 5.5.",
+                name=name,
+                fr="{name} attend des nombres à point décimal, séparés par des espaces, comme {name}=12 5.5.",
             )
         ) from None
 
@@ -75,12 +79,6 @@ METHOD: _Readers = {
 _INTERVALS = {"prediction": "prediction", "prevision": "prediction", "mean": "mean", "moyenne": "mean"}
 BOUNDS: _Readers = {"interval": lambda name, text: _among(name, text, _INTERVALS, "prediction, mean")}
 _READERS = {**METHOD, **DATES, **BOUNDS, **GENERAL}
-_FLAG = re.compile(rf"--({'|'.join(_READERS)})\b( (?=keep|missing|[A-Z]{{2}}\b|\d))?")
-
-
-def without_flags(message: str) -> str:
-    """The command line's "--zeros keep" is written zeros=keep in a cell."""
-    return _FLAG.sub(lambda flag: flag[1] + ("=" if flag[2] else ""), message)
 
 
 def options_text(rows: Rows) -> str:
@@ -99,15 +97,19 @@ def read_settings(text: str, allowed: Collection[str]) -> dict[str, Any]:
             valid = ", ".join(allowed)
             raise OptionError(
                 Text(
-                    f'This function has no option "{typed}". Write name=value, choosing from: {valid}.',
-                    f"Cette fonction n’a pas d’option « {typed} ». Écrivez nom=valeur, en choisissant parmi : {valid}.",
+                    'This function has no option "{typed}". Write name=value, choosing from: {valid}.',
+                    typed=typed,
+                    valid=valid,
+                    fr="Cette fonction n’a pas d’option « {typed} ». "
+                    "Écrivez nom=valeur, en choisissant parmi : {valid}.",
                 )
             )
         if name in settings or not value:
             raise OptionError(
                 Text(
-                    f"Give {name} one value, as {name}=value.",
-                    f"Donnez une valeur à {name}, et une seule : {name}=valeur.",
+                    "Give {name} one value, as {name}=value.",
+                    name=name,
+                    fr="Donnez une valeur à {name}, et une seule : {name}=valeur.",
                 )
             )
         settings[name] = _READERS[name](name, value)

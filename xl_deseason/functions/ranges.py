@@ -139,10 +139,14 @@ def _picked(variables: Variables, name: str, places: Integers, needed: int, futu
 def mismatch(name: str, reference: str, needed: int, found: int) -> DataError:
     return DataError(
         Text(
-            f"{name} needs a cell for each of the {needed} of {reference}, headings aside; found {found}. "
+            "{name} needs a cell for each of the {needed} of {reference}, headings aside; found {found}. "
             "Select the same rows in both.",
-            f"{name} doit avoir une cellule pour chacune des {needed} de {reference}, hors en-têtes ; "
-            f"il y en a {found}. Sélectionnez les mêmes lignes dans les deux plages.",
+            name=name,
+            needed=needed,
+            reference=reference,
+            found=found,
+            fr="{name} doit avoir une cellule pour chacune des {needed} de {reference}, hors en-têtes ; il y en a "
+            "{found}. Sélectionnez les mêmes lignes dans les deux plages.",
         )
     )
 
@@ -150,14 +154,14 @@ def mismatch(name: str, reference: str, needed: int, found: int) -> DataError:
 def only_variable(variables: Variables, name: str) -> Floats:
     if len(variables.names) > 1:
         raise DataError(
-            Text(f"{name} must be a single row or column.", f"{name} doit être une seule ligne ou colonne.")
+            Text("{name} must be a single row or column.", name=name, fr="{name} doit être une seule ligne ou colonne.")
         )
     return variables.values[:, 0]
 
 
 _BLANK_OR_ZERO_ELSEWHERE = Text(
-    "this 0 may be a blank cell, which xlwings Lite can send as 0. Put #N/A in the blank cells and add the argument "
-    '"zeros=keep".',
-    "ce 0 est peut-être une cellule vide, que xlwings Lite peut transmettre comme 0. Mettez #N/A dans les cellules "
-    'vides et ajoutez l’argument "zeros=keep".',
+    "this 0 may be a blank cell, which xlwings Lite can send as 0. "
+    'Put #N/A in the blank cells and add the argument "zeros=keep".',
+    fr="ce 0 est peut-être une cellule vide, que xlwings Lite peut transmettre comme 0. "
+    'Mettez #N/A dans les cellules vides et ajoutez l’argument "zeros=keep".',
 )

@@ -35,7 +35,7 @@ def _fit(call: Call) -> tuple[Fit, tuple[str, ...]]:
         y = np.where(y == 0, np.nan, y)
     if np.isnan(y).all():
         raise DataError(
-            Text("y holds no number. Select its values.", "y ne contient aucun nombre. Sélectionnez ses valeurs.")
+            Text("y holds no number. Select its values.", fr="y ne contient aucun nombre. Sélectionnez ses valeurs.")
         )
     weights = only_variable(given["weights"], "weights") if "weights" in given else None
     sample, _, warnings = with_companions(Sample(y, 1), given["x"].regressors, weights)
@@ -55,7 +55,7 @@ def predict(call: Call) -> Rows:
     known = ~np.isnan(rows.sum(axis=1))
     if not known.any():
         raise DataError(
-            Text("new_x holds no complete case. Fill it in.", "new_x ne contient aucun cas complet. Remplissez-la.")
+            Text("new_x holds no complete case. Fill it in.", fr="new_x ne contient aucun cas complet. Remplissez-la.")
         )
     cells = forecast_columns(with_future(fit.forecaster, rows[known]).predict(int(known.sum()), level), call)
     remaining = iter(cells)

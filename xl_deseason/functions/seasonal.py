@@ -18,7 +18,7 @@ from xl_deseason.methods.solvers.model_choice import choose_model
 
 _NO_SEASONS = Text(
     "No seasons were found in data. Give the period: 12 for months, 4 for quarters.",
-    "Aucune saison n’a été trouvée dans data. Indiquez la période : 12 pour des mois, 4 pour des trimestres.",
+    fr="Aucune saison n’a été trouvée dans data. Indiquez la période : 12 pour des mois, 4 pour des trimestres.",
 )
 
 
@@ -50,7 +50,7 @@ def adjusted_for_calendar(call: Call) -> Rows:
         raise OptionError(
             Text(
                 'Name the calendar effects, for instance "calendar=working-days; country=FR".',
-                'Indiquez les effets de calendrier, par exemple "calendar=working-days; country=FR".',
+                fr='Indiquez les effets de calendrier, par exemple "calendar=working-days; country=FR".',
             )
         )
     return fitted.shaped(fitted.fit.cvs_cjo)
@@ -80,8 +80,8 @@ def forecast_columns(predicted: Forecast, call: Call) -> Rows:
         raise OptionError(
             Text(
                 "This method gives no interval for the mean. Leave out interval=mean, or use buys-ballot.",
-                "Cette méthode ne donne pas d’intervalle pour la moyenne. Retirez interval=mean, "
-                "ou utilisez buys-ballot.",
+                fr="Cette méthode ne donne pas d’intervalle pour la moyenne. "
+                "Retirez interval=mean, ou utilisez buys-ballot.",
             )
         )
     return columns(predicted.mean, predicted.mean_lower, predicted.mean_upper)
@@ -107,8 +107,8 @@ def hold_out(call: Call) -> Rows:
         raise DataError(
             Text(
                 "No value can be held out: the fit is exact, or the series has no more than two years. Add data.",
-                "Aucune valeur ne peut être mise de côté : l’ajustement est exact, ou la série ne dépasse pas "
-                "deux ans. Ajoutez des données.",
+                fr="Aucune valeur ne peut être mise de côté : l’ajustement est exact, ou la série ne dépasse pas deux "
+                "ans. Ajoutez des données.",
             )
         )
     return labelled_rows.hold_out(trial)

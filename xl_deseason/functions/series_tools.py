@@ -64,7 +64,7 @@ def periodogram(call: Call) -> Rows:
         raise DataError(
             Text(
                 "The values lie on a straight line, so they have no cycle to show.",
-                "Les valeurs sont alignées : elles n’ont aucun cycle à montrer.",
+                fr="Les valeurs sont alignées : elles n’ont aucun cycle à montrer.",
             )
         )
     seen = line.sample.observed

@@ -66,17 +66,19 @@ def fit(sample: Sample, options: Options) -> Fit:
 def _check(sample: Sample, options: Options) -> None:
     if options.model == "multiplicative":
         sample.require_positive(
-            Text("The multiplicative model", "Le modèle multiplicatif"),
+            Text("The multiplicative model", fr="Le modèle multiplicatif"),
             Text(
                 "Use the additive model: the auto method's forecasts are the same.",
-                "Utilisez le modèle additif : les prévisions de la méthode auto sont les mêmes.",
+                fr="Utilisez le modèle additif : les prévisions de la méthode auto sont les mêmes.",
             ),
         )
     if sample.period > LONGEST_PERIOD:
         raise DataError(
             Text(
-                f"The auto method takes periods up to {LONGEST_PERIOD}, not {sample.period}. Use theta or harmonic.",
-                f"La méthode auto accepte les périodes jusqu’à {LONGEST_PERIOD}, et non {sample.period}. "
+                "The auto method takes periods up to {longest_period}, not {period}. Use theta or harmonic.",
+                longest_period=LONGEST_PERIOD,
+                period=sample.period,
+                fr="La méthode auto accepte les périodes jusqu’à {longest_period}, et non {period}. "
                 "Utilisez theta ou harmonic.",
             )
         )

@@ -14,7 +14,7 @@ from xl_deseason.methods.solvers.regression import Estimate, Regression
 from xl_deseason.methods.solvers.trends import Basis
 
 _VALID = ", ".join(LEAST_SQUARES_TRENDS)
-_PURPOSE = Text("The Buys-Ballot regression", "La régression de Buys-Ballot")
+_PURPOSE = Text("The Buys-Ballot regression", fr="La régression de Buys-Ballot")
 
 
 def fit(sample: Sample, options: Options) -> Fit:
@@ -29,11 +29,13 @@ def fit(sample: Sample, options: Options) -> Fit:
     if options.trend in ("mayer", "endpoints"):
         raise OptionError(
             Text(
-                f"The {options.trend} trend is not a least-squares one, so buys-ballot cannot use it with seasons. "
-                f"Choose the method moving-average, trend-ratio or link-relatives, or a trend from: {_VALID}.",
-                f"La tendance {options.trend} ne vient pas des moindres carrés : buys-ballot ne peut pas l’associer à "
-                "des saisons. Choisissez la méthode moving-average, trend-ratio ou link-relatives, "
-                f"ou une tendance parmi : {_VALID}.",
+                "The {trend} trend is not a least-squares one, so buys-ballot cannot use it with seasons. "
+                "Choose the method moving-average, trend-ratio or link-relatives, or a trend from: {valid}.",
+                trend=options.trend,
+                valid=_VALID,
+                fr="La tendance {trend} ne vient pas des moindres carrés : buys-ballot ne peut pas l’associer à des "
+                "saisons. Choisissez la méthode moving-average, trend-ratio ou link-relatives, ou une tendance "
+                "parmi : {valid}.",
             )
         )
     from xl_deseason.methods.solvers import nonlinear
@@ -46,9 +48,10 @@ def require_linear(options: Options) -> None:
         raise OptionError(
             Text(
                 "Other variables, weights, calendar effects and outliers need the additive or multiplicative model "
-                f"and one of these trends: {_VALID}.",
-                "Les variables explicatives, les poids, les effets de calendrier et les valeurs atypiques demandent "
-                f"le modèle additif ou multiplicatif et l’une de ces tendances : {_VALID}.",
+                "and one of these trends: {valid}.",
+                valid=_VALID,
+                fr="Les variables explicatives, les poids, les effets de calendrier et les valeurs atypiques "
+                "demandent le modèle additif ou multiplicatif et l’une de ces tendances : {valid}.",
             )
         )
 
@@ -92,7 +95,10 @@ def _correlation(regression: Regression) -> dict[str, float]:
 
 
 def season_terms(period: int) -> list[tuple[str, str]]:
-    return [(f"season_{season}", Text(f"Season {season}", f"Saison {season}")) for season in range(1, period + 1)]
+    return [
+        (f"season_{season}", Text("Season {season}", season=season, fr="Saison {season}"))
+        for season in range(1, period + 1)
+    ]
 
 
 def _season_estimates(regression: Regression) -> tuple[Estimate, ...]:

@@ -19,7 +19,7 @@ from xl_deseason.methods.solvers.two_step import assemble
 
 
 def fit(sample: Sample, options: Options) -> Fit:
-    sample.require(sample.period + 2, Text("The Buys-Ballot formula", "La formule de Buys-Ballot"))
+    sample.require(sample.period + 2, Text("The Buys-Ballot formula", fr="La formule de Buys-Ballot"))
     sample.require_every_season()
     logged = options.model == "multiplicative"
     table = sample.table(np.log(sample.values) if logged else None)
@@ -28,7 +28,7 @@ def fit(sample: Sample, options: Options) -> Fit:
         raise DataError(
             Text(
                 "A whole year is missing, so the hand formula has no mean for it. Use the buys-ballot method.",
-                "Une année entière manque : la formule des moyennes ne s’applique pas. "
+                fr="Une année entière manque : la formule des moyennes ne s’applique pas. "
                 "Utilisez la méthode buys-ballot.",
             )
         )
@@ -55,6 +55,6 @@ def fit(sample: Sample, options: Options) -> Fit:
 
 _INCOMPLETE = Text(
     "The table is not full, so the hand formula differs from least squares; the buys-ballot method is exact.",
-    "Le tableau est incomplet : la formule des moyennes s’écarte des moindres carrés ; "
-    "la méthode buys-ballot reste exacte.",
+    fr="Le tableau est incomplet : la formule des moyennes s’écarte des moindres carrés ; la méthode buys-ballot "
+    "reste exacte.",
 )

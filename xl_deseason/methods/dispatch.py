@@ -27,10 +27,12 @@ def fit_sample(sample: Sample, options: Options) -> Fit:
     options, choice, notes = _decide_model(sample, options)
     if options.model in ("multiplicative", "mixed") and options.method != "auto":
         sample.require_positive(
-            Text(f"The {options.model} model", f"Le modèle {'mixte' if options.model == 'mixed' else 'multiplicatif'}"),
+            Text("The mixed model", fr="Le modèle mixte")
+            if options.model == "mixed"
+            else Text("The multiplicative model", fr="Le modèle multiplicatif"),
             Text(
                 "Use the additive model, or leave the cell blank if the value is unknown.",
-                "Utilisez le modèle additif, ou laissez la cellule vide si la valeur est inconnue.",
+                fr="Utilisez le modèle additif, ou laissez la cellule vide si la valeur est inconnue.",
             ),
         )
     fit = _run_with_effects(sample, options)
@@ -50,12 +52,12 @@ def _run(sample: Sample, options: Options) -> Fit:
 
 
 def _check(sample: Sample, options: Options) -> None:
-    sample.require(2, Text("A series", "Une série"))
+    sample.require(2, Text("A series", fr="Une série"))
     if np.nanmax(np.abs(sample.values)) > LARGEST_VALUE:
         raise DataError(
             Text(
                 "A value is infinite or above 1e100. Correct it or leave it blank.",
-                "Une valeur est infinie ou dépasse 1e100. Corrigez-la ou laissez-la vide.",
+                fr="Une valeur est infinie ou dépasse 1e100. Corrigez-la ou laissez-la vide.",
             )
         )
     options.check_companions(bool(sample.regressors), sample.weights is not None, sample.times is not None)
@@ -63,7 +65,7 @@ def _check(sample: Sample, options: Options) -> None:
         raise OptionError(
             Text(
                 "holt-winters needs seasons and this series has none. Use holt, or give the period.",
-                "holt-winters demande des saisons et cette série n’en a pas. Utilisez holt, ou indiquez la période.",
+                fr="holt-winters demande des saisons et cette série n’en a pas. Utilisez holt, ou indiquez la période.",
             )
         )
 
@@ -76,7 +78,7 @@ def _decide_model(sample: Sample, options: Options) -> tuple[Options, ModelChoic
     if options.method in _DEFINED_BY_RATIOS and sample.period > 1 and np.nanmin(sample.values) > 0:
         note = Text(
             "This method is defined by ratios, hence the multiplicative model.",
-            "Cette méthode est définie par des rapports, d’où le modèle multiplicatif.",
+            fr="Cette méthode est définie par des rapports, d’où le modèle multiplicatif.",
         )
         return replace(options, model="multiplicative"), None, (note,)
     choice = choose_model(sample)
@@ -120,19 +122,19 @@ def _levels_off(curve: GrowthCurve) -> bool:
 
 CONSTANT = Text(
     "The series is constant: there is nothing to adjust and no test applies.",
-    "La série est constante : il n’y a rien à corriger et aucun test ne s’applique.",
+    fr="La série est constante : il n’y a rien à corriger et aucun test ne s’applique.",
 )
 EXACT_FIT = Text(
     "Exact fit: the model reproduces every value, so no test applies and the intervals have no width.",
-    "Ajustement exact : le modèle reproduit chaque valeur ; aucun test ne s’applique "
-    "et les intervalles sont de largeur nulle.",
+    fr="Ajustement exact : le modèle reproduit chaque valeur ; aucun test ne s’applique et les intervalles sont de "
+    "largeur nulle.",
 )
 SEEN_ONCE = Text(
     "Some seasons are observed only once, so their coefficients rest on a single value.",
-    "Certaines saisons ne sont observées qu’une fois : leur coefficient repose sur une seule valeur.",
+    fr="Certaines saisons ne sont observées qu’une fois : leur coefficient repose sur une seule valeur.",
 )
 _NO_CEILING = Text(
     "The fitted curve is not an S-curve that levels off: the series shows no saturation. Distrust distant forecasts.",
-    "La courbe ajustée n’est pas une courbe en S qui plafonne : la série ne montre pas de saturation. "
+    fr="La courbe ajustée n’est pas une courbe en S qui plafonne : la série ne montre pas de saturation. "
     "Méfiez-vous des prévisions lointaines.",
 )

@@ -18,7 +18,7 @@ from xl_deseason.methods.solvers.periodogram import strongest_frequencies
 from xl_deseason.methods.solvers.regression import Estimate
 from xl_deseason.methods.solvers.trends import Basis
 
-_PURPOSE = Text("This harmonic regression", "Cette régression harmonique")
+_PURPOSE = Text("This harmonic regression", fr="Cette régression harmonique")
 
 
 @dataclass(frozen=True)
@@ -40,7 +40,7 @@ class Waves:
     def labels(self) -> tuple[str, ...]:
         parts = [(name, wave) for wave in self.waves for name in ("cos", "sin")[: 1 + wave.has_sine]]
         waves = [join([f"{name}(2πt/", number(wave.length), ")"], "") for name, wave in parts]
-        return (*waves, *[Text("Period", "Période")] * len(self.searched))
+        return (*waves, *[Text("Period", fr="Période")] * len(self.searched))
 
     @property
     def kept(self) -> list[int]:
@@ -114,10 +114,13 @@ def _waves(sample: Sample, cycles: list[float], harmonics: int) -> Waves:
         shortest, most = number(min(cycles)), int(min(cycles) // 2)
         raise OptionError(
             Text(
-                f"A cycle of {shortest} values has room for {most} harmonic(s), not {harmonics}: "
-                "a wave must last at least 2 values. Lower the number of harmonics.",
-                f"Un cycle de {shortest.fr} valeurs admet {most} harmonique(s), et non {harmonics} : "
-                "une onde dure au moins 2 valeurs. Réduisez le nombre d’harmoniques.",
+                "A cycle of {shortest} values has room for {most} harmonic(s), not {harmonics}: a wave must last at "
+                "least 2 values. Lower the number of harmonics.",
+                shortest=shortest,
+                most=most,
+                harmonics=harmonics,
+                fr="Un cycle de {shortest} valeurs admet {most} harmonique(s), et non {harmonics} : une onde dure au "
+                "moins 2 valeurs. Réduisez le nombre d’harmoniques.",
             )
         )
     lengths = {cycle / rank: index for index, cycle in enumerate(cycles) for rank in range(1, harmonics + 1)}
@@ -165,7 +168,8 @@ def _with_next_cycle(sample: Sample, options: Options, cycles: list[float], give
         raise DataError(
             Text(
                 "The periodogram shows no further cycle to fit. Give the period, or search for fewer cycles.",
-                "Le périodogramme ne montre plus de cycle à ajuster. Indiquez la période, ou cherchez moins de cycles.",
+                fr="Le périodogramme ne montre plus de cycle à ajuster. "
+                "Indiquez la période, ou cherchez moins de cycles.",
             )
         )
     return lengths(min(searches, key=lambda search: search.cost).x)
@@ -182,15 +186,15 @@ def _wave_estimates(model: LinearModel, waves: Waves, pairs: Floats) -> tuple[Es
         on_cos, on_sin, amplitude = on_pairs[2 * index], on_pairs[2 * index + 1], math.hypot(c1, c2)
         size, length = amplitude or math.inf, number(wave.length)
         parts = [
-            ("cos", Text("Cosine c₁", "Cosinus c₁"), c1, on_cos),
-            ("sin", Text("Sine c₂", "Sinus c₂"), c2, on_sin),
-            ("amplitude", Text("Amplitude c", "Amplitude c"), amplitude, (c1 * on_cos + c2 * on_sin) / size),
-            ("phase", Text("Phase β", "Phase β"), math.atan2(c1, c2), (c2 * on_cos - c1 * on_sin) / size**2),
+            ("cos", Text("Cosine c₁", fr="Cosinus c₁"), c1, on_cos),
+            ("sin", Text("Sine c₂", fr="Sinus c₂"), c2, on_sin),
+            ("amplitude", Text("Amplitude c", fr="Amplitude c"), amplitude, (c1 * on_cos + c2 * on_sin) / size),
+            ("phase", Text("Phase β", fr="Phase β"), math.atan2(c1, c2), (c2 * on_cos - c1 * on_sin) / size**2),
         ]
         if wave.cycle in waves.searched:
             on_frequency = identity[len(waves.kept) + waves.searched.index(wave.cycle)]
-            parts.append(("period", Text("Period", "Période"), wave.length, wave.length * on_frequency))
-        tag = Text(f"(period {length})", f"(période {length.fr})")
+            parts.append(("period", Text("Period", fr="Période"), wave.length, wave.length * on_frequency))
+        tag = Text("(period {length})", length=length, fr="(période {length})")
         rows += [(name + wave_suffix(index), join([label, tag]), value, on) for name, label, value, on in parts]
     errors = regression.standard_errors(np.array([row[3] for row in rows]))
     return regression.estimates([row[:2] for row in rows], np.array([row[2] for row in rows]), errors)
@@ -199,6 +203,7 @@ def _wave_estimates(model: LinearModel, waves: Waves, pairs: Floats) -> tuple[Es
 def _found(cycle: float) -> Text:
     length = number(cycle)
     return Text(
-        f"Period {length} was found from the periodogram and refined by least squares.",
-        f"La période {length.fr} a été trouvée par le périodogramme, puis affinée par moindres carrés.",
+        "Period {length} was found from the periodogram and refined by least squares.",
+        length=length,
+        fr="La période {length} a été trouvée par le périodogramme, puis affinée par moindres carrés.",
     )

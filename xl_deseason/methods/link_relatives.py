@@ -14,7 +14,7 @@ from xl_deseason.methods.solvers.two_step import assemble, final_coefficients, s
 
 def fit(sample: Sample, options: Options) -> Fit:
     """Under the additive model, differences take the place of ratios and sums that of products."""
-    sample.require(sample.period + 2, Text("The link-relatives method", "La méthode des chaînes de rapports"))
+    sample.require(sample.period + 2, Text("The link-relatives method", fr="La méthode des chaînes de rapports"))
     sample.require_every_season()
     multiplies = options.model != "additive"
     deviations = remove(sample.values, lag(sample.values), multiplies)

@@ -11,7 +11,7 @@ from xl_deseason.methods.solvers.two_step import assemble, final_coefficients, s
 
 
 def fit(sample: Sample, options: Options) -> Fit:
-    purpose = Text("The moving-average method", "La méthode des moyennes mobiles")
+    purpose = Text("The moving-average method", fr="La méthode des moyennes mobiles")
     sample.require(2 * sample.period - sample.period % 2, purpose)
     sample.require_every_season()
     average = centered_moving_average(sample.values, sample.period)

@@ -102,8 +102,9 @@ class Fit:
         if np.isinf(forecast.mean).any() or np.isinf(forecast.upper).any():
             raise DataError(
                 Text(
-                    f"The trend grows past any number within {steps} steps. Shorten the horizon.",
-                    f"La tendance dépasse tout nombre en moins de {steps} pas. Réduisez l’horizon.",
+                    "The trend grows past any number within {steps} steps. Shorten the horizon.",
+                    steps=steps,
+                    fr="La tendance dépasse tout nombre en moins de {steps} pas. Réduisez l’horizon.",
                 )
             )
         return forecast

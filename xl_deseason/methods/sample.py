@@ -118,8 +118,11 @@ class Sample:
         if self.count < needed:
             raise DataError(
                 Text(
-                    f"{purpose} needs at least {needed} values; found {self.count}. Add data or check the period.",
-                    f"{purpose.fr} demande au moins {needed} valeurs ; il y en a {self.count}. "
+                    "{purpose} needs at least {needed} values; found {count}. Add data or check the period.",
+                    purpose=purpose,
+                    needed=needed,
+                    count=self.count,
+                    fr="{purpose} demande au moins {needed} valeurs ; il y en a {count}. "
                     "Ajoutez des données ou vérifiez la période.",
                 )
             )
@@ -131,9 +134,12 @@ class Sample:
             value = self.values[index]
             error = BadValue(
                 Text(
-                    f"{purpose} needs positive values, but value {index + 1} is {value:g}. {remedy}",
-                    f"{purpose.fr} demande des valeurs positives, or la valeur n° {index + 1} vaut {value:g}. "
-                    + remedy.fr,
+                    "{purpose} needs positive values, but value {rank} is {value:g}. {remedy}",
+                    purpose=purpose,
+                    rank=index + 1,
+                    value=value,
+                    remedy=remedy,
+                    fr="{purpose} demande des valeurs positives, or la valeur n° {rank} vaut {value:g}. {remedy}",
                 )
             )
             error.index = index
@@ -149,17 +155,21 @@ class Sample:
         if values is None:
             raise DataError(
                 Text(
-                    f"Season {listed} of {self.period} is never observed, so it has no coefficient. "
+                    "Season {listed} of {period} is never observed, so it has no coefficient. "
                     "Add a value for it, or check the period.",
-                    f"La saison {listed} sur {self.period} n’est jamais observée : elle n’a pas de coefficient. "
+                    listed=listed,
+                    period=self.period,
+                    fr="La saison {listed} sur {period} n’est jamais observée : elle n’a pas de coefficient. "
                     "Ajoutez-y une valeur ou vérifiez la période.",
                 )
             )
         raise DataError(
             Text(
-                f"The gaps leave this method nothing to average for season {listed} of {self.period}. "
+                "The gaps leave this method nothing to average for season {listed} of {period}. "
                 "Use the buys-ballot method, which works around gaps.",
-                f"Les valeurs manquantes ne laissent rien à cette méthode pour la saison {listed} sur {self.period}. "
+                listed=listed,
+                period=self.period,
+                fr="Les valeurs manquantes ne laissent rien à cette méthode pour la saison {listed} sur {period}. "
                 "Utilisez la méthode buys-ballot, qui s’en accommode.",
             )
         )

@@ -50,8 +50,10 @@ def _yearly_trend(sample: Sample, levels: Floats, options: Options) -> TrendFit:
     if years < needed:
         raise DataError(
             Text(
-                f"This trend of the yearly levels needs {needed} years; found {years}. Add data or use trend none.",
-                f"Cette tendance des niveaux annuels demande {needed} années ; il y en a {years}. "
+                "This trend of the yearly levels needs {needed} years; found {years}. Add data or use trend none.",
+                needed=needed,
+                years=years,
+                fr="Cette tendance des niveaux annuels demande {needed} années ; il y en a {years}. "
                 "Ajoutez des données ou choisissez la tendance none.",
             )
         )

@@ -15,7 +15,7 @@ from xl_deseason.methods.solvers.adjustment import engine_input, evolving_fit, m
 
 _FORECASTS = Text(
     "STL does not forecast: the forecasts and their intervals are those of the auto method.",
-    "STL ne prévoit pas : les prévisions et leurs intervalles sont ceux de la méthode auto.",
+    fr="STL ne prévoit pas : les prévisions et leurs intervalles sont ceux de la méthode auto.",
 )
 
 

@@ -144,30 +144,32 @@ def _smooth(values: Floats, alphas: Floats) -> tuple[Floats, Floats]:
 def _combined(alpha: float, drift: float) -> Text:
     constant, slope = number(alpha, ".3g"), number(drift, ".4g")
     return Text(
-        f"The forecast combines simple smoothing (alpha {constant}) with half the trend's slope ({slope} a step).",
-        f"La prévision combine un lissage simple (alpha {constant.fr}) et la moitié de la pente de la tendance "
-        f"({slope.fr} par pas).",
+        "The forecast combines simple smoothing (alpha {constant}) with half the trend's slope ({slope} a step).",
+        constant=constant,
+        slope=slope,
+        fr="La prévision combine un lissage simple (alpha {constant}) et la moitié de la pente de la tendance "
+        "({slope} par pas).",
     )
 
 
 _RATIOS = Text(
     "All values are positive, so Theta uses the multiplicative model, as is usual.",
-    "Toutes les valeurs sont positives : Theta utilise le modèle multiplicatif, selon l’usage.",
+    fr="Toutes les valeurs sont positives : Theta utilise le modèle multiplicatif, selon l’usage.",
 )
 _DIFFERENCES = Text(
     "Some values are zero or negative, so Theta uses the additive model.",
-    "Certaines valeurs sont nulles ou négatives : Theta utilise le modèle additif.",
+    fr="Certaines valeurs sont nulles ou négatives : Theta utilise le modèle additif.",
 )
 _SEASONS = Text(
     "The seasonality test finds seasons; the coefficients come from the centred moving average.",
-    "Le test de saisonnalité trouve des saisons ; les coefficients viennent de la moyenne mobile centrée.",
+    fr="Le test de saisonnalité trouve des saisons ; les coefficients viennent de la moyenne mobile centrée.",
 )
 _NO_SEASONS = Text(
     "The seasonality test is not significant, so the coefficients are neutral.",
-    "Le test de saisonnalité n’est pas significatif : les coefficients sont neutres.",
+    fr="Le test de saisonnalité n’est pas significatif : les coefficients sont neutres.",
 )
 _TOO_SHORT = Text(
     "Theta needs two full years to measure seasons, so the forecast ignores them. The auto method needs less.",
-    "Theta demande deux années complètes pour mesurer les saisons : la prévision les ignore. "
+    fr="Theta demande deux années complètes pour mesurer les saisons : la prévision les ignore. "
     "La méthode auto en demande moins.",
 )

@@ -12,7 +12,7 @@ from xl_deseason.methods.solvers.two_step import assemble, final_coefficients, s
 
 
 def fit(sample: Sample, options: Options) -> Fit:
-    sample.require(sample.period + 2, Text("The trend-ratio method", "La méthode des rapports à la tendance"))
+    sample.require(sample.period + 2, Text("The trend-ratio method", fr="La méthode des rapports à la tendance"))
     sample.require_every_season()
     multiplies = options.model != "additive"
     trend = fit_trend(sample, options)
@@ -22,7 +22,7 @@ def fit(sample: Sample, options: Options) -> Fit:
             Text(
                 "The trend falls to 0 or below within the series, so ratios to it mean nothing. "
                 "Choose the exponential trend or the additive model.",
-                "La tendance devient nulle ou négative au cours de la série : les rapports n’ont pas de sens. "
+                fr="La tendance devient nulle ou négative au cours de la série : les rapports n’ont pas de sens. "
                 "Choisissez la tendance exponentielle ou le modèle additif.",
             )
         )

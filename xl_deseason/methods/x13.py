@@ -26,8 +26,8 @@ LONGEST_SERIES, LONGEST_HORIZON = 780, 120  # the program's own limits
 _SECONDS_ALLOWED = 120
 _NOTE = Text(
     "X-13 chose an ARIMA model and its outliers, which give the forecasts, then applied the X-11 filters.",
-    "X-13 a choisi un modèle ARIMA et ses valeurs atypiques, d’où viennent les prévisions, "
-    "puis a appliqué les filtres X-11.",
+    fr="X-13 a choisi un modèle ARIMA et ses valeurs atypiques, d’où viennent les prévisions, puis a appliqué les "
+    "filtres X-11.",
 )
 
 
@@ -44,8 +44,10 @@ class ArimaForecasts:
         if horizon > len(self.means):
             raise DataError(
                 Text(
-                    f"X-13 forecasts {len(self.means)} values at most, not {horizon}. Shorten the horizon.",
-                    f"X-13 prévoit {len(self.means)} valeurs au plus, et non {horizon}. Réduisez l’horizon.",
+                    "X-13 forecasts {count} values at most, not {horizon}. Shorten the horizon.",
+                    count=len(self.means),
+                    horizon=horizon,
+                    fr="X-13 prévoit {count} valeurs au plus, et non {horizon}. Réduisez l’horizon.",
                 )
             )
         paths = self.means[:horizon] + np.outer([0, -1, 1], special.ndtri((1 + level) / 2) * self.errors[:horizon])
@@ -57,10 +59,13 @@ def fit(sample: Sample, options: Options) -> Fit:
     if sample.period not in (4, 12) or len(sample) > LONGEST_SERIES:
         raise DataError(
             Text(
-                f"X-13 takes up to {LONGEST_SERIES} months or quarters; found {len(sample)} values of period "
-                f"{sample.period}. Use the stl method, or cut the series with --from.",
-                f"X-13 accepte jusqu’à {LONGEST_SERIES} mois ou trimestres ; il y a {len(sample)} valeurs de période "
-                f"{sample.period}. Utilisez la méthode stl, ou coupez la série avec --from.",
+                "X-13 takes up to {longest_series} months or quarters; found {count} values of period {period}. "
+                "Use the stl method, or cut the series with {@start}.",
+                longest_series=LONGEST_SERIES,
+                count=len(sample),
+                period=sample.period,
+                fr="X-13 accepte jusqu’à {longest_series} mois ou trimestres ; il y a {count} valeurs de période "
+                "{period}. Utilisez la méthode stl, ou coupez la série avec {@start}.",
             )
         )
     values, logged = engine_input(sample, options, years=3), options.model != "additive"
@@ -106,7 +111,8 @@ def _failure(log: Path) -> DataError:
     cause = f" ({said})" if said else ""
     return DataError(
         Text(
-            f"X-13 could not adjust this series{cause}. Use the stl or auto method.",
-            f"X-13 n’a pas pu corriger cette série{cause}. Utilisez la méthode stl ou auto.",
+            "X-13 could not adjust this series{cause}. Use the stl or auto method.",
+            cause=cause,
+            fr="X-13 n’a pas pu corriger cette série{cause}. Utilisez la méthode stl ou auto.",
         )
     )

@@ -13,6 +13,7 @@ from xl_deseason.core.addresses import range_name
 from xl_deseason.core.arrays import Integers
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
+from xl_deseason.core.notices import Notice
 from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.core.series import Series, Source
 from xl_deseason.reading.area import written
@@ -24,18 +25,18 @@ from xl_deseason.reading.time.seasons import fiscal_note, only_seasons_present
 from xl_deseason.reading.time.timeline import LONG_YEAR, Timeline
 
 _ALL_MISSING = Text(
-    "Every value of this series is missing. Check --missing and --zeros.",
-    "Toutes les valeurs de cette série sont manquantes. Vérifiez --missing et --zeros.",
+    "Every value of this series is missing. Check {@missing} and {@zeros}.",
+    fr="Toutes les valeurs de cette série sont manquantes. Vérifiez {@missing} et {@zeros}.",
 )
 _LAYOUTS = {
     "years-down": Text(
-        "Years run down the table and seasons across.", "Les années sont en lignes et les saisons en colonnes."
+        "Years run down the table and seasons across.", fr="Les années sont en lignes et les saisons en colonnes."
     ),
     "years-across": Text(
-        "Years run across the table and seasons down.", "Les années sont en colonnes et les saisons en lignes."
+        "Years run across the table and seasons down.", fr="Les années sont en colonnes et les saisons en lignes."
     ),
-    "column": Text("Time runs down a column.", "Le temps se lit le long d’une colonne."),
-    "row": Text("Time runs along a row.", "Le temps se lit le long d’une ligne."),
+    "column": Text("Time runs down a column.", fr="Le temps se lit le long d’une colonne."),
+    "row": Text("Time runs along a row.", fr="Le temps se lit le long d’une ligne."),
 }
 
 
@@ -74,8 +75,8 @@ def assemble(draft: Draft, options: ReadOptions, file: str = "") -> Series:
         *calendar,
         time_labels=_labels_of(timeline, slots.cells, kept),
         language=table.language,
-        warnings=tuple(note for note in notes if isinstance(note, Caution)),
-        assumptions=tuple(note for note in notes if not isinstance(note, Caution)),
+        warnings=tuple(note for note in notes if isinstance(note, Caution | Notice)),
+        assumptions=tuple(note for note in notes if not isinstance(note, Caution | Notice)),
     )
 
 
@@ -156,7 +157,7 @@ def _in_years_of_52_weeks(slots: Slots, timeline: Timeline) -> tuple[Slots, Time
         notes = (
             Caution(
                 "The period is 52 weeks, so each 53rd week moves the later seasons on by one.",
-                "La période est de 52 semaines : chaque 53e semaine décale d’un rang les saisons suivantes.",
+                fr="La période est de 52 semaines : chaque 53e semaine décale d’un rang les saisons suivantes.",
             ),
         )
     year, week = divmod(slots.first, LONG_YEAR)
@@ -172,26 +173,31 @@ def _gap_notes(draft: Draft, slots: Slots, kept: slice, timeline: Timeline) -> l
         listed = ", ".join(address(draft, at) for at in blank[:4].tolist()) + (", …" if len(blank) > 4 else "")
         notes.append(
             Caution(
-                f"Missing values are left as gaps ({len(blank)} in all): {listed}.",
-                f"Des valeurs manquantes sont laissées vides ({len(blank)} en tout) : {listed}.",
+                "Missing values are left as gaps ({count} in all): {listed}.",
+                count=len(blank),
+                listed=listed,
+                fr="Des valeurs manquantes sont laissées vides ({count} en tout) : {listed}.",
             )
         )
     if len(skipped := np.flatnonzero(cells < 0)):
         after, present = address(draft, int(cells[skipped[0] - 1])), _seasons_present(draft.timeline)
         notes.append(
             Caution(
-                f"The labels skip some periods, left as gaps ({len(skipped)} in all, the first after {after}).",
-                f"Les libellés sautent des périodes, laissées vides ({len(skipped)} en tout, la première "
-                f"après {after}).",
+                "The labels skip some periods, left as gaps ({count} in all, the first after {after}).",
+                count=len(skipped),
+                after=after,
+                fr="Les libellés sautent des périodes, laissées vides ({count} en tout, la première après {after}).",
             )
         )
         if 1 < present < timeline.period < len(cells):
             notes.append(
                 Caution(
-                    f"Only {present} of the {timeline.period} seasons appear. If they make up your year, "
-                    f"use --period {present}.",
-                    f"Seules {present} saisons sur {timeline.period} apparaissent. Si elles forment votre année, "
-                    f"utilisez --period {present}.",
+                    "Only {present} of the {period} seasons appear. "
+                    "If they make up your year, use {@period:{present}}.",
+                    present=present,
+                    period=timeline.period,
+                    fr="Seules {present} saisons sur {period} apparaissent. "
+                    "Si elles forment votre année, utilisez {@period:{present}}.",
                 )
             )
     return notes
@@ -199,7 +205,9 @@ def _gap_notes(draft: Draft, slots: Slots, kept: slice, timeline: Timeline) -> l
 
 def _other_period(period: int, labelled: int) -> Caution:
     return Caution(
-        f"The labels give a period of {labelled}. With period {period}, the first value is season 1.",
-        f"Les libellés donnent une période de {labelled}. Avec la période {period}, la première valeur "
-        "est la saison 1.",
+        "The labels give a period of {labelled}. With period {period}, the first value is season 1.",
+        labelled=labelled,
+        period=period,
+        fr="Les libellés donnent une période de {labelled}. "
+        "Avec la période {period}, la première valeur est la saison 1.",
     )

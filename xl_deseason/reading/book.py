@@ -59,9 +59,11 @@ def sheet_name(wanted: str, taken: Collection[str] = ()) -> str:
 def too_many_cells(sheet: str) -> FileError:
     return FileError(
         Text(
-            f'Sheet "{sheet}" spreads over more than {MAX_CELLS // 10**6} million cells. '
+            'Sheet "{sheet}" spreads over more than {millions} million cells. '
             "Delete stray cells far from the table, or split the file.",
-            f"La feuille « {sheet} » s’étend sur plus de {MAX_CELLS // 10**6} millions de cellules. "
+            sheet=sheet,
+            millions=MAX_CELLS // 10**6,
+            fr="La feuille « {sheet} » s’étend sur plus de {millions} millions de cellules. "
             "Supprimez les cellules isolées loin du tableau, ou scindez le fichier.",
         )
     )
@@ -70,8 +72,9 @@ def too_many_cells(sheet: str) -> FileError:
 def too_many_bytes() -> FileError:
     return FileError(
         Text(
-            f"The file holds more than {MAX_BYTES >> 30} GB once unpacked. Split it, or save only the sheets to read.",
-            f"Le fichier dépasse {MAX_BYTES >> 30} Go une fois décompressé. "
+            "The file holds more than {gigabytes} GB once unpacked. Split it, or save only the sheets to read.",
+            gigabytes=MAX_BYTES >> 30,
+            fr="Le fichier dépasse {gigabytes} Go une fois décompressé. "
             "Scindez-le, ou n’enregistrez que les feuilles à lire.",
         )
     )

@@ -12,7 +12,7 @@ from numpy.typing import NDArray
 
 from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.core.errors import DataError
-from xl_deseason.core.messages import Language, Text, number
+from xl_deseason.core.messages import Language, Text, advised, number
 from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.core.series import Layout
 from xl_deseason.reading.area import COMMA, DIGITS, EITHER, NUMBER, POINT, TEXT, UNCALCULATED, Area
@@ -109,7 +109,7 @@ class Values:
             draft.notes += (_DECIMAL_COMMA,)
         texts = area.cells[rows, columns][kinds >= DIGITS].tolist()
         if percents := "".join(texts).count("%"):
-            draft.notes += (_PERCENTS if percents >= sum(own[NUMBER:]) else Caution(_SOME_PERCENTS, _SOME_PERCENTS.fr),)
+            draft.notes += (_PERCENTS if percents >= sum(own[NUMBER:]) else _SOME_PERCENTS,)
 
     def _guess_mark(self, draft: Draft, kinds: NDArray[np.uint8], texts: list[str], cell: tuple[int, int]) -> None:
         """Is "1,234" just over one, or over a thousand? The other values' size tells, else the kind of file."""
@@ -132,10 +132,13 @@ class Values:
         plain = written_mark == "." and is_decimal and separator in (",", " ", "\x1f")
         draft.notes += (
             (Text if plain else Caution)(
-                f'"{text}" in {self.area.address(*cell)} is read as {value}, and the others likewise. '
-                f"If that is wrong, use {option}.",
-                f"« {text} » en {self.area.address(*cell)} est lu comme {value.fr}, et les autres de même. "
-                f"Si c’est faux, utilisez {option}.",
+                '"{text}" in {address} is read as {value}, and the others likewise. If that is wrong, use {option}.',
+                text=text,
+                address=self.area.address(*cell),
+                value=value,
+                option=option,
+                fr="« {text} » en {address} est lu comme {value}, et les autres de même. "
+                "Si c’est faux, utilisez {option}.",
             ),
         )
 
@@ -152,9 +155,11 @@ class Values:
         if self.options.unreadable == "missing":
             draft.notes += (
                 Caution(
-                    f"Cells that hold no readable number are taken as missing: {count}, starting with {address}.",
-                    f"Les cellules sans nombre lisible sont comptées comme manquantes : {count}, à partir "
-                    f"de {address}.",
+                    "Cells that hold no readable number are taken as missing: {count}, starting with {address}.",
+                    count=count,
+                    address=address,
+                    fr="Les cellules sans nombre lisible sont comptées comme manquantes : {count}, à partir de "
+                    "{address}.",
                 ),
             )
         else:
@@ -163,33 +168,40 @@ class Values:
 
 
 def _not_a_number(text: str, more: int) -> Text:
-    return Text(
-        f'"{text}" is not a number{f" (and {more} more like it)" if more else ""}. Correct the cell, '
-        "or use --unreadable missing to leave a gap there.",
-        f"« {text} » n’est pas un nombre{f' (et {more} de plus dans ce cas)' if more else ''}. Corrigez la cellule, "
-        "ou utilisez --unreadable missing pour la compter comme manquante.",
+    others = Text(" (and {more} more like it)", more=more, fr=" (et {more} de plus dans ce cas)") if more else ""
+    return advised(
+        Text(
+            '"{text}" is not a number{others}.', text=text, others=others, fr="« {text} » n’est pas un nombre{others}."
+        ),
+        Text(
+            "Correct the cell, or use {@unreadable:missing} to leave a gap there.",
+            fr="Corrigez la cellule, ou utilisez {@unreadable:missing} pour la compter comme manquante.",
+        ),
+        Text("Correct the cell.", fr="Corrigez la cellule."),
     )
 
 
 def _mixed_marks(text: str, address: str) -> Caution:
     return Caution(
-        f'Both points and commas are read as decimal marks here: see "{text}" in {address}.',
-        f"Le point et la virgule sont tous deux lus comme marque décimale : voyez « {text} » en {address}.",
+        'Both points and commas are read as decimal marks here: see "{text}" in {address}.',
+        text=text,
+        address=address,
+        fr="Le point et la virgule sont tous deux lus comme marque décimale : voyez « {text} » en {address}.",
     )
 
 
 UNCALCULATED_FORMULA = Text(
-    "This formula has no stored value: the workbook was never calculated. Open it in Excel or LibreOffice, "
-    "save it and try again.",
-    "Cette formule n’a pas de valeur enregistrée : le classeur n’a jamais été calculé. Ouvrez-le dans Excel ou "
-    "LibreOffice, enregistrez-le et recommencez.",
+    "This formula has no stored value: the workbook was never calculated. "
+    "Open it in Excel or LibreOffice, save it and try again.",
+    fr="Cette formule n’a pas de valeur enregistrée : le classeur n’a jamais été calculé. "
+    "Ouvrez-le dans Excel ou LibreOffice, enregistrez-le et recommencez.",
 )
-_DECIMAL_COMMA = Text("Numbers are read with a decimal comma.", "Les nombres sont lus avec une virgule décimale.")
+_DECIMAL_COMMA = Text("Numbers are read with a decimal comma.", fr="Les nombres sont lus avec une virgule décimale.")
 _PERCENTS = Text(
     "Percentages are read as a spreadsheet does: 12.5% is 0.125.",
-    "Les pourcentages sont lus comme dans un tableur : 12,5 % vaut 0,125.",
+    fr="Les pourcentages sont lus comme dans un tableur : 12,5 % vaut 0,125.",
 )
-_SOME_PERCENTS = Text(
+_SOME_PERCENTS = Caution(
     "Only some values carry a percent sign, and only those are divided by 100.",
-    "Seules certaines valeurs portent le signe %, et elles seules sont divisées par 100.",
+    fr="Seules certaines valeurs portent le signe %, et elles seules sont divisées par 100.",
 )

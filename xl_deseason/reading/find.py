@@ -25,7 +25,7 @@ from xl_deseason.reading.names import USUAL
 from xl_deseason.reading.numbers import parse_number
 from xl_deseason.reading.sorting_out import select
 
-_UNEVEN = Text("unevenly spaced dates", "dates irrégulières")
+_UNEVEN = Text("unevenly spaced dates", fr="dates irrégulières")
 
 
 class SetAside(NamedTuple):
@@ -95,8 +95,10 @@ def _grids(book: Book, options: ReadOptions) -> list[Grid]:
     names = _listed(grid.name for grid in book.grids)
     raise DataError(
         Text(
-            f'There is no sheet of data named "{options.sheet}". The sheets are: {names}.',
-            f"Aucune feuille de données ne s’appelle « {options.sheet} ». Les feuilles sont : {names}.",
+            'There is no sheet of data named "{sheet}". The sheets are: {names}.',
+            sheet=options.sheet,
+            names=names,
+            fr="Aucune feuille de données ne s’appelle « {sheet} ». Les feuilles sont : {names}.",
         )
     )
 
@@ -115,10 +117,10 @@ def _nothing_found(grids: list[Grid]) -> DataError:
                     return DataError(_with_unit(cell), f"{grid.name}!{cell_name(row, column)}")
     return DataError(
         Text(
-            "No series was found. Put the numbers in a year × season table or beside a column of dates, "
-            "or point to them with --sheet and --range.",
-            "Aucune série n’a été trouvée. Placez les nombres dans un tableau années × saisons ou à côté d’une "
-            "colonne de dates, ou désignez-les avec --sheet et --range.",
+            "No series was found. Put the numbers in a year × season table or beside a column of dates, or point to "
+            "them with {@sheet} and {@range}.",
+            fr="Aucune série n’a été trouvée. Placez les nombres dans un tableau années × saisons ou à côté d’une "
+            "colonne de dates, ou désignez-les avec {@sheet} et {@range}.",
         )
     )
 
@@ -130,8 +132,9 @@ def _nearly_number(cell: object) -> bool:
 
 def _with_unit(text: str) -> Text:
     return Text(
-        f'No series was found: "{text}" and the cells under it are not numbers. Move the unit to the heading.',
-        f"Aucune série n’a été trouvée : « {text} » et les cellules suivantes ne sont pas des nombres. "
+        'No series was found: "{text}" and the cells under it are not numbers. Move the unit to the heading.',
+        text=text,
+        fr="Aucune série n’a été trouvée : « {text} » et les cellules suivantes ne sont pas des nombres. "
         "Déplacez l’unité dans l’en-tête.",
     )
 
@@ -185,8 +188,10 @@ def _chosen(drafts: list[Draft], options: ReadOptions, found: Found) -> list[Dra
         if not named and not (named := list(partly)):
             names = _listed(draft.name for draft in drafts)
             message = Text(
-                f'There is no series named "{name}". The names are: {names}.',
-                f"Aucune série ne s’appelle « {name} ». Les noms sont : {names}.",
+                'There is no series named "{name}". The names are: {names}.',
+                name=name,
+                names=names,
+                fr="Aucune série ne s’appelle « {name} ». Les noms sont : {names}.",
             )
             found.errors.append(DataError(message))
         chosen += [draft for draft in named if not draft.aside] or named
@@ -203,6 +208,6 @@ def _aside_notes(set_aside: list[SetAside]) -> list[Text]:
     for name, where, reason in set_aside:
         by_reason[reason].append(name or where)
     return [
-        join([Text("Set aside", "Mis de côté"), " (", reason, Text("): ", ") : "), _listed(names, 8), "."], "")
+        join([Text("Set aside", fr="Mis de côté"), " (", reason, Text("): ", fr=") : "), _listed(names, 8), "."], "")
         for reason, names in by_reason.items()
     ]

@@ -69,7 +69,10 @@ def _whole(pieces: list[Draft], fallback_name: str) -> Draft:
     corners = *here[:, :2].min(axis=0).tolist(), *here[:, 2:].max(axis=0).tolist()
     listed = join(names if len(names) <= 4 else [names[0], "…", names[-1]], ", ")
     note = Text(
-        f"The series joins {len(pieces)} tables ({listed}).", f"La série réunit {len(pieces)} tableaux ({listed})."
+        "The series joins {count} tables ({listed}).",
+        count=len(pieces),
+        listed=listed,
+        fr="La série réunit {count} tableaux ({listed}).",
     )
     timeline = replace(
         first.timeline,

@@ -43,7 +43,7 @@ def in_time_order(draft: Draft, duplicates: str) -> Slots:
         raise DataError(
             Text(
                 "This value's date is far from all the others. Correct the date.",
-                "La date de cette valeur est très éloignée des autres. Corrigez-la.",
+                fr="La date de cette valeur est très éloignée des autres. Corrigez-la.",
             ),
             where(draft, far),
         )
@@ -64,8 +64,9 @@ def in_time_order(draft: Draft, duplicates: str) -> Slots:
             raise DataError(_same_date(value, twin), where(draft, at))
         return Slots(first, cells, values, notes=(_same_value(value, twin),))
     note = Text(
-        f"Values that share a date are settled by --duplicates {duplicates}.",
-        f"Les valeurs de même date sont traitées selon --duplicates {duplicates}.",
+        "Values that share a date are settled by {@duplicates:{duplicates}}.",
+        duplicates=duplicates,
+        fr="Les valeurs de même date sont traitées selon {@duplicates:{duplicates}}.",
     )
     if duplicates == "last":
         cells[slots] = seen[::-1][np.unique(steps[seen][::-1], return_index=True)[1]]
@@ -87,34 +88,39 @@ def _order_notes(draft: Draft) -> tuple[Text, ...]:
     if len(moves) < 2 or (moves >= 0).all():
         return ()
     if (moves <= 0).all():
-        return (Text("The newest values come first.", "Les valeurs les plus récentes viennent en premier."),)
+        return (Text("The newest values come first.", fr="Les valeurs les plus récentes viennent en premier."),)
     ordered = np.sort(line)
     wrong = np.flatnonzero(moves * np.median(moves) < 0)
     if len(wrong) not in (1, 2) or (np.diff(ordered) == 1).all():
-        return (Text("The values are put in time order.", "Les valeurs sont remises dans l’ordre chronologique."),)
+        return (Text("The values are put in time order.", fr="Les valeurs sont remises dans l’ordre chronologique."),)
     odd = max(wrong[0], wrong[0] + 1, key=lambda near: abs(line[near] - np.median(line[max(near - 2, 0) : near + 3])))
     cell = address(draft, int(at[odd]))
     return (
         Caution(
-            f"The date of {cell} is out of order, and is taken as written. Check its label.",
-            f"La date de {cell} n’est pas dans l’ordre ; elle est prise telle quelle. Vérifiez son libellé.",
+            "The date of {cell} is out of order, and is taken as written. Check its label.",
+            cell=cell,
+            fr="La date de {cell} n’est pas dans l’ordre ; elle est prise telle quelle. Vérifiez son libellé.",
         ),
     )
 
 
 def _same_date(cell: str, twin: str) -> Text:
     return Text(
-        f"{cell} has the same date as {twin}. Correct the duplicate date, or use --duplicates first, "
-        "last, sum or mean.",
-        f"{cell} a la même date que {twin}. Corrigez la date en double, ou utilisez --duplicates first, "
-        "last, sum ou mean.",
+        "{cell} has the same date as {twin}. "
+        "Correct the duplicate date, or use {@duplicates} first, last, sum or mean.",
+        cell=cell,
+        twin=twin,
+        fr="{cell} a la même date que {twin}. "
+        "Corrigez la date en double, ou utilisez {@duplicates} first, last, sum ou mean.",
     )
 
 
 def _same_value(cell: str, twin: str) -> Caution:
     return Caution(
-        f"{cell} is a duplicate of {twin}, with the same date and value, and is counted once. "
-        "Use --duplicates sum to add them.",
-        f"{cell} est un doublon de {twin}, de même date et de même valeur, et n’est compté qu’une fois. "
-        "Utilisez --duplicates sum pour les additionner.",
+        "{cell} is a duplicate of {twin}, with the same date and value, and is counted once. "
+        "Use {@duplicates:sum} to add them.",
+        cell=cell,
+        twin=twin,
+        fr="{cell} est un doublon de {twin}, de même date et de même valeur, et n’est compté qu’une fois. "
+        "Utilisez {@duplicates:sum} pour les additionner.",
     )

@@ -8,7 +8,8 @@ from collections.abc import Callable
 import numpy as np
 
 from xl_deseason.core.arrays import Floats, Integers
-from xl_deseason.core.messages import Text, number
+from xl_deseason.core.messages import Text, counted, number
+from xl_deseason.core.notices import Notice, warning
 from xl_deseason.reading.book import Caution
 
 _NINES = re.compile(r"-9{2,}(\.9+)?|-9\.99+|9{3,}(\.9+)?|99\.9+|-32768")
@@ -32,19 +33,24 @@ def clear_sentinels(values: Floats, address: Callable[[int], str]) -> list[Text]
         if count == 1 and extreme > 0:
             notes.append(
                 Caution(
-                    f'{mark} in {first} is kept as a value. If it means "no value", use --missing={mark}.',
-                    f"{mark.fr} en {first} est gardé comme valeur. S’il signifie « pas de valeur », "
-                    f"utilisez --missing={mark}.",
+                    '{mark} in {first} is kept as a value. If it means "no value", use {@missing:{mark}}.',
+                    mark=mark,
+                    first=first,
+                    fr="{mark} en {first} est gardé comme valeur. "
+                    "S’il signifie « pas de valeur », utilisez {@missing:{mark}}.",
                 )
             )
             continue
         values[found] = np.nan
         notes.append(
             Caution(
-                f'{mark} is taken to mean "no value" ({count} in all, first in {first}). Use --sentinels '
-                "keep if it is real.",
-                f"{mark.fr} est compris comme « pas de valeur » ({count} en tout, d’abord en {first}). "
-                "Utilisez --sentinels keep si c’est une vraie valeur.",
+                '{mark} is taken to mean "no value" ({count} in all, first in {first}). '
+                "Use {@sentinels:keep} if it is real.",
+                mark=mark,
+                count=count,
+                first=first,
+                fr="{mark} est compris comme « pas de valeur » ({count} en tout, d’abord en {first}). "
+                "Utilisez {@sentinels:keep} si c’est une vraie valeur.",
             )
         )
     return notes
@@ -60,8 +66,9 @@ def clear_zeros(values: Floats, period: int, policy: str, address: Callable[[int
         count = len(zeros)
         return [
             Text(
-                f"Every zero is taken as missing ({count} in all).",
-                f"Tout zéro est compté comme manquant ({count} en tout).",
+                "Every zero is taken as missing ({count} in all).",
+                count=count,
+                fr="Tout zéro est compté comme manquant ({count} en tout).",
             )
         ]
     real = np.flatnonzero((values != 0) & ~np.isnan(values))
@@ -98,19 +105,31 @@ def _never_zero(values: Floats, zeros: Integers, period: int) -> bool:
     return False
 
 
-def _padding(count: int, first: str) -> Caution:
-    return Caution(
-        f'The series ends with {count} zero{"s" * (count > 1)} (from {first}), taken as "not known yet" and left out. '
-        "Use --zeros keep to count them as real values.",
-        f"La série se termine par {count} zéro{'s' * (count > 1)} (à partir de {first}), compris comme « pas encore "
-        "connu » : ils sont écartés. Utilisez --zeros keep pour les compter comme de vraies valeurs.",
+def _padding(count: int, first: str) -> Notice:
+    return warning(
+        "padding-zeros",
+        counted(
+            'The series ends with {count} zero (from {first}), taken as "not known yet" and left out. '
+            "Use {@zeros:keep} to count it as a real value.",
+            'The series ends with {count} zeros (from {first}), taken as "not known yet" and left out. '
+            "Use {@zeros:keep} to count them as real values.",
+            count,
+            first=first,
+            fr=(
+                "La série se termine par {count} zéro (en {first}), compris comme « pas encore connu » : il est écarté. "
+                "Utilisez {@zeros:keep} pour le compter comme une vraie valeur.",
+                "La série se termine par {count} zéros (à partir de {first}), compris comme « pas encore "
+                "connu » : ils sont écartés. Utilisez {@zeros:keep} pour les compter comme de vraies valeurs.",
+            ),
+        ),
     )
 
 
 def _suspect(first: str) -> Caution:
     return Caution(
-        f'The zeros from {first} are kept as real values, but may stand for "not known". If so, clear them, '
-        "or use --zeros missing to leave out every zero.",
-        f"Les zéros à partir de {first} sont gardés comme de vraies valeurs, mais signifient peut-être « inconnu ». "
-        "Dans ce cas effacez-les, ou utilisez --zeros missing pour écarter tous les zéros.",
+        'The zeros from {first} are kept as real values, but may stand for "not known". '
+        "If so, clear them, or use {@zeros:missing} to leave out every zero.",
+        first=first,
+        fr="Les zéros à partir de {first} sont gardés comme de vraies valeurs, mais signifient peut-être « inconnu ». "
+        "Dans ce cas effacez-les, ou utilisez {@zeros:missing} pour écarter tous les zéros.",
     )

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError
-from xl_deseason.core.messages import Text
+from xl_deseason.core.messages import Text, offering
 from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.core.series import Layout, Series
 from xl_deseason.reading.area import BLANK, DATE, MISSING, NUMBER, TEXT, Area, area_of
@@ -29,12 +29,12 @@ from xl_deseason.reading.time.axes import find_axes
 from xl_deseason.reading.time.axis import Role
 from xl_deseason.reading.time.timeline import Timeline
 
-_OPTION_ADVICE = re.compile(r",? (or use|ou utilisez) --.*")
+_OFFERED = ("period", "zeros")
 _FAULT = re.compile(r"#\w.*|-?\d[\d.,]*[oOlI][\d.,]*")
 _MOST_KNOWN, _LARGEST_KNOWN = 256, 20_000  # ranges remembered, and cells in one
 _NO_NUMBERS = Text(
     "The range holds no numbers. Select the values of a series.",
-    "La plage ne contient aucun nombre. Sélectionnez les valeurs d’une série.",
+    fr="La plage ne contient aucun nombre. Sélectionnez les valeurs d’une série.",
 )
 
 
@@ -50,26 +50,13 @@ def read_range(rows: Sequence[Sequence[Cell]], period: int | None = None, zeros:
             raise DataError(_NO_NUMBERS)
         return assemble(_series_in(area, options), options)
     except DataError as error:
-        raise DataError(_without_options(error.message), error.where and error.where.lstrip("!")) from None
+        raise DataError(offering(error.message, _OFFERED), error.where and error.where.lstrip("!")) from None
 
 
 @lru_cache(64)
 def _options(period: int | None, zeros: str) -> ReadOptions:
     # A function cannot warn, so it takes no number for a sentinel.
     return ReadOptions(period=period, zeros=zeros, sentinels="keep")
-
-
-def _without_options(message: str) -> str:
-    """Command-line flags mean nothing in a cell."""
-    if not isinstance(message, Text):
-        return message
-    english, french = (_OPTION_ADVICE.sub(".", text) for text in (message, message.fr))
-    if "--" not in english:
-        return Text(english, french)
-    return Text(
-        english.partition(". ")[0] + ". Select the values alone and give the period.",
-        french.partition(". ")[0] + ". Sélectionnez les valeurs seules et indiquez la période.",
-    )
 
 
 class _Known(NamedTuple):
@@ -198,8 +185,9 @@ def _only(drafts: list[Draft]) -> Draft:
         raise DataError(_NO_NUMBERS)
     raise DataError(
         Text(
-            f"The range holds {len(kept)} series. Select only one; or, if its columns are seasons, give the period.",
-            f"La plage contient {len(kept)} séries. N’en sélectionnez qu’une ; ou, si ses colonnes sont des saisons, "
-            "indiquez la période.",
+            "The range holds {count} series. Select only one; or, if its columns are seasons, give the period.",
+            count=len(kept),
+            fr="La plage contient {count} séries. "
+            "N’en sélectionnez qu’une ; ou, si ses colonnes sont des saisons, indiquez la période.",
         )
     )

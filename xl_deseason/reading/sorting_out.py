@@ -18,13 +18,13 @@ from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, Draft, Table
 from xl_deseason.reading.layouts.columns import COUNTS_TIME
 from xl_deseason.reading.vocabulary import is_flag, is_margin, is_worked, time_unit, tokens
 
-_FLAG = Text("codes or flags", "codes ou indicateurs")
-_CONSTANT = Text("constant", "valeur constante")
-_WORKED = Text("computed from the data", "calculé à partir des données")
-_COPY = Text("copy of another series", "copie d’une autre série")
-_SHORT = Text("too few values", "trop peu de valeurs")
-_UNCALCULATED = Text("never calculated", "jamais calculé")
-_HIDDEN = Text("hidden sheet", "feuille masquée")
+_FLAG = Text("codes or flags", fr="codes ou indicateurs")
+_CONSTANT = Text("constant", fr="valeur constante")
+_WORKED = Text("computed from the data", fr="calculé à partir des données")
+_COPY = Text("copy of another series", fr="copie d’une autre série")
+_SHORT = Text("too few values", fr="trop peu de valeurs")
+_UNCALCULATED = Text("never calculated", fr="jamais calculé")
+_HIDDEN = Text("hidden sheet", fr="feuille masquée")
 _WIDEST_WORKED = 30  # a table with more columns is a list of series, and is spared the search for workings
 _MOST_TABLES = 200
 
@@ -121,10 +121,11 @@ def _mark_labels(siblings: list[Draft]) -> None:
         main, names = _kept(siblings)[0], ", ".join(draft.name for draft in empty[:5])
         main.notes += (
             Caution(
-                f"Formulas with no stored value are left out: {names}. To read them, open and save the "
-                "workbook in Excel.",
-                f"Des formules sans valeur enregistrée sont écartées : {names}. Pour les lire, ouvrez et enregistrez "
-                "le classeur dans Excel.",
+                "Formulas with no stored value are left out: {names}. "
+                "To read them, open and save the workbook in Excel.",
+                names=names,
+                fr="Des formules sans valeur enregistrée sont écartées : {names}. "
+                "Pour les lire, ouvrez et enregistrez le classeur dans Excel.",
             ),
         )
     _set_aside(
@@ -157,8 +158,9 @@ def _settle_period(siblings: list[Draft], period: int | None) -> None:
         why = next((found for found in detections if found.period == period), detections[0]).explanation
         notes = (
             (Caution if period > 1 else Text)(
-                f"The values have no dates. {why} Use --period to set the period.",
-                f"Les valeurs ne sont pas datées. {why.fr} Utilisez --period pour fixer la période.",
+                "The values have no dates. {why} Use {@period} to set the period.",
+                why=why,
+                fr="Les valeurs ne sont pas datées. {why} Utilisez {@period} pour fixer la période.",
             ),
         )
     timeline = replace(siblings[0].timeline, period=period).noting(*notes)

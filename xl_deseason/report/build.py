@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 MOST_SERIES_IN_FULL = 6
 MOST_VALUES_IN_FULL = 20_000
-TITLES = ("Coefficients", "CVS", Text("Forecast", "Prévisions"), "Diagnostics")
+TITLES = ("Coefficients", "CVS", Text("Forecast", fr="Prévisions"), "Diagnostics")
 
 
 def is_compact(found: Sequence[Series], settings: Settings) -> bool:
@@ -49,7 +49,7 @@ def result_sheets(
         return sheets[-1]
 
     left_out = [
-        join([Text("Left out:", "Non traité :"), f"{error.where} —" if error.where else "", error.message])
+        join([Text("Left out:", fr="Non traité :"), f"{error.where} —" if error.where else "", error.message])
         for error in errors
     ]
     if digests := [item for item in outcomes if isinstance(item, Digest)]:

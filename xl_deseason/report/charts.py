@@ -51,7 +51,7 @@ def time_axis(draft: Draft, page: Page, every: int, top: int = DATA_ROW) -> Span
 def chart_data(page: Page, lines: Sequence[Line], top: int = DATA_ROW) -> list[Span]:
     """Columns that only charts read, to the right of everything and outside the print area."""
     _, left, _, _ = page.aside(lines, top)
-    page.put(top - 1, left, Text("Chart data", "Données du graphique"), look.REMARK)
+    page.put(top - 1, left, Text("Chart data", fr="Données du graphique"), look.REMARK)
     return [
         Span(page.sheet, (top + 1, column, top + len(line.values), column)) for column, line in enumerate(lines, left)
     ]

@@ -4,7 +4,7 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 
-from xl_deseason.core.messages import Text, join, say
+from xl_deseason.core.messages import DECIMAL_MARK, Text, join, say
 from xl_deseason.methods.solvers.trends import BasisCurve
 from xl_deseason.report import charts, look, wording
 from xl_deseason.report.draft import Draft
@@ -24,15 +24,15 @@ def write_results(draft: Draft, status: Text, left_out: Sequence[str]) -> int:
     page.title(wording.titled(title, draft.series.name))
     page.sheet.freeze = (1, 0)
     draft.alert_on_added_values(page)
-    page.text(_data_sentence(draft), key=Text("Data", "Données"))
-    page.text(wording.method_sentence(fit), key=Text("Method", "Méthode"))
+    page.text(_data_sentence(draft), key=Text("Data", fr="Données"))
+    page.text(wording.method_sentence(fit), key=Text("Method", fr="Méthode"))
     page.text(wording.model_sentence(fit), key=wording.MODEL)
     if fit.curve:
         text, formula = _equation(draft)
-        page.text(text, key=Text("Fitted equation", "Équation ajustée"), formula=formula)
+        page.text(text, key=Text("Fitted equation", fr="Équation ajustée"), formula=formula)
     for note in fit.notes:
-        page.text(note, key=Text("Note", "Remarque"))
-    page.text(status, key=Text("Updating", "Mise à jour"))
+        page.text(note, key=Text("Note", fr="Remarque"))
+    page.text(status, key=Text("Updating", fr="Mise à jour"))
     for warning in (*draft.analysis.warnings, *left_out[:10]):
         page.text(warning, look.WARNING, key=wording.WARNING)
     if seasonal:
@@ -45,14 +45,18 @@ def _data_sentence(draft: Draft) -> Text:
     first, last, gaps = labels.text(0), labels.text(len(sample) - 1), len(sample) - sample.count
     parts = [
         Text(
-            f"{sample.count} values in {where}, from {first} to {last}",
-            f"{sample.count} valeurs dans {where}, de {first} à {last}",
+            "{count} values in {where}, from {first} to {last}",
+            count=sample.count,
+            where=where,
+            first=first,
+            last=last,
+            fr="{count} valeurs dans {where}, de {first} à {last}",
         )
     ]
     if draft.period > 1:
-        parts.append(Text(f"period {draft.period}", f"période {draft.period}"))
+        parts.append(Text("period {period}", period=draft.period, fr="période {period}"))
     if gaps:
-        parts.append(Text(f"{gaps} missing", f"{gaps} manquante(s)"))
+        parts.append(Text("{gaps} missing", gaps=gaps, fr="{gaps} manquante(s)"))
     return join(parts, ", ")
 
 
@@ -67,7 +71,8 @@ def _equation(draft: Draft) -> tuple[str, str | None]:
     terms = list(zip(curve.values.tolist(), ["", *curve.basis.symbols], strict=True))
     if is_regression:
         terms += [(row.value, say(row.label, draft.language)) for row in fit.estimates if row.name in fit.effects]
-    wrong, mark = (".", ",") if draft.language == "fr" else (",", ".")
+    mark = say(DECIMAL_MARK, draft.language)
+    wrong = "," if mark == "." else "."
     text = (draft.series.name if is_regression else "Z(t)") + (" = exp(" if curve.logged else " = ")
     pieces = [quoted(text)]
     for index, (value, symbol) in enumerate(terms):
@@ -87,21 +92,21 @@ def _coefficient_tables(draft: Draft) -> None:
     if fit.multiplies:
         meaning = Text(
             "A coefficient of 1.10 means that the season runs 10% above the trend. CVS = series / coefficient.",
-            "Un coefficient de 1,10 signifie que la saison dépasse la tendance de 10 %. CVS = série / coefficient.",
+            fr="Un coefficient de 1,10 signifie que la saison dépasse la tendance de 10 %. CVS = série / coefficient.",
         )
     else:
         meaning = Text(
             "Each coefficient is what the season adds to the trend, in the data's unit. CVS = series − coefficient.",
-            "Chaque coefficient est ce que la saison ajoute à la tendance, dans l’unité des données. "
+            fr="Chaque coefficient est ce que la saison ajoute à la tendance, dans l’unité des données. "
             "CVS = série − coefficient.",
         )
-    page.heading(Text("Current coefficients", "Coefficients actuels") if fit.evolving else "Coefficients", meaning)
+    page.heading(Text("Current coefficients", fr="Coefficients actuels") if fit.evolving else "Coefficients", meaning)
     formula = "[coefficients@]" if fit.options.method not in ("ses", "holt") else None
     lines = [Line("Coefficient", fit.coefficients, draft.coefficient_format, formula, "result", "result")]
     if fit.multiplies:
         lines.append(
             Line(
-                Text("Against the trend", "Écart à la tendance"),
+                Text("Against the trend", fr="Écart à la tendance"),
                 fit.coefficients - 1,
                 look.SIGNED_PERCENT,
                 "[result@]-1",
@@ -117,14 +122,14 @@ def _coefficient_tables(draft: Draft) -> None:
 def finish(draft: Draft, charts_row: int) -> None:
     page, fit = draft.page, draft.fit
     if fit.evolving and draft.period > 1:
-        page.heading(Text("Coefficients by year", "Coefficients par année"))
+        page.heading(Text("Coefficients by year", fr="Coefficients par année"))
         draft.grid(page, Line("", fit.seasonal, draft.coefficient_format, "[seasonal@]"))
     page.finish()
     if draft.period == 1:
         return
     seasons, every = draft.names["seasons"], -(-draft.period // 14)
     profile = charts.chart(
-        Text("Seasonal profile", "Profil saisonnier"),
+        Text("Seasonal profile", fr="Profil saisonnier"),
         [Plot("Coefficient", draft.names["gap" if fit.multiplies else "result"], look.BLUE, "bars")],
         seasons,
         label_every=every,
@@ -142,7 +147,7 @@ def finish(draft: Draft, charts_row: int) -> None:
         for year, colour in zip(years, look.shades(len(years)), strict=True)
     ]
     overlaid = charts.chart(
-        Text("Overlaid years", "Années superposées"), plots, seasons, label_every=every, y_format=draft.formats.axis
+        Text("Overlaid years", fr="Années superposées"), plots, seasons, label_every=every, y_format=draft.formats.axis
     )
     page.place_charts([profile, overlaid], charts_row)
 

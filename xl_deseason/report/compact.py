@@ -28,9 +28,9 @@ _TEXT_COLUMNS, _PAGE_COLUMNS = 7, 14
 _SPARE_ROWS = 4  # for a header above a table, and rows of text below
 _NOTE = Text(
     "Compact layout, for many or long series: numbers rather than formulas, one column a series. "
-    "For the worked solution of one, convert with --series NAME; for all, with --report full.",
-    "Présentation compacte, pour des séries nombreuses ou longues : des valeurs sans formules, une colonne par série. "
-    "Pour le détail d’une série, convertissez avec --series NOM ; pour toutes, avec --report full.",
+    "For the worked solution of one, convert with {@series:NAME}; for all, with {@report:full}.",
+    fr="Présentation compacte, pour des séries nombreuses ou longues : des valeurs sans formules, une colonne par "
+    "série. Pour le détail d’une série, convertissez avec {@series:NOM} ; pour toutes, avec {@report:full}.",
 )
 
 
@@ -119,7 +119,10 @@ def write_compact(
 ) -> None:
     method, level = wording.METHOD_NAMES[settings.options.method], number(settings.level * 100, "g")
     interval = Text(
-        f"{method}; {level}% prediction intervals", f"{method.fr} ; intervalles de prévision à {level.fr}\u00a0%"
+        "{method}; {level}% prediction intervals",
+        method=method,
+        level=level,
+        fr="{method} ; intervalles de prévision à {level}\u00a0%",
     )
     titles = wording.COEFFICIENTS_TITLE, wording.CVS_TITLE, wording.FORECAST_TITLE
     coefficients, adjusted, forecasts = (
@@ -166,7 +169,7 @@ def _coefficients(stack: Stack, group: Group) -> None:
     texts: list[tuple[str, list[str]]] = [(wording.MODEL, [MODEL_NAMES[item.model] for item in digests])]
     if any(item.logged for item in digests):
         texts.append(
-            (Text("The equation gives", "L’équation donne"), ["ln Z" if item.logged else "Z" for item in digests])
+            (Text("The equation gives", fr="L’équation donne"), ["ln Z" if item.logged else "Z" for item in digests])
         )
     for label, cells in texts:
         for column, text in enumerate([label, *cells]):

@@ -19,29 +19,29 @@ from xl_deseason.workbook.sheet import Sheet, Value
 if TYPE_CHECKING:
     from xl_deseason.analysis.compact import Digest
 
-_YES, _NO = Text("yes", "oui"), Text("no", "non")
+_YES, _NO = Text("yes", fr="oui"), Text("no", fr="non")
 # Heading, width, and number format (None for text).
 _COLUMNS = (
     (wording.SERIES, 28, None),
-    (Text("Cells", "Cellules"), 22, None),
-    (Text("Values", "Valeurs"), 8, look.COUNT),
-    (Text("Missing", "Manquantes"), 12, look.COUNT),
-    (Text("Period", "Période"), 8, look.COUNT),
+    (Text("Cells", fr="Cellules"), 22, None),
+    (Text("Values", fr="Valeurs"), 8, look.COUNT),
+    (Text("Missing", fr="Manquantes"), 12, look.COUNT),
+    (Text("Period", fr="Période"), 8, look.COUNT),
     (wording.MODEL, 14, None),
     ("R²", 8, look.RATIO),
     ("F", 12, "#,##0.0"),
-    (Text("Seasonal?", "Saisonnière ?"), 13, None),
-    (Text("p, nested F test", "p, test F emboîté"), 11, look.P_VALUE),
+    (Text("Seasonal?", fr="Saisonnière ?"), 13, None),
+    (Text("p, nested F test", fr="p, test F emboîté"), 11, look.P_VALUE),
     ("Durbin-Watson", 10, "0.00"),
     ("p, Ljung-Box", 10, look.P_VALUE),
-    (Text("Warnings and notes", "Avertissements et remarques"), 80, None),
+    (Text("Warnings and notes", fr="Avertissements et remarques"), 80, None),
 )
 _NOTE = Text(
     "One row a series. A p below 0.05 shows seasonality in the nested F test, and autocorrelated residuals in the "
-    "Ljung-Box test: the intervals may then be too narrow. For every test on one series, convert with --series NAME.",
-    "Une ligne par série. Un p inférieur à 0,05 révèle une saisonnalité au test F emboîté, et des résidus autocorrélés "
-    "au test de Ljung-Box : les intervalles peuvent alors être trop étroits. Pour tous les tests d’une série, "
-    "convertissez avec --series NOM.",
+    "Ljung-Box test: the intervals may then be too narrow. For every test on one series, convert with {@series:NAME}.",
+    fr="Une ligne par série. Un p inférieur à 0,05 révèle une saisonnalité au test F emboîté, et des résidus "
+    "autocorrélés au test de Ljung-Box : les intervalles peuvent alors être trop étroits. "
+    "Pour tous les tests d’une série, convertissez avec {@series:NOM}.",
 )
 
 

@@ -22,7 +22,7 @@ def write(draft: Draft, sheet: Sheet) -> None:
     else:
         names = ["x", *["cvs"] * adjusts, *extras, guide, *["residual"] * (not adjusts)]
     sign = "/" if fit.multiplies else "−"
-    rule = Text(f"CVS = series {sign} coefficient", f"CVS = série {sign} coefficient")
+    rule = Text("CVS = series {sign} coefficient", sign=sign, fr="CVS = série {sign} coefficient")
     subtitle = join([wording.one_line(fit), rule if adjusts else _NO_SEASONS], " · ")
     width = panels.table_width(draft, 0, len(fit.sample), len(names))
     page = panels.open_page(draft, sheet, wording.CVS_TITLE if adjusts else _PLAIN_TITLE, subtitle, width)
@@ -63,7 +63,8 @@ def _scatter(draft: Draft, page: Page, header_row: int) -> Chart:
     return charts.chart(wording.against(name, other), plots, x_title=other, y_title=name, y_format=draft.formats.axis)
 
 
-_PLAIN_TITLE = Text("Series and fitted values", "Série et valeurs ajustées")
+_PLAIN_TITLE = Text("Series and fitted values", fr="Série et valeurs ajustées")
 _NO_SEASONS = Text(
-    "with no seasons to remove, the CVS is the series itself", "sans saisons à retirer, la CVS est la série elle-même"
+    "with no seasons to remove, the CVS is the series itself",
+    fr="sans saisons à retirer, la CVS est la série elle-même",
 )

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from xl_deseason.core.messages import Text
+from xl_deseason.core.messages import Text, join
 from xl_deseason.diagnostics import Diagnosis
 from xl_deseason.methods import Fit
 from xl_deseason.methods.solvers.model_choice import SIGNIFICANCE
@@ -18,7 +18,7 @@ from xl_deseason.report.page import Line
 from xl_deseason.workbook.sheet import Value
 
 _MOST_OUTLIERS = 12
-_SOURCE = Text("Source", "Source")
+_SOURCE = Text("Source", fr="Source")
 
 
 @dataclass(frozen=True)
@@ -35,10 +35,10 @@ class Table:
 def tests_table(diagnosis: Diagnosis) -> Table | None:
     tests = diagnosis.tests
     lines = [
-        Line(Text("Statistic", "Statistique"), [test.statistic for test in tests], look.STATISTIC),
+        Line(Text("Statistic", fr="Statistique"), [test.statistic for test in tests], look.STATISTIC),
         Line(wording.FREEDOM, [" ; ".join(map(str, test.df)) for test in tests]),
         Line(wording.P_VALUE, [test.p_value for test in tests], look.P_VALUE),
-        Line(Text("Verdict at 5%", "Conclusion à 5\u00a0%"), [test.verdict for test in tests]),
+        Line(Text("Verdict at 5%", fr="Conclusion à 5\u00a0%"), [test.verdict for test in tests]),
     ]
     return Table("Tests", "Test", [test.label for test in tests], lines) if tests else None
 
@@ -54,21 +54,21 @@ def estimates_table(fit: Fit, seasons: Sequence[str] = ()) -> Table | None:
         Line(wording.STANDARD_ERROR, [row.standard_error for row in rows]),
         Line("t", [row.t for row in rows], look.STATISTIC),
         Line(wording.P_VALUE, [row.p_value for row in rows], look.P_VALUE),
-        Line(Text("95%: from", "95\u00a0% : de"), lower),
-        Line(Text("95%: to", "95\u00a0% : à"), upper),
+        Line(Text("95%: from", fr="95\u00a0% : de"), lower),
+        Line(Text("95%: to", fr="95\u00a0% : à"), upper),
     ]
     if fit.regression is None:
         scope = Text(
             "The trend's own regression, with the coefficients taken as known.",
-            "Régression de la seule tendance, les coefficients étant tenus pour connus.",
+            fr="Régression de la seule tendance, les coefficients étant tenus pour connus.",
         )
     elif fit.options.model == "multiplicative" or (fit.curve and fit.curve.logged and fit.sample.period == 1):
-        scope = Text("On the logarithms; two-sided tests.", "Sur les logarithmes ; tests bilatéraux.")
+        scope = Text("On the logarithms; two-sided tests.", fr="Sur les logarithmes ; tests bilatéraux.")
     else:
-        scope = Text("Two-sided tests.", "Tests bilatéraux.")
+        scope = Text("Two-sided tests.", fr="Tests bilatéraux.")
     labels = [names.get(row.name, row.label) for row in rows]
     return Table(
-        Text("Estimates and their t tests", "Estimations et tests de Student"), wording.TERM, labels, lines, scope
+        Text("Estimates and their t tests", fr="Estimations et tests de Student"), wording.TERM, labels, lines, scope
     )
 
 
@@ -80,11 +80,11 @@ def _variance_lines(sums: Sequence[float], dfs: Sequence[float], tested: int) ->
     critical = [float(special.fdtri(df, dfs[tested], 1 - SIGNIFICANCE)) for df in dfs[:tested]]
     chances = [float(special.fdtrc(df, dfs[tested], max(f, 0))) for df, f in zip(dfs, ratios, strict=False)]
     return [
-        Line(Text("Sum of squares", "Somme des carrés"), sums),
+        Line(Text("Sum of squares", fr="Somme des carrés"), sums),
         Line(wording.FREEDOM, dfs, look.COUNT),
-        Line(Text("Mean square", "Carré moyen"), [*means, math.nan]),
+        Line(Text("Mean square", fr="Carré moyen"), [*means, math.nan]),
         Line("F", ratios + blanks, look.STATISTIC),
-        Line(Text("Critical F at 5%", "F critique à 5\u00a0%"), critical + blanks, look.STATISTIC),
+        Line(Text("Critical F at 5%", fr="F critique à 5\u00a0%"), critical + blanks, look.STATISTIC),
         Line(wording.P_VALUE, chances + blanks, look.P_VALUE),
     ]
 
@@ -94,14 +94,22 @@ def regression_table(fit: Fit) -> Table | None:
     if not figures.get("df_model") or "ss_total" not in figures:
         return None
     total, left, dfs = figures["ss_total"], figures["ss_residual"], (figures["df_model"], figures["df_residual"])
-    labels = [Text("Explained", "Expliquée (SCE)"), Text("Residual", "Résiduelle (SCR)"), Text("Total", "Totale (SCT)")]
+    labels = [
+        Text("Explained", fr="Expliquée (SCE)"),
+        Text("Residual", fr="Résiduelle (SCR)"),
+        Text("Total", fr="Totale (SCT)"),
+    ]
     r2, adjusted = (wording.figure(figures[name], ".4f") for name in ("r2", "adjusted_r2"))
-    note = Text(f"R² = {r2}, adjusted R² = {adjusted}.", f"R² = {r2.fr} ; R² ajusté = {adjusted.fr}.")
+    note = Text(
+        "R² = {r2}, adjusted R² = {adjusted}.", r2=r2, adjusted=adjusted, fr="R² = {r2} ; R² ajusté = {adjusted}."
+    )
     if fit.regression is None:
         note = Text(
-            f"{note} Not a least-squares fit: F is indicative.", f"{note.fr} Hors moindres carrés, F est indicatif."
+            "{note} Not a least-squares fit: F is indicative.",
+            note=note,
+            fr="{note} Hors moindres carrés, F est indicatif.",
         )
-    title = Text("Analysis of variance of the model", "Analyse de la variance du modèle")
+    title = Text("Analysis of variance of the model", fr="Analyse de la variance du modèle")
     return Table(title, _SOURCE, labels, _variance_lines([total - left, left, total], [*dfs, sum(dfs)], 1), note)
 
 
@@ -110,21 +118,22 @@ def two_way_table(diagnosis: Diagnosis) -> Table | None:
     if table is None:
         return None
     labels = [
-        Text("Years", "Années"),
-        Text("Seasons", "Saisons"),
-        Text("Residual", "Résiduelle"),
-        Text("Total", "Totale"),
+        Text("Years", fr="Années"),
+        Text("Seasons", fr="Saisons"),
+        Text("Residual", fr="Résiduelle"),
+        Text("Total", fr="Totale"),
     ]
     return Table(
-        Text("Two-way ANOVA of the table", "ANOVA à deux facteurs du tableau"),
+        Text("Two-way ANOVA of the table", fr="ANOVA à deux facteurs du tableau"),
         _SOURCE,
         labels,
         _variance_lines([*table.sums, sum(table.sums)], [*table.dfs, sum(table.dfs)], 2),
         Text(
-            f"On the {len(table.years)} full years. A steep trend alone makes seasons differ here; "
-            "the nested F test allows for it.",
-            f"Sur les {len(table.years)} années complètes. Une forte tendance suffit ici à distinguer les saisons ; "
-            "le test F emboîté en tient compte.",
+            "On the {count} full years. A steep trend alone makes seasons differ here; the nested F test allows for "
+            "it.",
+            count=len(table.years),
+            fr="Sur les {count} années complètes. "
+            "Une forte tendance suffit ici à distinguer les saisons ; le test F emboîté en tient compte.",
         ),
     )
 
@@ -134,7 +143,7 @@ def covariance_table(fit: Fit, name: str) -> Table | None:
         return None
     labels = [name, *(regressor.label for regressor in fit.sample.regressors if regressor.kind == "column")]
     lines = [Line(label, column) for label, column in zip(labels, fit.steps["covariance"], strict=True)]
-    note = Text("Divided by n; variances on the diagonal.", "Divisées par n ; les variances sont sur la diagonale.")
+    note = Text("Divided by n; variances on the diagonal.", fr="Divisées par n ; les variances sont sur la diagonale.")
     return Table("Covariances", "", labels, lines, note)
 
 
@@ -145,11 +154,12 @@ def correlations_table(diagnosis: Diagnosis) -> Table | None:
     lines = [Line("ACF", left.acf, "0.000", name="acf"), Line("PACF", left.pacf, "0.000", name="pacf")]
     band = wording.figure(left.band, ".3f")
     note = Text(
-        f"Independent residuals stay within ±{band} at 19 lags out of 20.",
-        f"Des résidus indépendants restent dans ±{band.fr} pour 19 retards sur 20.",
+        "Independent residuals stay within ±{band} at 19 lags out of 20.",
+        band=band,
+        fr="Des résidus indépendants restent dans ±{band} pour 19 retards sur 20.",
     )
-    title = Text("Autocorrelation of the residuals", "Autocorrélation des résidus")
-    return Table(title, Text("Lag", "Retard"), list(range(1, len(left.acf) + 1)), lines, note)
+    title = Text("Autocorrelation of the residuals", fr="Autocorrélation des résidus")
+    return Table(title, Text("Lag", fr="Retard"), list(range(1, len(left.acf) + 1)), lines, note)
 
 
 def outliers_table(diagnosis: Diagnosis, label_of: Callable[[int], Value], format: str | None = None) -> Table | None:
@@ -157,23 +167,25 @@ def outliers_table(diagnosis: Diagnosis, label_of: Callable[[int], Value], forma
     if left is None or not len(left.outlying):
         return None
     listed = left.outlying[:_MOST_OUTLIERS]
-    extreme = Text("Beyond chance", "Au-delà du hasard")
+    extreme = Text("Beyond chance", fr="Au-delà du hasard")
     lines = [
         Line(wording.SERIES, fit.sample.values[listed], format),
         Line(wording.FITTED, fit.fitted[listed], format),
-        Line(Text("Studentised residual", "Résidu studentisé"), np.clip(left.studentized[listed], -9999, 9999), "0.00"),
-        Line(Text("Remark", "Remarque"), [extreme if position in left.extreme else "" for position in listed]),
+        Line(
+            Text("Studentised residual", fr="Résidu studentisé"), np.clip(left.studentized[listed], -9999, 9999), "0.00"
+        ),
+        Line(Text("Remark", fr="Remarque"), [extreme if position in left.extreme else "" for position in listed]),
     ]
     note = Text(
-        f"{len(left.outlying)} of {fit.sample.count} pass the critical t at 5%; about one in twenty does by chance. "
-        "The largest:",
-        f"{len(left.outlying)} sur {fit.sample.count} dépassent le t critique à 5\u00a0% ; "
-        "environ un sur vingt le fait par hasard. "
-        "Les plus grands :",
+        "{count} of {fit_sample_count} pass the critical t at 5%; about one in twenty does by chance. The largest:",
+        count=len(left.outlying),
+        fit_sample_count=fit.sample.count,
+        fr="{count} sur {fit_sample_count} dépassent le t critique à 5\u00a0% ; environ un sur vingt le fait par "
+        "hasard. Les plus grands :",
     )
     return Table(
-        Text("Outlying residuals", "Résidus atypiques"),
-        Text("Period", "Période"),
+        Text("Outlying residuals", fr="Résidus atypiques"),
+        Text("Period", fr="Période"),
         [label_of(int(k)) for k in listed],
         lines,
         note,
@@ -186,27 +198,29 @@ def holdout_table(diagnosis: Diagnosis) -> Table | None:
         return None
     seasonal = diagnosis.fit.sample.period > 1
     naive = (
-        Text("Seasonal naive (last year again)", "Naïve saisonnière (l’an dernier)")
+        Text("Seasonal naive (last year again)", fr="Naïve saisonnière (l’an dernier)")
         if seasonal
-        else Text("Naive (last value again)", "Naïve (dernière valeur)")
+        else Text("Naive (last value again)", fr="Naïve (dernière valeur)")
     )
     rows = [row for row in (holdout.chosen, holdout.naive, holdout.auto) if row]
     lines = [
         Line(
-            Text(name + suffix, name + suffix.fr),
+            join([name, suffix], ""),
             [getattr(getattr(row, part), name.lower()) for row in rows],
             look.PERCENT if name == "MAPE" else None,
         )
-        for part, suffix in (("last", Text("", "")), ("rolling", Text(", rolling", ", glissant")))
+        for part, suffix in (("last", ""), ("rolling", Text(", rolling", fr=", glissant")))
         for name in ("MAE", "RMSE", "MAPE")
     ]
     note = Text(
-        f"Fitted without the last {holdout.horizon} value(s), then compared with them. "
-        f"Rolling: the same from {holdout.origins} origin(s). Lower is better.",
-        f"Ajustement sans les {holdout.horizon} dernière(s) valeur(s), puis comparaison avec elles. "
-        f"Glissant : de même depuis {holdout.origins} origine(s). Plus c’est bas, mieux c’est.",
+        "Fitted without the last {horizon} value(s), then compared with them. "
+        "Rolling: the same from {origins} origin(s). Lower is better.",
+        horizon=holdout.horizon,
+        origins=holdout.origins,
+        fr="Ajustement sans les {horizon} dernière(s) valeur(s), puis comparaison avec elles. "
+        "Glissant : de même depuis {origins} origine(s). Plus c’est bas, mieux c’est.",
     )
-    title = Text("Forecast errors on a hold-out", "Erreurs de prévision sur un échantillon test")
+    title = Text("Forecast errors on a hold-out", fr="Erreurs de prévision sur un échantillon test")
     return Table(
-        title, Text("Method", "Méthode"), [naive if row.name == "naive" else row.name for row in rows], lines, note
+        title, Text("Method", fr="Méthode"), [naive if row.name == "naive" else row.name for row in rows], lines, note
     )

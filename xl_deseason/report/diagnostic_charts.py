@@ -37,12 +37,12 @@ def model_charts(draft: Draft, choice: ModelChoice, page: Page) -> list[Chart]:
         cloud.append(Plot("", line, look.ORANGE, x=means))
     return [
         chart(
-            Text("Band through maxima and minima", "Bande des maxima et des minima"),
+            Text("Band through maxima and minima", fr="Bande des maxima et des minima"),
             band,
             x_title="t",
             y_format=draft.formats.axis,
         ),
-        chart(wording.against(wording.DEVIATION, Text("mean", "la moyenne")), cloud, x_title=wording.MEAN),
+        chart(wording.against(wording.DEVIATION, Text("mean", fr="la moyenne")), cloud, x_title=wording.MEAN),
     ]
 
 
@@ -69,11 +69,11 @@ def residual_charts(draft: Draft, diagnosis: Diagnosis, page: Page) -> list[Char
     left, sample = diagnosis.residuals, draft.sample
     if left is None:
         return []
-    name = Text("Residuals (logs)", "Résidus (logarithmes)") if left.logged else Text("Residuals", "Résidus")
+    name = Text("Residuals (logs)", fr="Résidus (logarithmes)") if left.logged else Text("Residuals", fr="Résidus")
     predictors = [item for item in sample.regressors if item.kind == "column"][:_MOST_PREDICTORS]
     rows = ~np.isnan(left.values)
     against = [
-        (Text("fitted values", "la valeur ajustée"), draft.fit.fitted),
+        (Text("fitted values", fr="la valeur ajustée"), draft.fit.fitted),
         *((item.label, item.first(len(sample))) for item in predictors),
     ]
     over_time, residuals, *others = chart_data(
@@ -87,7 +87,7 @@ def residual_charts(draft: Draft, diagnosis: Diagnosis, page: Page) -> list[Char
     every = label_every(2 * len(sample), draft.period)
     drawn = [
         chart(
-            wording.against(name, Text("time", "la date")),
+            wording.against(name, Text("time", fr="la date")),
             [Plot("", over_time, look.BLUE, width=1)],
             time_axis(draft, page, every),
             label_every=every,
@@ -102,9 +102,12 @@ def residual_charts(draft: Draft, diagnosis: Diagnosis, page: Page) -> list[Char
     centres = [number(centre, f"z.{decimals}f") for centre in (edges[1:] + edges[:-1]) / 2]
     classes, sizes = chart_data(
         page,
-        [Line(Text("Class centre", "Centre de classe"), centres), Line(Text("Count", "Effectif"), counts, look.COUNT)],
+        [
+            Line(Text("Class centre", fr="Centre de classe"), centres),
+            Line(Text("Count", fr="Effectif"), counts, look.COUNT),
+        ],
     )
-    title = Text("Histogram of the residuals", "Histogramme des résidus")
+    title = Text("Histogram of the residuals", fr="Histogramme des résidus")
     return [*drawn, chart(title, [Plot("", sizes, look.BLUE, "bars")], classes)]
 
 
@@ -112,12 +115,13 @@ def periodogram(diagnosis: Diagnosis, page: Page) -> list[Chart]:
     if diagnosis.periodogram is None or not len(diagnosis.periodogram[0]):
         return []
     frequencies, power = diagnosis.periodogram
-    frequency = Text("Frequency (1 / period)", "Fréquence (1 / période)")
-    share = Text("Share of variance", "Part de la variance")
+    frequency = Text("Frequency (1 / period)", fr="Fréquence (1 / période)")
+    share = Text("Share of variance", fr="Part de la variance")
     x, y = chart_data(page, [Line(frequency, frequencies, look.RATIO), Line(share, power / power.sum(), "0.00%")])
     peak = number(1 / frequencies[power.argmax()], ".4g")
     title = Text(
-        f"Periodogram of the detrended series: peak at period {peak}",
-        f"Périodogramme hors tendance : pic à la période {peak.fr}",
+        "Periodogram of the detrended series: peak at period {peak}",
+        peak=peak,
+        fr="Périodogramme hors tendance : pic à la période {peak}",
     )
     return [chart(title, [Plot("", y, look.BLUE, x=x, width=1.25)], x_title=frequency, y_title=share, y_format="0%")]

@@ -44,7 +44,7 @@ def write(draft: Draft, diagnosis: Diagnosis, sheet: Sheet) -> None:
         page.widen_last_column(area, 2)
     drawn = diagnostic_charts.residual_charts(draft, diagnosis, page) + diagnostic_charts.periodogram(diagnosis, page)
     if drawn:
-        page.heading(Text("Charts", "Graphiques"))
+        page.heading(Text("Charts", fr="Graphiques"))
     for first in range(0, len(drawn), 2):
         page.charts(drawn[first : first + 2], slots=2)
     page.finish()
@@ -66,7 +66,7 @@ def _alert_on_changed_data(draft: Draft, page: Page) -> None:
     changed = f"OR(ABS(SUMPRODUCT([x],[t])-({float(values @ t)!r}))>{tolerance:.3E},COUNT([x])<>{draft.sample.count})"
     message = Text(
         "The data have changed since these tests were computed: run xl-deseason convert again.",
-        "Les données ont changé depuis le calcul de ces tests : relancez xl-deseason convert.",
+        fr="Les données ont changé depuis le calcul de ces tests : relancez xl-deseason convert.",
     )
     page.alert(changed, message)
 
@@ -78,9 +78,8 @@ def _model_choice(draft: Draft, diagnosis: Diagnosis, page: Page) -> None:
     note = Text(
         "A band that widens as the level rises, with a standard deviation that grows with the mean, calls for the "
         "multiplicative model; a band of even width, for the additive one.",
-        "Une bande qui s’élargit quand le niveau monte, avec un écart-type qui croît avec la moyenne, "
-        "appelle le modèle "
-        "multiplicatif ; une bande de largeur constante, le modèle additif.",
+        fr="Une bande qui s’élargit quand le niveau monte, avec un écart-type qui croît avec la moyenne, appelle le "
+        "modèle multiplicatif ; une bande de largeur constante, le modèle additif.",
     )
     lines = [
         Line(wording.MEAN, choice.means, draft.formats.unit, name="year_means"),
@@ -90,7 +89,7 @@ def _model_choice(draft: Draft, diagnosis: Diagnosis, page: Page) -> None:
     area = _show(
         page,
         diagnosis_tables.Table(
-            Text("Choice of the model", "Choix du modèle"), draft.labels.year_heading, years, lines, note
+            Text("Choice of the model", fr="Choix du modèle"), draft.labels.year_heading, years, lines, note
         ),
     )
     assert area
@@ -103,10 +102,10 @@ def _ranks(draft: Draft, diagnosis: Diagnosis, page: Page) -> None:
         return
     note = Text(
         "Within each year, 1 is the highest value. Columns that keep their rank from year to year show seasonality.",
-        "Dans chaque année, 1 est la plus forte valeur. Des colonnes qui gardent leur rang d’une année à l’autre "
-        "révèlent une saisonnalité.",
+        fr="Dans chaque année, 1 est la plus forte valeur. "
+        "Des colonnes qui gardent leur rang d’une année à l’autre révèlent une saisonnalité.",
     )
-    page.heading(Text("Ranked table", "Tableau des rangs"), note)
+    page.heading(Text("Ranked table", fr="Tableau des rangs"), note)
     lines = [
         Line(draft.labels.year(int(row)), ranks, "General") for row, ranks in zip(table.years, table.ranks, strict=True)
     ]

@@ -62,7 +62,7 @@ class Draft:
 
     def step(self, title: str, explanation: str = "") -> None:
         self._steps += 1
-        self.page.heading(join([Text(f"Step {self._steps}.", f"Étape {self._steps}."), title]), explanation)
+        self.page.heading(join([Text("Step {steps}.", steps=self._steps, fr="Étape {steps}."), title]), explanation)
 
     def figure(self, name: str, label: str, value: float, formula: str | None, remark: str = "", **style: Any) -> None:
         self.page.figure(Line(label, [value], formula=formula, name=name, **style), remark)
@@ -80,7 +80,7 @@ class Draft:
         if self.added_values:
             message = Text(
                 "Your table has values after the last one used here: run xl-deseason convert again.",
-                "Votre tableau a des valeurs après la dernière utilisée ici : relancez xl-deseason convert.",
+                fr="Votre tableau a des valeurs après la dernière utilisée ici : relancez xl-deseason convert.",
             )
             page.alert(self.added_values, message)
 

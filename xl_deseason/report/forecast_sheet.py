@@ -16,7 +16,9 @@ def write(draft: Draft, sheet: Sheet) -> None:
     count, future = len(draft.sample), {line.name.removeprefix("future."): line for line in draft.future}
     level = number(draft.forecast.level * 100, "g")
     interval = Text(
-        f"bounds of the {level}% prediction interval", f"bornes de l’intervalle de prévision à {level.fr}\u00a0%"
+        "bounds of the {level}% prediction interval",
+        level=level,
+        fr="bornes de l’intervalle de prévision à {level}\u00a0%",
     )
     given = [f"other{k}" for k in range(len(draft.analysis.companions.regressors)) if not panels.is_grid(draft)]
     lines = [
@@ -47,12 +49,12 @@ def _chart(draft: Draft, page: Page, header_row: int, level: Text) -> Chart:
         header_row,
     )
     single = horizon == 1  # one value draws no line
-    band = Text(f"{level}% interval", f"Intervalle à {level.fr}\u00a0%")
+    band = Text("{level}% interval", level=level, fr="Intervalle à {level}\u00a0%")
     plots = [
         Plot(wording.SERIES, observed, look.BLUE),
         Plot(wording.FORECAST, mean, look.ORANGE, "points" if single else "line", width=2.25),
         Plot(band, lower, look.SILVER, "points" if single else "dashed", width=1.25),
         Plot("", upper, look.SILVER, "points" if single else "dashed", width=1.25),
     ]
-    title = Text("Forecast and its interval", "Prévision et son intervalle")
+    title = Text("Forecast and its interval", fr="Prévision et son intervalle")
     return charts.chart(title, plots, dates, label_every=every, y_format=draft.formats.axis)

@@ -39,7 +39,7 @@ def write_full(
     draft.added_values = links.added_values(draft.series) if draft.live else None
     charts_row = coefficients_sheet.write_results(draft, status, left_out)
     if draft.period > 1:
-        title = Text("The Buys-Ballot table", "Le tableau de Buys-Ballot")
+        title = Text("The Buys-Ballot table", fr="Le tableau de Buys-Ballot")
         (draft.step if solution else draft.page.heading)(title)
         common.means_table(draft, "table", draft.sample.values, draft.formats.data, "x", spread=True)
     (solution or results_only.write)(draft)
@@ -72,13 +72,13 @@ def _input_columns(draft: Draft, links: Links) -> None:
     if draft.period > 1:
         add("j", "j", (positions + sample.lead) % draft.period + 1, look.COUNT)
     cells = [links.to(series, k, value) for k, value in enumerate(sample.values.tolist())]
-    draft.column("x", Text("Series x", "Série x"), sample.values, cells.__getitem__, draft.formats.data)
+    draft.column("x", Text("Series x", fr="Série x"), sample.values, cells.__getitem__, draft.formats.data)
     for index, regressor in enumerate(sample.regressors):
         values = regressor.first(count + horizon)
         link = companions.regressors[index] if regressor.kind == "column" else None
         add(f"other{index}", regressor.label, values, look.Formats.of(values).data, link)
     if sample.weights is not None:
-        add("weight", Text("Weight", "Poids"), sample.weights, "General", companions.weights)
+        add("weight", Text("Weight", fr="Poids"), sample.weights, "General", companions.weights)
 
 
 def _status(draft: Draft, links: Links, values_only: bool) -> Text:
@@ -88,10 +88,10 @@ def _status(draft: Draft, links: Links, values_only: bool) -> Text:
         return wording.NO_FORMULA
     if links.unlinked:
         return Text(
-            f"Live formulas, but {links.unlinked} value(s) stand in no single cell of yours and are copied as numbers: "
-            "if they change, run convert again.",
-            f"Formules actives, mais {links.unlinked} valeur(s) ne figurent dans aucune cellule seule et sont "
-            "recopiées : "
+            "Live formulas, but {unlinked} value(s) stand in no single cell of yours and are copied as numbers: if "
+            "they change, run convert again.",
+            unlinked=links.unlinked,
+            fr="Formules actives, mais {unlinked} valeur(s) ne figurent dans aucune cellule seule et sont recopiées : "
             "si elles changent, relancez convert.",
         )
     return wording.LIVE

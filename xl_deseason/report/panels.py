@@ -73,7 +73,7 @@ def shown(line: Line, emphasis: str = "") -> Line:
 
 def workings(page: Page, lines: Sequence[Line], header_row: int) -> Area:
     area = page.aside(lines, header_row)
-    page.put(0, area[1], Text("Workings", "Calculs"), look.TITLE)
+    page.put(0, area[1], Text("Workings", fr="Calculs"), look.TITLE)
     return area
 
 

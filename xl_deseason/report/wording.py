@@ -4,75 +4,81 @@ from __future__ import annotations
 
 import math
 
-from xl_deseason.core.messages import Text, join, number, say
+from xl_deseason.core.messages import Text, altered, join, number
 from xl_deseason.diagnostics.findings import MODEL_NAMES
 from xl_deseason.methods import Fit
 
 METHOD_NAMES = {
-    "buys-ballot": Text("Buys-Ballot (least squares)", "Buys-Ballot (moindres carrés)"),
-    "buys-ballot-means": Text("Buys-Ballot (formula from the means)", "Buys-Ballot (formule des moyennes)"),
-    "moving-average": Text("Centred moving averages", "Moyennes mobiles centrées"),
-    "trend-ratio": Text("Differences or ratios to the trend", "Écarts ou rapports à la tendance"),
-    "simple-average": Text("Simple averages", "Moyennes simples"),
-    "link-relatives": Text("Link relatives", "Chaînes de rapports"),
-    "harmonic": Text("Harmonic regression", "Régression harmonique"),
-    "ses": Text("Simple exponential smoothing", "Lissage exponentiel simple"),
-    "holt": Text("Holt's smoothing", "Lissage de Holt"),
-    "holt-winters": Text("Holt-Winters smoothing", "Lissage de Holt-Winters"),
-    "theta": Text("Theta method", "Méthode Thêta"),
-    "auto": Text("Automatic combination", "Combinaison automatique"),
-    "stl": Text("STL decomposition", "Décomposition STL"),
-    "x13": Text("X-13ARIMA-SEATS", "X-13ARIMA-SEATS"),
+    "buys-ballot": Text("Buys-Ballot (least squares)", fr="Buys-Ballot (moindres carrés)"),
+    "buys-ballot-means": Text("Buys-Ballot (formula from the means)", fr="Buys-Ballot (formule des moyennes)"),
+    "moving-average": Text("Centred moving averages", fr="Moyennes mobiles centrées"),
+    "trend-ratio": Text("Differences or ratios to the trend", fr="Écarts ou rapports à la tendance"),
+    "simple-average": Text("Simple averages", fr="Moyennes simples"),
+    "link-relatives": Text("Link relatives", fr="Chaînes de rapports"),
+    "harmonic": Text("Harmonic regression", fr="Régression harmonique"),
+    "ses": Text("Simple exponential smoothing", fr="Lissage exponentiel simple"),
+    "holt": Text("Holt's smoothing", fr="Lissage de Holt"),
+    "holt-winters": Text("Holt-Winters smoothing", fr="Lissage de Holt-Winters"),
+    "theta": Text("Theta method", fr="Méthode Thêta"),
+    "auto": Text("Automatic combination", fr="Combinaison automatique"),
+    "stl": Text("STL decomposition", fr="Décomposition STL"),
+    "x13": Text("X-13ARIMA-SEATS", fr="X-13ARIMA-SEATS"),
 }
 _TREND_NAMES = {
-    "linear": Text("linear trend", "tendance linéaire"),
-    "none": Text("no trend", "sans tendance"),
-    "quadratic": Text("quadratic trend", "tendance quadratique"),
-    "poly": Text("polynomial trend", "tendance polynomiale"),
-    "logarithmic": Text("logarithmic trend", "tendance logarithmique"),
-    "exponential": Text("exponential trend", "tendance exponentielle"),
-    "gompertz": Text("Gompertz trend", "tendance de Gompertz"),
-    "logistic": Text("logistic trend", "tendance logistique"),
-    "piecewise": Text("piecewise linear trend", "tendance linéaire par morceaux"),
-    "mayer": Text("Mayer line", "droite de Mayer"),
-    "endpoints": Text("line through the endpoints", "droite des points extrêmes"),
+    "linear": Text("linear trend", fr="tendance linéaire"),
+    "none": Text("no trend", fr="sans tendance"),
+    "quadratic": Text("quadratic trend", fr="tendance quadratique"),
+    "poly": Text("polynomial trend", fr="tendance polynomiale"),
+    "logarithmic": Text("logarithmic trend", fr="tendance logarithmique"),
+    "exponential": Text("exponential trend", fr="tendance exponentielle"),
+    "gompertz": Text("Gompertz trend", fr="tendance de Gompertz"),
+    "logistic": Text("logistic trend", fr="tendance logistique"),
+    "piecewise": Text("piecewise linear trend", fr="tendance linéaire par morceaux"),
+    "mayer": Text("Mayer line", fr="droite de Mayer"),
+    "endpoints": Text("line through the endpoints", fr="droite des points extrêmes"),
 }
 _MODEL_EQUATIONS = {"additive": "x = Z + S + e", "multiplicative": "x = Z × S × e", "mixed": "x = Z × S + e"}
 STATISTIC_NAMES = {
-    "r": Text("Correlation r", "Corrélation r"),
+    "r": Text("Correlation r", fr="Corrélation r"),
     "r2": "R²",
-    "adjusted_r2": Text("Adjusted R²", "R² ajusté"),
+    "adjusted_r2": Text("Adjusted R²", fr="R² ajusté"),
     "f": "F",
-    "f_p_value": Text("p-value of F", "Probabilité critique de F"),
-    "s": Text("Residual standard error s", "Écart-type résiduel s"),
-    "mse": Text("Mean squared error", "Erreur quadratique moyenne"),
-    "mae": Text("Mean absolute error", "Erreur absolue moyenne"),
+    "f_p_value": Text("p-value of F", fr="Probabilité critique de F"),
+    "s": Text("Residual standard error s", fr="Écart-type résiduel s"),
+    "mse": Text("Mean squared error", fr="Erreur quadratique moyenne"),
+    "mae": Text("Mean absolute error", fr="Erreur absolue moyenne"),
 }
-SERIES, TREND, FITTED = Text("Series", "Série"), Text("Trend", "Tendance"), Text("Fitted", "Valeur ajustée")
-SEASON, MEAN, RESIDUAL = Text("Season", "Saison"), Text("Mean", "Moyenne"), Text("Residual", "Résidu")
-FORECAST, MODEL = Text("Forecast", "Prévision"), Text("Model", "Modèle")
-LOWER, UPPER = Text("Lower bound", "Borne inférieure"), Text("Upper bound", "Borne supérieure")
-DEVIATION, P_VALUE = Text("Standard deviation", "Écart-type"), Text("p-value", "Probabilité critique")
-ESTIMATE, STANDARD_ERROR = Text("Estimate", "Estimation"), Text("Standard error", "Erreur type")
-COEFFICIENTS_TITLE = Text("Seasonal coefficients", "Coefficients saisonniers")
-CVS_TITLE = Text("Seasonally adjusted series (CVS)", "Série corrigée des variations saisonnières (CVS)")
-FORECAST_TITLE = Text("Forecasts", "Prévisions")
-WARNING, TERM, PARAMETERS = Text("Warning", "Attention"), Text("Term", "Terme"), Text("Parameters", "Paramètres")
-TOTAL_SQUARES = Text("Total sum of squares", "Somme des carrés totale (SCT)")
-RESIDUAL_SQUARES = Text("Residual sum of squares", "Somme des carrés résiduelle (SCR)")
-FREEDOM = Text("Degrees of freedom", "Degrés de liberté")
+SERIES, TREND, FITTED = Text("Series", fr="Série"), Text("Trend", fr="Tendance"), Text("Fitted", fr="Valeur ajustée")
+SEASON, MEAN, RESIDUAL = Text("Season", fr="Saison"), Text("Mean", fr="Moyenne"), Text("Residual", fr="Résidu")
+FORECAST, MODEL = Text("Forecast", fr="Prévision"), Text("Model", fr="Modèle")
+LOWER, UPPER = Text("Lower bound", fr="Borne inférieure"), Text("Upper bound", fr="Borne supérieure")
+DEVIATION, P_VALUE = Text("Standard deviation", fr="Écart-type"), Text("p-value", fr="Probabilité critique")
+ESTIMATE, STANDARD_ERROR = Text("Estimate", fr="Estimation"), Text("Standard error", fr="Erreur type")
+COEFFICIENTS_TITLE = Text("Seasonal coefficients", fr="Coefficients saisonniers")
+CVS_TITLE = Text("Seasonally adjusted series (CVS)", fr="Série corrigée des variations saisonnières (CVS)")
+FORECAST_TITLE = Text("Forecasts", fr="Prévisions")
+WARNING, TERM, PARAMETERS = (
+    Text("Warning", fr="Attention"),
+    Text("Term", fr="Terme"),
+    Text("Parameters", fr="Paramètres"),
+)
+TOTAL_SQUARES = Text("Total sum of squares", fr="Somme des carrés totale (SCT)")
+RESIDUAL_SQUARES = Text("Residual sum of squares", fr="Somme des carrés résiduelle (SCR)")
+FREEDOM = Text("Degrees of freedom", fr="Degrés de liberté")
 
 
 def method_sentence(fit: Fit) -> Text:
     options, sample = fit.options, fit.sample
     name = METHOD_NAMES[options.method]
     if sample.period == 1 and fit.curve and options.method != "harmonic":
-        name = Text("Regression", "Régression") if sample.regressors else Text("Trend fit", "Ajustement de tendance")
+        name = (
+            Text("Regression", fr="Régression") if sample.regressors else Text("Trend fit", fr="Ajustement de tendance")
+        )
     details = (
         (fit.curve, _TREND_NAMES[options.trend_kind]),
-        (options.average == "median", Text("medians", "médianes")),
-        (not options.normalize, Text("coefficients not normalised", "coefficients non corrigés")),
-        (sample.weights is not None, Text("weighted", "avec pondération")),
+        (options.average == "median", Text("medians", fr="médianes")),
+        (not options.normalize, Text("coefficients not normalised", fr="coefficients non corrigés")),
+        (sample.weights is not None, Text("weighted", fr="avec pondération")),
     )
     return join([name, *(words for applies, words in details if applies)], ", ")
 
@@ -81,13 +87,17 @@ def model_sentence(fit: Fit) -> Text:
     name, equation = MODEL_NAMES[fit.options.model], _MODEL_EQUATIONS[fit.options.model]
     if fit.sample.period == 1 and fit.options.method != "harmonic":
         equation = equation.replace(" + S", "").replace(" × S", "")
-    opening = Text(f"{name.capitalize()} ({equation})", f"{name.fr.capitalize()} ({equation})")
+    opening = Text(
+        "{name} ({equation})", name=altered(name, str.capitalize), equation=equation, fr="{name} ({equation})"
+    )
     if fit.model_choice:
-        return join([opening, Text(": ", " : "), fit.model_choice.reason, "."], "")
+        return join([opening, Text(": ", fr=" : "), fit.model_choice.reason, "."], "")
     return join(
         [
             opening,
-            "." if fit.notes or fit.options.method in ("ses", "holt") else Text(", as requested.", ", comme demandé."),
+            "."
+            if fit.notes or fit.options.method in ("ses", "holt")
+            else Text(", as requested.", fr=", comme demandé."),
         ],
         "",
     )
@@ -95,7 +105,7 @@ def model_sentence(fit: Fit) -> Text:
 
 def one_line(fit: Fit) -> Text:
     name = MODEL_NAMES[fit.options.model]
-    return join([method_sentence(fit), Text(f"{name} model", f"modèle {name.fr}")], " · ")
+    return join([method_sentence(fit), Text("{name} model", name=name, fr="modèle {name}")], " · ")
 
 
 def titled(title: str, name: str) -> Text:
@@ -103,29 +113,34 @@ def titled(title: str, name: str) -> Text:
 
 
 def figure(value: float, spec: str) -> Text:
-    return Text("n/a", "n. d.") if math.isnan(value) else number(value, spec)
+    return Text("n/a", fr="n. d.") if math.isnan(value) else number(value, spec)
 
 
 def mean_of(label: str) -> Text:
-    return Text(f"Mean of {label}", f"Moyenne de {say(label, 'fr')}")
+    return Text("Mean of {label}", label=label, fr="Moyenne de {label}")
 
 
 def effect_of(label: str) -> Text:
-    return Text(f"Effect: {label}", f"Effet : {say(label, 'fr')}")
+    return Text("Effect: {label}", label=label, fr="Effet : {label}")
 
 
 def against(first: str, second: str) -> Text:
-    return Text(f"{first} against {second}", f"{say(first, 'fr')} selon {say(second, 'fr')}")
+    return Text("{first} against {second}", first=first, second=second, fr="{first} selon {second}")
 
 
 def see_warnings(count: int, sheet: str) -> Text:
-    return Text(f"{count} warnings: see the {sheet} sheet.", f"{count} avertissements : voir la feuille {sheet}.")
+    return Text(
+        "{count} warnings: see the {sheet} sheet.",
+        count=count,
+        sheet=sheet,
+        fr="{count} avertissements : voir la feuille {sheet}.",
+    )
 
 
 def equation_ending(fit: Fit, first_label: str, with_effects: bool) -> Text:
-    origin = Text(f", with t = 1 at {first_label}", f", avec t = 1 en {first_label}")
+    origin = Text(", with t = 1 at {first_label}", first_label=first_label, fr=", avec t = 1 en {first_label}")
     effects = Text(
-        "; other effects are in the t table below", " ; les autres effets sont dans le tableau des tests plus bas"
+        "; other effects are in the t table below", fr=" ; les autres effets sont dans le tableau des tests plus bas"
     )
     timed = fit.sample.times is None and fit.options.trend != "none" and first_label != "1"
     return join([origin if timed else "", effects if fit.effects and not with_effects else ""], "")
@@ -134,15 +149,15 @@ def equation_ending(fit: Fit, first_label: str, with_effects: bool) -> Text:
 LIVE = Text(
     "Live formulas: correct a value in your table and coefficients, CVS and forecasts follow. "
     "The model and any searched setting stay as chosen here. A new conversion replaces these sheets.",
-    "Formules actives : corrigez une valeur de votre tableau, et coefficients, CVS et prévisions suivent. "
+    fr="Formules actives : corrigez une valeur de votre tableau, et coefficients, CVS et prévisions suivent. "
     "Le modèle et les réglages cherchés restent ceux choisis ici. Une nouvelle conversion remplace ces feuilles.",
 )
 VALUES_AS_ASKED = Text(
     "Values only, as requested: after changing your data, run xl-deseason convert again.",
-    "Valeurs seules, comme demandé : après avoir modifié vos données, relancez xl-deseason convert.",
+    fr="Valeurs seules, comme demandé : après avoir modifié vos données, relancez xl-deseason convert.",
 )
 NO_FORMULA = Text(
     "Values only, as this fit has no reasonable formula: after changing your data, run xl-deseason convert again.",
-    "Valeurs seules, cet ajustement ne s’écrivant pas raisonnablement en formules : "
-    "après avoir modifié vos données, relancez xl-deseason convert.",
+    fr="Valeurs seules, cet ajustement ne s’écrivant pas raisonnablement en formules : après avoir modifié vos "
+    "données, relancez xl-deseason convert.",
 )

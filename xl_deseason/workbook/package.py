@@ -33,7 +33,7 @@ _NO_RELATIONSHIPS = f'<Relationships xmlns="{_PACKAGE}/relationships"/>'
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, KeyError, etree.XMLSyntaxError)
 _DAMAGED = Text(
     "This workbook is damaged or is not an .xlsx file. Open it in Excel, save it as .xlsx and try again.",
-    "Ce classeur est endommagé ou n’est pas un fichier .xlsx. "
+    fr="Ce classeur est endommagé ou n’est pas un fichier .xlsx. "
     "Ouvrez-le dans Excel, enregistrez-le en .xlsx et recommencez.",
 )
 # The children of <workbook> that follow <definedNames>, in schema order.
@@ -75,7 +75,8 @@ class Package:
         except OSError as error:
             cause = error.strerror
             raise FileError(
-                Text(f"Cannot read this file ({cause}).", f"Impossible de lire ce fichier ({cause})."), file=self._file
+                Text("Cannot read this file ({cause}).", cause=cause, fr="Impossible de lire ce fichier ({cause})."),
+                file=self._file,
             ) from error
         except _DAMAGE as error:
             raise FileError(_DAMAGED, file=self._file) from error

@@ -110,8 +110,11 @@ def choose(option: str, word: object) -> str:
     valid = valid_words(option)
     raise OptionError(
         Text(
-            f'Unknown {option} "{word}". Choose from: {valid}.',
-            f"Valeur inconnue pour {option} : « {word} ». Choisissez parmi : {valid}.",
+            'Unknown {option} "{word}". Choose from: {valid}.',
+            option=option,
+            word=word,
+            valid=valid,
+            fr="Valeur inconnue pour {option} : « {word} ». Choisissez parmi : {valid}.",
         )
     )
 
@@ -122,8 +125,12 @@ def whole_number(name: str, value: object, lowest: int, highest: int) -> int:
     if not (lowest <= amount <= highest and amount.is_integer()):
         raise OptionError(
             Text(
-                f"{name} must be a whole number from {lowest} to {highest}, not {value}.",
-                f"{name} doit être un nombre entier de {lowest} à {highest}, et non {value}.",
+                "{name} must be a whole number from {lowest} to {highest}, not {value}.",
+                name=name,
+                lowest=lowest,
+                highest=highest,
+                value=value,
+                fr="{name} doit être un nombre entier de {lowest} à {highest}, et non {value}.",
             )
         )
     return int(amount)
@@ -138,8 +145,9 @@ def confidence_level(level: object) -> float:
         return amount / 100
     raise OptionError(
         Text(
-            f"level must be a share such as 0.95 or a percentage from 50 to 99.9, not {level}.",
-            f"level doit être une proportion comme 0,95 ou un pourcentage de 50 à 99,9, et non {level}.",
+            "level must be a share such as 0.95 or a percentage from 50 to 99.9, not {level}.",
+            level=level,
+            fr="level doit être une proportion comme 0,95 ou un pourcentage de 50 à 99,9, et non {level}.",
         )
     )
 
@@ -215,15 +223,16 @@ class Options:
         if "working-days" in self.calendar and not self.country:
             raise OptionError(
                 Text(
-                    "Working days depend on the country's weekend and holidays. Add --country, such as FR, DZ or US.",
-                    "Les jours ouvrés dépendent du week-end et des jours fériés du pays. Ajoutez --country : FR, DZ…",
+                    "Working days depend on the country's weekend and holidays. Add {@country}, such as FR, DZ or US.",
+                    fr="Les jours ouvrés dépendent du week-end et des jours fériés du pays. "
+                    "Ajoutez {@country} : FR, DZ…",
                 )
             )
         if self.country and not self.calendar:
             raise OptionError(
                 Text(
                     "country only serves calendar effects. Add calendar, or leave country out.",
-                    "country ne sert qu’aux effets de calendrier. Ajoutez calendar, ou retirez country.",
+                    fr="country ne sert qu’aux effets de calendrier. Ajoutez calendar, ou retirez country.",
                 )
             )
         if self.trend != "linear" and self.trend_kind not in _TRENDS_OF.get(self.method, ()):
@@ -236,8 +245,10 @@ def refuse_unknown(given: Iterable[str], valid: Sequence[str]) -> None:
         listed = ", ".join(valid)
         raise OptionError(
             Text(
-                f'Unknown option "{unknown[0]}". Choose from: {listed}.',
-                f"Option inconnue : « {unknown[0]} ». Choisissez parmi : {listed}.",
+                'Unknown option "{name}". Choose from: {listed}.',
+                name=unknown[0],
+                listed=listed,
+                fr="Option inconnue : « {name} ». Choisissez parmi : {listed}.",
             )
         )
 
@@ -246,9 +257,12 @@ def not_for_method(option: str, method: str, methods: Sequence[str]) -> OptionEr
     valid = ", ".join(methods)
     return OptionError(
         Text(
-            f'"{option}" does not apply to the {method} method. Leave it out, or choose a method from: {valid}.',
-            f"« {option} » ne s’applique pas à la méthode {method}. Retirez cette option, "
-            f"ou choisissez une méthode parmi : {valid}.",
+            '"{option}" does not apply to the {method} method. Leave it out, or choose a method from: {valid}.',
+            option=option,
+            method=method,
+            valid=valid,
+            fr="« {option} » ne s’applique pas à la méthode {method}. "
+            "Retirez cette option, ou choisissez une méthode parmi : {valid}.",
         )
     )
 
@@ -270,7 +284,10 @@ def _constant(name: str, value: object) -> float | None:
         return _as_float(value)
     raise OptionError(
         Text(
-            f"{name} must lie between 0 and 1, not {value}.", f"{name} doit être compris entre 0 et 1, et non {value}."
+            "{name} must lie between 0 and 1, not {value}.",
+            name=name,
+            value=value,
+            fr="{name} doit être compris entre 0 et 1, et non {value}.",
         )
     )
 
@@ -280,7 +297,8 @@ def _cycle_length(length: object) -> float:
         return _as_float(length)
     raise OptionError(
         Text(
-            f"A cycle's length must be a positive number, not {length}.",
-            f"La longueur d’un cycle doit être un nombre positif, et non {length}.",
+            "A cycle's length must be a positive number, not {length}.",
+            length=length,
+            fr="La longueur d’un cycle doit être un nombre positif, et non {length}.",
         )
     )

@@ -82,8 +82,11 @@ def _choose(option: str, word: object) -> str:
     name, valid = option.replace("_", "-"), ", ".join(_WORDS[option]).replace("., ,", "point, comma")
     raise OptionError(
         Text(
-            f'Unknown {name} "{word}". Choose from: {valid}.',
-            f"Valeur inconnue pour {name} : « {word} ». Choisissez parmi : {valid}.",
+            'Unknown {name} "{word}". Choose from: {valid}.',
+            name=name,
+            word=word,
+            valid=valid,
+            fr="Valeur inconnue pour {name} : « {word} ». Choisissez parmi : {valid}.",
         )
     )
 
@@ -108,8 +111,9 @@ def _corners(cells: str) -> tuple[int, int, int, int]:
         pass
     raise OptionError(
         Text(
-            f'"{cells}" is not a range. Write it as A1:M19, or B:C for whole columns.',
-            f"« {cells} » n’est pas une plage. Écrivez-la sous la forme A1:M19, ou B:C pour des colonnes entières.",
+            '"{cells}" is not a range. Write it as A1:M19, or B:C for whole columns.',
+            cells=cells,
+            fr="« {cells} » n’est pas une plage. Écrivez-la sous la forme A1:M19, ou B:C pour des colonnes entières.",
         )
     )
 
@@ -119,8 +123,9 @@ def _separator(given: str) -> str:
     if len(separator) != 1 or separator in '"\r\n':
         raise OptionError(
             Text(
-                f'The separator must be one character, "tab" or "space", not "{given}".',
-                f"Le séparateur doit être un seul caractère, « tab » ou « space », et non « {given} ».",
+                'The separator must be one character, "tab" or "space", not "{given}".',
+                given=given,
+                fr="Le séparateur doit être un seul caractère, « tab » ou « space », et non « {given} ».",
             )
         )
     return separator
@@ -133,8 +138,9 @@ def _check_encoding(encoding: str) -> None:
     except (LookupError, ValueError):
         raise OptionError(
             Text(
-                f'Unknown encoding "{encoding}". Try utf-8, cp1252, cp1256 or utf-16.',
-                f"Encodage inconnu : « {encoding} ». Essayez utf-8, cp1252, cp1256 ou utf-16.",
+                'Unknown encoding "{encoding}". Try utf-8, cp1252, cp1256 or utf-16.',
+                encoding=encoding,
+                fr="Encodage inconnu : « {encoding} ». Essayez utf-8, cp1252, cp1256 ou utf-16.",
             )
         ) from None
 

@@ -14,7 +14,7 @@ from __future__ import annotations
 import re
 from typing import TYPE_CHECKING
 
-from xl_deseason.core.messages import Text, say
+from xl_deseason.core.messages import Text, join
 from xl_deseason.course.expressions import Expr, Ref, Vector, call
 from xl_deseason.course.problem import Problem
 from xl_deseason.course.quantities import harmonic, line, seasons, smoothing
@@ -26,12 +26,12 @@ if TYPE_CHECKING:
 __all__ = ["axis", "define", "harmonic", "line", "seasons", "smoothing", "title"]
 
 _SUMMARIES = {
-    "sum": ("SUM", Text("Total", "Total")),
-    "mean": ("AVERAGE", Text("Mean", "Moyenne")),
-    "median": ("MEDIAN", Text("Median", "Médiane")),
-    "sd": ("STDEVP", Text("Standard deviation", "Écart-type")),
-    "min": ("MIN", Text("Minimum", "Minimum")),
-    "max": ("MAX", Text("Maximum", "Maximum")),
+    "sum": ("SUM", Text("Total", fr="Total")),
+    "mean": ("AVERAGE", Text("Mean", fr="Moyenne")),
+    "median": ("MEDIAN", Text("Median", fr="Médiane")),
+    "sd": ("STDEVP", Text("Standard deviation", fr="Écart-type")),
+    "min": ("MIN", Text("Minimum", fr="Minimum")),
+    "max": ("MAX", Text("Maximum", fr="Maximum")),
 }
 _AVERAGE = re.compile(r"(ma|um)(\d+)")
 
@@ -78,33 +78,38 @@ def axis(problem: Problem, name: str) -> str:
     return axis(problem, problem.x) if found == "x" else found
 
 
-def title(name: str) -> Text:
+def title(name: str) -> str:
     if ":" in name:
         summary, _, of = name.partition(":")
-        return _worded("{} ({})", "{} ({})", _SUMMARIES[summary][1], title(of))
+        return _of(_SUMMARIES[summary][1], of)
     if "*" in name:
         first, _, second = name.partition("*")
-        if first == second:
-            return _worded("{}²", "{}²", _factor(first))
-        return _worded("{} × {}", "{} × {}", _factor(first), _factor(second))
+        return join([_factor(first), "²"], "") if first == second else join([_factor(first), _factor(second)], " × ")
     if name.startswith("~"):
-        return _worded("{} − mean", "{} − moyenne", title(name[1:]))
+        return Text("{quantity} − mean", quantity=title(name[1:]), fr="{quantity} − moyenne")
     if "." in name:
         of, _, margin = name.rpartition(".")
         by, _, summary = margin.partition("_")
-        wording = ("{} by year", "{} par année") if by == "year" else ("{} by season", "{} par saison")
-        heading = _worded(*wording, _SUMMARIES[summary][1])
-        return heading if of == "y" else _worded("{} ({})", "{} ({})", heading, title(of))
+        heading = Text("{summary} by season", summary=_SUMMARIES[summary][1], fr="{summary} par saison")
+        if by == "year":
+            heading = Text("{summary} by year", summary=_SUMMARIES[summary][1], fr="{summary} par année")
+        return heading if of == "y" else _of(heading, of)
     if average := _AVERAGE.fullmatch(name):
         if average[1] == "ma":
-            return _worded("Centred moving average of order {}", "Moyenne mobile centrée d’ordre {}", average[2])
-        return _worded("Uncentred moving average of order {}", "Moyenne mobile non centrée d’ordre {}", average[2])
+            return Text(
+                "Centred moving average of order {order}", order=average[2], fr="Moyenne mobile centrée d’ordre {order}"
+            )
+        return Text(
+            "Uncentred moving average of order {order}",
+            order=average[2],
+            fr="Moyenne mobile non centrée d’ordre {order}",
+        )
     return QUANTITIES[name].title
 
 
-def _factor(name: str) -> Text:
-    return _worded("({})", "({})", title(name)) if " " in title(name) else title(name)
+def _of(summary: str, name: str) -> Text:
+    return join([summary, " (", title(name), ")"], "")
 
 
-def _worded(english: str, french: str, *parts: str) -> Text:
-    return Text(english.format(*parts), french.format(*(say(part, "fr") for part in parts)))
+def _factor(name: str) -> str:
+    return join(["(", title(name), ")"], "") if " " in title(name) else title(name)

@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from xl_deseason.course.solution import Solution
 
 RISK = 0.05
-MODELS = {"additive": Text("additive", "additif"), "multiplicative": Text("multiplicative", "multiplicatif")}
+MODELS = {"additive": Text("additive", fr="additif"), "multiplicative": Text("multiplicative", fr="multiplicatif")}
 
 
 def _points(s: Solution) -> list[int]:
@@ -58,7 +58,7 @@ def _two_points(s: Solution) -> tuple[list[int], list[int]]:
     return (points[:half], points[half:]) if s.problem.trend == "mayer" else (points[:1], points[-1:])
 
 
-@quantity("slope", "single", "Slope", "Pente")
+@quantity("slope", "single", Text("Slope", fr="Pente"))
 def slope(s: Solution, _: int) -> Expr | None:
     problem = s.problem
     x, y = problem.x, problem.on
@@ -77,7 +77,7 @@ def slope(s: Solution, _: int) -> Expr | None:
     return call("SLOPE", _values(s, y), _values(s, x))
 
 
-@quantity("intercept", "single", "Intercept", "Ordonnée à l’origine")
+@quantity("intercept", "single", Text("Intercept", fr="Ordonnée à l’origine"))
 def intercept(s: Solution, _: int) -> Expr:
     problem = s.problem
     if problem.trend in ("mayer", "endpoints"):
@@ -90,23 +90,29 @@ def intercept(s: Solution, _: int) -> Expr:
     return _mean(s, problem.on) - Ref("slope") * _mean(s, problem.x)
 
 
-@quantity("line", "x", "Value on the line", "Valeur sur la droite")
+@quantity("line", "x", Text("Value on the line", fr="Valeur sur la droite"))
 def _line(s: Solution, index: int) -> Expr:
     return Ref("slope") * Ref(s.problem.x, index) + Ref("intercept")
 
 
-quantity("count", "single", "Number of points", "Nombre de points")(lambda s, _: Const(len(_points(s))))
-quantity("covariance", "single", "Covariance", "Covariance")(lambda s, _: _moment(s, s.problem.x, s.problem.on))
-quantity("x_variance", "single", "Variance of X", "Variance de X")(lambda s, _: _moment(s, s.problem.x, s.problem.x))
-quantity("y_variance", "single", "Variance of Y", "Variance de Y")(lambda s, _: _moment(s, s.problem.on, s.problem.on))
+quantity("count", "single", Text("Number of points", fr="Nombre de points"))(lambda s, _: Const(len(_points(s))))
+quantity("covariance", "single", Text("Covariance", fr="Covariance"))(
+    lambda s, _: _moment(s, s.problem.x, s.problem.on)
+)
+quantity("x_variance", "single", Text("Variance of X", fr="Variance de X"))(
+    lambda s, _: _moment(s, s.problem.x, s.problem.x)
+)
+quantity("y_variance", "single", Text("Variance of Y", fr="Variance de Y"))(
+    lambda s, _: _moment(s, s.problem.on, s.problem.on)
+)
 
 
-@quantity("r", "single", "Correlation coefficient r", "Coefficient de corrélation r")
+@quantity("r", "single", Text("Correlation coefficient r", fr="Coefficient de corrélation r"))
 def _correlation(s: Solution, _: int) -> Expr | None:
     return Ref("covariance") / call("SQRT", Ref("x_variance") * Ref("y_variance")) if is_simple(s) else None
 
 
-@quantity("r2", "single", "R²", "R²")
+@quantity("r2", "single", "R²")
 def _r2(s: Solution, _: int) -> Expr | None:
     if is_simple(s):
         return Ref("r") ** 2
@@ -119,37 +125,37 @@ def _freedom(s: Solution) -> Expr:
     return Const(len(_points(s))) - 2
 
 
-@quantity("total_squares", "single", "Total sum of squares", "Somme des carrés totale")
+@quantity("total_squares", "single", Text("Total sum of squares", fr="Somme des carrés totale"))
 def _total_squares(s: Solution, _: int) -> Expr:
     return len(_points(s)) * Ref("y_variance")
 
 
-@quantity("t_statistic", "single", "t of the slope", "t de la pente")
+@quantity("t_statistic", "single", Text("t of the slope", fr="t de la pente"))
 def _t_statistic(s: Solution, _: int) -> Expr:
     return Ref("r") * call("SQRT", _freedom(s) / (1 - Ref("r") ** 2))
 
 
-@quantity("slope_error", "single", "Standard error of the slope", "Écart-type de la pente")
+@quantity("slope_error", "single", Text("Standard error of the slope", fr="Écart-type de la pente"))
 def _slope_error(s: Solution, _: int) -> Expr:
     return call("SQRT", (1 - Ref("r") ** 2) * Ref("y_variance") / (_freedom(s) * Ref("x_variance")))
 
 
-@quantity("t_critical", "single", "Critical t (5%, two-sided)", "t critique (5 %, bilatéral)")
+@quantity("t_critical", "single", Text("Critical t (5%, two-sided)", fr="t critique (5 %, bilatéral)"))
 def _t_critical(s: Solution, _: int) -> Expr | None:
     return call("TINV", RISK, _freedom(s)) if is_simple(s) else None
 
 
-@quantity("f", "single", "F statistic", "F de Fisher")
+@quantity("f", "single", Text("F statistic", fr="F de Fisher"))
 def _f_statistic(s: Solution, _: int) -> Expr | None:
     return _freedom(s) * Ref("r2") / (1 - Ref("r2")) if is_simple(s) else None
 
 
-@quantity("f_critical", "single", "Critical F (5%)", "F critique (5 %)")
+@quantity("f_critical", "single", Text("Critical F (5%)", fr="F critique (5 %)"))
 def _f_critical(s: Solution, _: int) -> Expr | None:
     return call("FINV", RISK, 1, _freedom(s)) if is_simple(s) else None
 
 
-@quantity("choice", "single", "Model chosen", "Modèle retenu")
+@quantity("choice", "single", Text("Model chosen", fr="Modèle retenu"))
 def _choice(s: Solution, _: int) -> Expr | None:
     if s.problem.method != "model-choice":
         return None

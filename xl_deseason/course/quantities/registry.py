@@ -5,7 +5,6 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
-from xl_deseason.core.messages import Text
 from xl_deseason.course.expressions import Expr
 
 if TYPE_CHECKING:
@@ -18,21 +17,21 @@ RECURSIVE = ("level", "growth", "index")  # each value rests on the one before
 
 class Quantity(NamedTuple):
     axis: Axis
-    title: Text
+    title: str
     rule: Rule
 
 
 QUANTITIES: dict[str, Quantity] = {}
 
 
-def quantity(name: str, axis: Axis, english: str, french: str) -> Callable[[Rule], Rule]:
+def quantity(name: str, axis: Axis, title: str) -> Callable[[Rule], Rule]:
     def register(rule: Rule) -> Rule:
-        QUANTITIES[name] = Quantity(axis, Text(english, french), rule)
+        QUANTITIES[name] = Quantity(axis, title, rule)
         return rule
 
     return register
 
 
-def supplied(name: str, axis: Axis, english: str, french: str) -> None:
+def supplied(name: str, axis: Axis, title: str) -> None:
     """A quantity that only the sheet can give."""
-    quantity(name, axis, english, french)(lambda _solution, _index: None)
+    quantity(name, axis, title)(lambda _solution, _index: None)

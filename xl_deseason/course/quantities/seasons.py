@@ -5,6 +5,7 @@ from __future__ import annotations
 from statistics import fmean
 from typing import TYPE_CHECKING
 
+from xl_deseason.core.messages import Text
 from xl_deseason.core.options.fitting import SMOOTHING_METHODS
 from xl_deseason.course.expressions import Const, Expr, Ref, Vector, call
 from xl_deseason.course.quantities.registry import quantity, supplied
@@ -14,20 +15,20 @@ if TYPE_CHECKING:
 
 BUYS_BALLOT = ("buys-ballot", "buys-ballot-means")
 
-supplied("y", "date", "y", "y")
+supplied("y", "date", "y")
 
 
-@quantity("t", "date", "t", "t")
+@quantity("t", "date", "t")
 def _time(s: Solution, date: int) -> Expr:
     return Const(s.number("origin") + date * s.number("step"))
 
 
-quantity("origin", "single", "First value of t", "Première valeur de t")(lambda _s, _: Const(1))
-quantity("step", "single", "Step of t", "Pas de t")(lambda _s, _: Const(1))
-quantity("n", "year", "n", "n")(lambda _s, year: Const(year + 1))
-quantity("j", "season", "j", "j")(lambda _s, season: Const(season + 1))
-quantity("period", "single", "Period", "Période")(lambda s, _: Const(s.problem.period))
-quantity("log", "date", "ln y", "ln y")(lambda _s, date: call("LN", Ref("y", date)))
+quantity("origin", "single", Text("First value of t", fr="Première valeur de t"))(lambda _s, _: Const(1))
+quantity("step", "single", Text("Step of t", fr="Pas de t"))(lambda _s, _: Const(1))
+quantity("n", "year", "n")(lambda _s, year: Const(year + 1))
+quantity("j", "season", "j")(lambda _s, season: Const(season + 1))
+quantity("period", "single", Text("Period", fr="Période"))(lambda s, _: Const(s.problem.period))
+quantity("log", "date", Text("ln y", fr="ln y"))(lambda _s, date: call("LN", Ref("y", date)))
 
 
 def moving_average(s: Solution, date: int, order: int, centred: bool) -> Expr:
@@ -85,14 +86,14 @@ def _all_seasons(s: Solution, name: str) -> Vector:
     return s.vector(name, range(s.problem.period))
 
 
-@quantity("delta", "season", "δ", "δ")
+@quantity("delta", "season", "δ")
 def _delta(s: Solution, season: int) -> Expr | None:
     if s.problem.method not in BUYS_BALLOT:
         return None
     return Ref(f"{analysed(s)}.season_mean", season) - Ref("slope") * mid_time(s, season)
 
 
-@quantity("gamma", "season", "γ", "γ")
+@quantity("gamma", "season", "γ")
 def _gamma(s: Solution, season: int) -> Expr:
     if s.problem.method not in BUYS_BALLOT:
         return Ref("coefficient", season)
@@ -102,7 +103,7 @@ def _gamma(s: Solution, season: int) -> Expr:
     return Ref(f"{analysed(s)}.season_mean", season) - Ref(f"mean:{analysed(s)}") - drift
 
 
-@quantity("trend", "date", "Trend", "Tendance")
+@quantity("trend", "date", Text("Trend", fr="Tendance"))
 def _trend(s: Solution, date: int) -> Expr | None:
     problem = s.problem
     if problem.method == "model-choice":
@@ -115,13 +116,13 @@ def _trend(s: Solution, date: int) -> Expr | None:
     return Ref("line", date)
 
 
-@quantity("detrended", "date", "Difference or ratio to the trend", "Écart ou rapport à la tendance")
+@quantity("detrended", "date", Text("Difference or ratio to the trend", fr="Écart ou rapport à la tendance"))
 def _detrended(s: Solution, date: int) -> Expr:
     base = s.problem.smoothed if s.problem.method == "moving-average" else "trend"
     return s.problem.remove(Ref("y", date), Ref(base, date))
 
 
-@quantity("raw", "season", "Raw coefficient", "Coefficient brut")
+@quantity("raw", "season", Text("Raw coefficient", fr="Coefficient brut"))
 def _raw(s: Solution, season: int) -> Expr | None:
     problem = s.problem
     if problem.method in BUYS_BALLOT:
@@ -133,12 +134,12 @@ def _raw(s: Solution, season: int) -> Expr | None:
     return None
 
 
-@quantity("correction", "single", "Mean of the raw coefficients", "Moyenne des coefficients bruts")
+@quantity("correction", "single", Text("Mean of the raw coefficients", fr="Moyenne des coefficients bruts"))
 def _correction(s: Solution, _: int) -> Expr:
     return Ref("mean:raw") if s.shows("mean:raw") else call("AVERAGE", _all_seasons(s, "raw"))
 
 
-@quantity("coefficient", "season", "Seasonal coefficient", "Coefficient saisonnier")
+@quantity("coefficient", "season", Text("Seasonal coefficient", fr="Coefficient saisonnier"))
 def _coefficient(s: Solution, season: int) -> Expr:
     problem = s.problem
     centred_already = (problem.method in BUYS_BALLOT and not problem.multiplies and (s.complete or not by_hand(s))) or (
@@ -149,17 +150,17 @@ def _coefficient(s: Solution, season: int) -> Expr:
     return problem.remove(Ref("raw", season), Ref("correction"))
 
 
-@quantity("share", "season", "Share of the year", "Part de l’année")
+@quantity("share", "season", Text("Share of the year", fr="Part de l’année"))
 def _share(s: Solution, season: int) -> Expr | None:
     return Ref("coefficient", season) / s.problem.period if s.problem.multiplies else None
 
 
-@quantity("seasonal", "date", "Seasonal coefficient", "Coefficient saisonnier")
+@quantity("seasonal", "date", Text("Seasonal coefficient", fr="Coefficient saisonnier"))
 def _seasonal(s: Solution, date: int) -> Expr:
     return Ref("coefficient", s.problem.season(date))
 
 
-@quantity("raw_seasonal", "date", "Raw coefficient", "Coefficient brut")
+@quantity("raw_seasonal", "date", Text("Raw coefficient", fr="Coefficient brut"))
 def _raw_seasonal(s: Solution, date: int) -> Expr:
     return Ref("raw", s.problem.season(date))
 
@@ -170,12 +171,12 @@ def season_of(s: Solution, date: int) -> Expr:
     return beside if beside in s.problem.given or s.shows("seasonal") else Ref("coefficient", s.problem.season(date))
 
 
-@quantity("cvs", "date", "Adjusted series (CVS)", "Série CVS")
+@quantity("cvs", "date", Text("Adjusted series (CVS)", fr="Série CVS"))
 def _cvs(s: Solution, date: int) -> Expr:
     return s.problem.remove(Ref("y", date), season_of(s, date))
 
 
-@quantity("fitted", "date", "Fitted value or forecast", "Valeur ajustée ou prévision")
+@quantity("fitted", "date", Text("Fitted value or forecast", fr="Valeur ajustée ou prévision"))
 def _fitted(s: Solution, date: int) -> Expr:
     problem = s.problem
     if problem.method in SMOOTHING_METHODS:
@@ -198,10 +199,12 @@ def _expected(s: Solution, date: int) -> Expr:
     return Ref("fitted", date)
 
 
-quantity("residual", "date", "Residual", "Résidu")(lambda s, date: Ref("y", date) - _expected(s, date))
-quantity("miss", "date", "Absolute error", "Erreur absolue")(lambda _s, date: call("ABS", Ref("residual", date)))
+quantity("residual", "date", Text("Residual", fr="Résidu"))(lambda s, date: Ref("y", date) - _expected(s, date))
+quantity("miss", "date", Text("Absolute error", fr="Erreur absolue"))(
+    lambda _s, date: call("ABS", Ref("residual", date))
+)
 
 
-@quantity("irregular", "date", "Irregular component", "Composante irrégulière")
+@quantity("irregular", "date", Text("Irregular component", fr="Composante irrégulière"))
 def _irregular(s: Solution, date: int) -> Expr:
     return s.problem.remove(Ref("y", date), _expected(s, date))

@@ -4,18 +4,19 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from xl_deseason.core.messages import Text
 from xl_deseason.course.expressions import Expr, Ref
 from xl_deseason.course.quantities.registry import quantity, supplied
 
 if TYPE_CHECKING:
     from xl_deseason.course.solution import Solution
 
-supplied("alpha", "single", "α", "α")
-supplied("beta", "single", "β", "β")
-supplied("season_weight", "single", "γ", "γ")
-supplied("start_level", "single", "Starting level", "Niveau initial")
-supplied("start_growth", "single", "Starting slope", "Pente initiale")
-supplied("start_index", "season", "Starting coefficient", "Coefficient initial")
+supplied("alpha", "single", "α")
+supplied("beta", "single", "β")
+supplied("season_weight", "single", "γ")
+supplied("start_level", "single", Text("Starting level", fr="Niveau initial"))
+supplied("start_growth", "single", Text("Starting slope", fr="Pente initiale"))
+supplied("start_index", "season", Text("Starting coefficient", fr="Coefficient initial"))
 
 
 def _blend(constant: str, new: Expr, old: Expr) -> Expr:
@@ -32,7 +33,7 @@ def _last_index(s: Solution, date: int) -> Expr:
     return Ref("index", latest) if latest >= 0 else Ref("start_index", s.problem.season(date))
 
 
-@quantity("level", "date", "Level", "Niveau")
+@quantity("level", "date", Text("Level", fr="Niveau"))
 def _level(s: Solution, date: int) -> Expr | None:
     y, method = Ref("y", date), s.problem.method
     if date < 0:
@@ -46,7 +47,7 @@ def _level(s: Solution, date: int) -> Expr | None:
     return _blend("alpha", y, previous if method == "ses" else previous + Ref("growth", date - 1))
 
 
-@quantity("growth", "date", "Smoothed slope", "Pente lissée")
+@quantity("growth", "date", Text("Smoothed slope", fr="Pente lissée"))
 def _growth(s: Solution, date: int) -> Expr | None:
     if date < 0 or s.problem.method == "ses":
         return None
@@ -55,12 +56,12 @@ def _growth(s: Solution, date: int) -> Expr | None:
     return _blend("beta", Ref("level", date) - _before("level", date), _before("growth", date))
 
 
-@quantity("index", "date", "Smoothed coefficient", "Coefficient lissé")
+@quantity("index", "date", Text("Smoothed coefficient", fr="Coefficient lissé"))
 def _index(s: Solution, date: int) -> Expr:
     return _blend("season_weight", s.problem.remove(Ref("y", date), Ref("level", date)), _last_index(s, date))
 
 
-@quantity("ahead", "date", "Forecast", "Prévision")
+@quantity("ahead", "date", Text("Forecast", fr="Prévision"))
 def _ahead(s: Solution, date: int) -> Expr | None:
     problem = s.problem
     known = min(date, problem.length)  # how many values the forecast has seen

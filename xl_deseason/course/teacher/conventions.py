@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
-from xl_deseason.core.messages import Text, number
+from xl_deseason.core.messages import Text, altered, in_context, number
 from xl_deseason.course import quantities
 from xl_deseason.course.expressions import Ref
 from xl_deseason.course.problem import Problem
@@ -21,28 +21,28 @@ COEFFICIENTS = ("coefficient", "final", "raw", "gamma", "delta", "simple coeffic
 SEASONAL = (*COEFFICIENTS, "cvs", "detrended", "irregular", "correction")
 LINE = ("letter", "slope", "intercept")
 _METHOD_NAMES = {
-    "buys-ballot": Text("Buys-Ballot (least squares)", "Buys-Ballot (moindres carrés)"),
-    "buys-ballot-means": Text("Buys-Ballot (from the table’s means)", "Buys-Ballot (par les moyennes du tableau)"),
-    "moving-average": Text("moving averages", "moyennes mobiles"),
-    "trend-ratio": Text("differences or ratios to the trend line", "écarts ou rapports à la droite de tendance"),
-    "simple-average": Text("simple averages", "moyennes simples"),
-    "ses": Text("simple smoothing from the first value", "lissage simple à partir de la première valeur"),
+    "buys-ballot": Text("Buys-Ballot (least squares)", fr="Buys-Ballot (moindres carrés)"),
+    "buys-ballot-means": Text("Buys-Ballot (from the table’s means)", fr="Buys-Ballot (par les moyennes du tableau)"),
+    "moving-average": Text("moving averages", fr="moyennes mobiles"),
+    "trend-ratio": Text("differences or ratios to the trend line", fr="écarts ou rapports à la droite de tendance"),
+    "simple-average": Text("simple averages", fr="moyennes simples"),
+    "ses": Text("simple smoothing from the first value", fr="lissage simple à partir de la première valeur"),
 }
 _TARGETS = {
-    "y": Text("the raw series", "la série brute"),
-    "cvs": Text("the CVS", "la série CVS"),
-    "y.year_sum": Text("the yearly totals, against the year’s rank", "les totaux annuels, selon le rang de l’année"),
+    "y": Text("the raw series", fr="la série brute"),
+    "cvs": Text("the CVS", fr="la série CVS"),
+    "y.year_sum": Text("the yearly totals, against the year’s rank", fr="les totaux annuels, selon le rang de l’année"),
     "y.year_mean": Text(
-        "the yearly means, against the year’s rank", "les moyennes annuelles, selon le rang de l’année"
+        "the yearly means, against the year’s rank", fr="les moyennes annuelles, selon le rang de l’année"
     ),
     "y.year_sd": Text(
         "the yearly standard deviations, against the yearly means",
-        "les écarts-types annuels, selon les moyennes annuelles",
+        fr="les écarts-types annuels, selon les moyennes annuelles",
     ),
 }
 FROM_HEADINGS, FROM_STATEMENT = (
-    Text("from the headings", "d’après les en-têtes"),
-    Text("from the statement", "d’après l’énoncé"),
+    Text("from the headings", fr="d’après les en-têtes"),
+    Text("from the statement", fr="d’après l’énoncé"),
 )
 
 
@@ -57,9 +57,11 @@ class Defaults:
 
 def from_option(option: str, given: bool) -> Text:
     if given:
-        return Text(f"from {option}", f"d’après {option}")
+        return Text("from {option}", option=option, fr="d’après {option}")
     return Text(
-        f"the sheet does not say; change it with {option}", f"la feuille ne le dit pas ; à changer avec {option}"
+        "the sheet does not say; change it with {option}",
+        option=option,
+        fr="la feuille ne le dit pas ; à changer avec {option}",
     )
 
 
@@ -136,22 +138,45 @@ def describe(
     problem, notes = solution.problem, []
     if problem.method in _METHOD_NAMES and not set(used).isdisjoint(("raw", "slope", "detrended", "level")):
         name = _METHOD_NAMES[problem.method]
-        notes.append(Text(f"Method: {name} ({method_from}).", f"Méthode : {name.fr} ({method_from.fr})."))
+        notes.append(
+            Text(
+                "Method: {name} ({method_from}).",
+                name=name,
+                method_from=method_from,
+                fr="Méthode : {name} ({method_from}).",
+            )
+        )
     if (
         problem.period > 1
         and problem.method in _METHOD_NAMES
         and not set(used).isdisjoint(("coefficient", "raw", "gamma", "detrended"))
     ):
         model = MODELS[problem.model]
-        notes.append(Text(f"Model: {model} ({model_from}).", f"Modèle : {model.fr} ({model_from.fr})."))
+        notes.append(
+            Text(
+                "Model: {model} ({model_from}).",
+                model=model,
+                model_from=model_from,
+                fr="Modèle : {model} ({model_from}).",
+            )
+        )
     if "slope" in used and Ref("slope") not in problem.given:
         notes.append(_line_note(problem))
     if "slope" in used and problem.x == "t" and Ref("origin") in problem.given:
         first = number(solution.number("origin"))
-        notes.append(Text(f"t = {first} at the first observation.", f"t = {first.fr} à la première observation."))
+        notes.append(
+            Text("t = {first} at the first observation.", first=first, fr="t = {first} à la première observation.")
+        )
     for letter, quantity in letters.items():
         meant = quantities.title(quantity)
-        notes.append(Text(f'"{letter}" is the {meant.lower()}.', f"« {letter} » : {meant.fr.lower()}."))
+        notes.append(
+            Text(
+                '"{letter}" is the {meant}.',
+                letter=letter,
+                meant=altered(meant, str.lower),
+                fr="« {letter} » : {meant}.",
+            )
+        )
     return notes + [note for applies, note in _other_notes(solution, used) if applies]
 
 
@@ -159,56 +184,74 @@ def _line_note(problem: Problem) -> Text:
     if problem.method in BUYS_BALLOT:
         series = "ln y" if problem.multiplies else "y"
         return Text(
-            f"The line is fitted to {series} together with the seasons.",
-            f"La droite est ajustée à {series} en même temps que les saisons.",
+            "The line is fitted to {series} together with the seasons.",
+            series=series,
+            fr="La droite est ajustée à {series} en même temps que les saisons.",
         )
-    target = _TARGETS.get(problem.on, Text("the moving averages", "les moyennes mobiles"))
+    target = _TARGETS.get(problem.on, Text("the moving averages", fr="les moyennes mobiles"))
     how = {
-        "mayer": Text("Mayer’s method", "la méthode de Mayer"),
-        "endpoints": Text("the end points", "les points extrêmes"),
+        "mayer": Text("Mayer’s method", fr="la méthode de Mayer"),
+        "endpoints": Text("the end points", fr="les points extrêmes"),
     }
-    way = how.get(problem.trend, Text("least squares", "les moindres carrés"))
-    return Text(f"The line is fitted by {way} to {target}.", f"La droite est ajustée par {way.fr} sur {target.fr}.")
+    way = how.get(problem.trend, Text("least squares", fr="les moindres carrés"))
+    return Text(
+        "The line is fitted by {way} to {target}.",
+        way=way,
+        target=target,
+        fr="La droite est ajustée par {way} sur {target}.",
+    )
 
 
 def _other_notes(solution: Solution, used: Collection[str]) -> list[tuple[bool, Text]]:
     problem = solution.problem
-    divisor, (side, côté) = (
-        "n − 1" if problem.sample_deviation else "n",
-        ("earlier", "première") if problem.early_window else ("later", "seconde"),
-    )
+    divisor = "n − 1" if problem.sample_deviation else "n"
+    side = in_context("of two dates", "later", fr="seconde")
+    if problem.early_window:
+        side = in_context("of two dates", "earlier", fr="première")
     computed = "coefficient" in used and Ref("coefficient") not in problem.given
-    base = Text("moving average", "moyenne mobile") if about_moving_average(solution) else Text("trend", "tendance")
+    base = (
+        Text("moving average", fr="moyenne mobile") if about_moving_average(solution) else Text("trend", fr="tendance")
+    )
     sign = "×" if problem.multiplies else "+"
     return [
         (
             computed and problem.normalize,
             Text(
                 "The final coefficients are normalised, and later cells use them.",
-                "Les coefficients définitifs sont normalisés, et la suite les utilise.",
+                fr="Les coefficients définitifs sont normalisés, et la suite les utilise.",
             ),
         ),
         (
             computed and not problem.normalize,
-            Text("The coefficients are not normalised.", "Les coefficients ne sont pas normalisés."),
+            Text("The coefficients are not normalised.", fr="Les coefficients ne sont pas normalisés."),
         ),
         (
             "raw" in used and problem.average == "median",
-            Text("A raw coefficient is its season’s median.", "Un coefficient brut est la médiane de sa saison."),
+            Text("A raw coefficient is its season’s median.", fr="Un coefficient brut est la médiane de sa saison."),
         ),
         (
             any(name.endswith("_sd") or name.startswith("sd:") for name in used),
-            Text(f"Standard deviations divide by {divisor}.", f"Les écarts-types divisent par {divisor}."),
+            Text(
+                "Standard deviations divide by {divisor}.",
+                divisor=divisor,
+                fr="Les écarts-types divisent par {divisor}.",
+            ),
         ),
         (
             any(name.startswith("um") for name in used),
             Text(
-                f"An uncentred average stands on the {side} of its two middle dates.",
-                f"Une moyenne non centrée est placée à la {côté} de ses deux dates médianes.",
+                "An uncentred average stands on the {side} of its two middle dates.",
+                side=side,
+                fr="Une moyenne non centrée est placée à la {side} de ses deux dates médianes.",
             ),
         ),
         (
             "residual" in used and "coefficient" in used,
-            Text(f"Residual = y − ({base} {sign} coefficient).", f"Résidu = y − ({base.fr} {sign} coefficient)."),
+            Text(
+                "Residual = y − ({base} {sign} coefficient).",
+                base=base,
+                sign=sign,
+                fr="Résidu = y − ({base} {sign} coefficient).",
+            ),
         ),
     ]

@@ -154,12 +154,18 @@ class Namer:
         detrended_next = self._roles[rank + 1 : rank + 2] in (["gap"], ["detrended"])
         if not future and not averaged and (before_seasons or not has_line):
             self.notes.append(
-                Text(f'"{line.label}" is the centred moving average.', f"« {line.label} » : la moyenne mobile centrée.")
+                Text(
+                    '"{label}" is the centred moving average.',
+                    label=line.label,
+                    fr="« {label} » : la moyenne mobile centrée.",
+                )
             )
             return self._problem.smoothed
         if averaged and before_seasons and not future and (detrended_next or not has_line) and earlier[-1:] == ["ma"]:
             return None  # perhaps the first average, centred
-        self.notes.append(Text(f'"{line.label}" is the straight line.', f"« {line.label} » : la droite de tendance."))
+        self.notes.append(
+            Text('"{label}" is the straight line.', label=line.label, fr="« {label} » : la droite de tendance.")
+        )
         return "trend"
 
     def _letter(self, line: Line) -> str | None:

@@ -47,8 +47,9 @@ class Observations:
             if value is None and (place.position in sheet.uncomputed or not is_missing_mark(str(content))):
                 raise DataError(
                     Text(
-                        f"the data cell {place.cell} holds no number; correct it",
-                        f"la cellule de données {place.cell} ne contient pas de nombre ; corrigez-la",
+                        "the data cell {cell} holds no number; correct it",
+                        cell=place.cell,
+                        fr="la cellule de données {cell} ne contient pas de nombre ; corrigez-la",
                     )
                 )
         last = max((at for at, value in enumerate(values) if value), default=len(values))
@@ -56,7 +57,7 @@ class Observations:
             self.notes.append(
                 Text(
                     "The zeros that end the data are taken as missing.",
-                    "Les zéros qui terminent les données sont tenus pour manquants.",
+                    fr="Les zéros qui terminent les données sont tenus pour manquants.",
                 )
             )
             values[last + 1 :] = [None] * (len(values) - last - 1)
@@ -78,7 +79,7 @@ class Observations:
             calendar.origin, calendar.step = t - step * date, step
             self.given |= {Ref("origin"): calendar.origin, Ref("step"): step}
         elif any(ref.index not in times for ref in self.given):
-            raise DataError(Text("a value of X is missing; add it", "il manque une valeur de X ; ajoutez-la"))
+            raise DataError(Text("a value of X is missing; add it", fr="il manque une valeur de X ; ajoutez-la"))
         else:
             self.given |= {Ref("t", at): value for at, value in times.items()}
 
@@ -143,7 +144,7 @@ def _places_in_time(stamps: Sequence[Stamp], seasons: list[int]) -> list[int]:
             raise DataError(
                 Text(
                     "the dates of the data repeat or are uneven; check them",
-                    "les dates des données se répètent ou sont irrégulières ; vérifiez-les",
+                    fr="les dates des données se répètent ou sont irrégulières ; vérifiez-les",
                 )
             )
     if stamps[0].season is None:

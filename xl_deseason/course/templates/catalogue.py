@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 from xl_deseason.core.errors import DataError, OptionError
-from xl_deseason.core.messages import Language, Text, say
+from xl_deseason.core.locales import LANGUAGES
+from xl_deseason.core.messages import Language, Text
 from xl_deseason.core.options.fitting import SMOOTHING_METHODS
 from xl_deseason.core.words import fold
 from xl_deseason.course.problem import Problem
@@ -30,7 +31,7 @@ class Template:
     whole_years: bool = False
 
 
-_SALES = Text("Quarterly sales", "Ventes trimestrielles")
+_SALES = Text("Quarterly sales", fr="Ventes trimestrielles")
 _SMALL = (4, 8, 14, 19, 3, 7, 23, 25, 11, 13, 22, 24)
 _THREE_YEARS = (24, 25, 29, 24, 24, 27, 30, 26, 27, 29, 32, 29)
 _RATE = (93.2, 94.7, 98.4, 95, 92.1, 94.3, 98.2, 95.4)
@@ -64,17 +65,17 @@ _NIGHTS = (
 _ORDERS = (120, 126, 129, 138, 141, 150, 152, 161, 170, 173)
 _DEMAND = (70, 73, 69, 62, 53, 43, 40, 41, 46, 57, 69, 77, 83, 84, 82, 73, 64, 57, 51, 52, 60, 69, 80, 91)
 _MARKS = Dataset(
-    Text("Marks in the second test", "Notes du second devoir"),
+    Text("Marks in the second test", fr="Notes du second devoir"),
     (12, 9, 13, 10, 15, 11, 13, 8, 9, 12),
     x=(8, 9, 10, 10, 14, 10, 11, 6, 7, 12, 15),
-    x_name=Text("Marks in the first test", "Notes du premier devoir"),
+    x_name=Text("Marks in the first test", fr="Notes du premier devoir"),
 )
 TEMPLATES = {
     template.name: template
     for template in (
         Template(
             "buys-ballot",
-            Text("The Buys-Ballot table", "Le tableau de Buys-Ballot"),
+            Text("The Buys-Ballot table", fr="Le tableau de Buys-Ballot"),
             seasonal.buys_ballot,
             Dataset(_SALES, _SMALL, 4, 2002),
             "additive",
@@ -83,7 +84,7 @@ TEMPLATES = {
         ),
         Template(
             "moving-average",
-            Text("Seasonal adjustment by moving averages", "Désaisonnalisation par les moyennes mobiles"),
+            Text("Seasonal adjustment by moving averages", fr="Désaisonnalisation par les moyennes mobiles"),
             seasonal.moving_average,
             Dataset(_SALES, _THREE_YEARS, 4, 2021),
             "multiplicative",
@@ -92,15 +93,15 @@ TEMPLATES = {
         ),
         Template(
             "trend-ratio",
-            Text("Seasonal adjustment from the trend line", "Désaisonnalisation à partir de la droite de tendance"),
+            Text("Seasonal adjustment from the trend line", fr="Désaisonnalisation à partir de la droite de tendance"),
             seasonal.trend_ratio,
-            Dataset(Text("Exchange rate, in dinars to the euro", "Cours de l’euro, en dinars"), _RATE, 4, 2005),
+            Dataset(Text("Exchange rate, in dinars to the euro", fr="Cours de l’euro, en dinars"), _RATE, 4, 2005),
             "multiplicative",
             fewest_years=2,
         ),
         Template(
             "simple-average",
-            Text("Seasonal coefficients by simple averages", "Coefficients saisonniers par les moyennes simples"),
+            Text("Seasonal coefficients by simple averages", fr="Coefficients saisonniers par les moyennes simples"),
             seasonal.simple_average,
             Dataset(_SALES, _SHOP, 4, 2021),
             "multiplicative",
@@ -108,28 +109,30 @@ TEMPLATES = {
             fewest_years=2,
             whole_years=True,
         ),
-        Template("regression", Text("Simple linear regression", "Régression linéaire simple"), fits.regression, _MARKS),
+        Template(
+            "regression", Text("Simple linear regression", fr="Régression linéaire simple"), fits.regression, _MARKS
+        ),
         Template(
             "model-choice",
-            Text("Additive or multiplicative?", "Additif ou multiplicatif ?"),
+            Text("Additive or multiplicative?", fr="Additif ou multiplicatif ?"),
             fits.model_choice,
-            Dataset(Text("Hotel nights, in thousands", "Nuitées d’hôtel, en milliers"), _NIGHTS, 4, 2018),
+            Dataset(Text("Hotel nights, in thousands", fr="Nuitées d’hôtel, en milliers"), _NIGHTS, 4, 2018),
             line=("y.year_mean", "y.year_sd"),
             fewest_years=4,
             whole_years=True,
         ),
         Template(
             "smoothing",
-            Text("Exponential smoothing", "Lissage exponentiel"),
+            Text("Exponential smoothing", fr="Lissage exponentiel"),
             fits.smoothing,
-            Dataset(Text("Yearly orders", "Commandes annuelles"), _ORDERS, 1, 2014),
+            Dataset(Text("Yearly orders", fr="Commandes annuelles"), _ORDERS, 1, 2014),
             "additive",
         ),
         Template(
             "harmonic",
-            Text("A trend and a sine wave", "Une tendance et une sinusoïde"),
+            Text("A trend and a sine wave", fr="Une tendance et une sinusoïde"),
             fits.harmonic,
-            Dataset(Text("Monthly demand for gas", "Demande mensuelle de gaz"), _DEMAND, 12, 2022),
+            Dataset(Text("Monthly demand for gas", fr="Demande mensuelle de gaz"), _DEMAND, 12, 2022),
             fewest_years=1,
         ),
     )
@@ -152,8 +155,10 @@ def find_template(name: str) -> Template:
     valid = ", ".join(TEMPLATES)
     raise OptionError(
         Text(
-            f'Unknown template "{name}". Choose from: {valid}.',
-            f"Modèle inconnu : « {name} ». Choisissez parmi : {valid}.",
+            'Unknown template "{name}". Choose from: {valid}.',
+            name=name,
+            valid=valid,
+            fr="Modèle inconnu : « {name} ». Choisissez parmi : {valid}.",
         )
     )
 
@@ -165,7 +170,7 @@ def settle(request: Request) -> Request:
         raise OptionError(
             Text(
                 "--method goes with the smoothing template only: ses, holt or holt-winters.",
-                "--method ne vaut que pour le modèle smoothing : ses, holt ou holt-winters.",
+                fr="--method ne vaut que pour le modèle smoothing : ses, holt ou holt-winters.",
             )
         )
     data = request.data or (TEMPLATES["simple-average"].data if method == "holt-winters" else template.data)
@@ -175,7 +180,7 @@ def settle(request: Request) -> Request:
         raise OptionError(
             Text(
                 "This exercise has no choice of model. Leave out --model.",
-                "Cet exercice n’offre pas le choix du modèle. Retirez --model.",
+                fr="Cet exercice n’offre pas le choix du modèle. Retirez --model.",
             )
         )
     data = data.full_years() if template.whole_years else data
@@ -187,8 +192,8 @@ def settle(request: Request) -> Request:
         raise DataError(
             Text(
                 "The multiplicative model needs positive values, and some are not. Use the additive model.",
-                "Le modèle multiplicatif demande des valeurs positives, ce qui n’est "
-                "pas le cas. Prenez le modèle additif.",
+                fr="Le modèle multiplicatif demande des valeurs positives, ce qui n’est pas le cas. "
+                "Prenez le modèle additif.",
             )
         )
     model = request.model or (template.model if positive and template.model else "additive")
@@ -202,17 +207,20 @@ def _check_size(data: Dataset, years: int, wave: bool) -> None:
     if years and data.period < 2 + wave:
         raise DataError(
             Text(
-                f"This exercise needs a seasonal series, of period {2 + wave} or more. Give its period with --period.",
-                f"Cet exercice demande une série saisonnière, de période {2 + wave} "
-                "ou plus. Indiquez-la avec --period.",
+                "This exercise needs a seasonal series, of period {shortest} or more. Give its period with --period.",
+                shortest=2 + wave,
+                fr="Cet exercice demande une série saisonnière, de période {shortest} ou plus. "
+                "Indiquez-la avec --period.",
             )
         )
     needed, found = max(years * data.period, 5 if wave else 4), len(data.values)
     if found < needed:
         raise DataError(
             Text(
-                f"This exercise needs {needed} values; found {found} that it can use. Add data.",
-                f"Cet exercice demande {needed} valeurs ; {found} sont utilisables. Ajoutez des données.",
+                "This exercise needs {needed} values; found {found} that it can use. Add data.",
+                needed=needed,
+                found=found,
+                fr="Cet exercice demande {needed} valeurs ; {found} sont utilisables. Ajoutez des données.",
             )
         )
 
@@ -229,14 +237,14 @@ def write_template(request: Request, path: Path, seed: str = "", solved: bool = 
     problem = Problem(len(data.values), period, request.method, request.model, data.lead % period, *template.line)
     page = Page(replace(problem, language=language), data, request.horizon)
     page.heading(
-        Text(f"{template.title}: answer key", f"{template.title.fr} : corrigé") if solved else template.title, seed
+        Text("{title}: answer key", title=template.title, fr="{title} : corrigé") if solved else template.title, seed
     )
     page.hint(
         Text(
-            "Complete the yellow cells with numbers or formulas. By hand, keep two "
-            "decimals at least. Leave the data as they are.",
-            "Complétez les cellules jaunes par des nombres ou des formules. À la main, gardez au moins deux décimales. "
-            "Ne modifiez pas les données.",
+            "Complete the yellow cells with numbers or formulas. By hand, keep two decimals at least. "
+            "Leave the data as they are.",
+            fr="Complétez les cellules jaunes par des nombres ou des formules. "
+            "À la main, gardez au moins deux décimales. Ne modifiez pas les données.",
         )
     )
     page.prose(_introduction(template, data))
@@ -247,15 +255,15 @@ def write_template(request: Request, path: Path, seed: str = "", solved: bool = 
 
 
 def _introduction(template: Template, data: Dataset) -> Text:
-    name, x = data.name, data.x_name or Text("the rank of the date", "le rang de la date")
+    name, x = data.name, data.x_name or Text("the rank of the date", fr="le rang de la date")
     if template.name == "regression":
-        return Text(f"X: {x}. Y: {name}.", f"X : {say(x, 'fr')}. Y : {say(name, 'fr')}.")
-    return Text(f"The series y: {name}.", f"La série y : {say(name, 'fr')}.")
+        return Text("X: {x}. Y: {name}.", x=x, name=name, fr="X : {x}. Y : {name}.")
+    return Text("The series y: {name}.", name=name, fr="La série y : {name}.")
 
 
 def write_all(folder: Path) -> list[Path]:
     """Every blank template, in both languages."""
-    requests = [Request(template, language) for template in TEMPLATES.values() for language in ("fr", "en")]
+    requests = [Request(template, language) for template in TEMPLATES.values() for language in LANGUAGES]
     paths = [folder / f"{request.template.name}.{request.language}.xlsx" for request in requests]
     for request, path in zip(requests, paths, strict=True):
         write_template(settle(request), path)

@@ -18,8 +18,8 @@ from xl_deseason.course.templates.datasets import Dataset
 from xl_deseason.workbook.sheet import Sheet, Style
 
 Line = tuple[str, str]  # a heading, and the quantity under it
-YEAR, TOTAL, MEAN = Text("Year", "Année"), Text("Total", "Total"), Text("Mean", "Moyenne")
-_SEASON = {4: Text("Quarter", "Trimestre"), 12: Text("Month", "Mois"), 7: Text("Day", "Jour")}
+YEAR, TOTAL, MEAN = Text("Year", fr="Année"), Text("Total", fr="Total"), Text("Mean", fr="Moyenne")
+_SEASON = {4: Text("Quarter", fr="Trimestre"), 12: Text("Month", fr="Mois"), 7: Text("Day", fr="Jour")}
 _COLUMN_WIDTH = 11.5
 _FEWEST_COLUMNS = 9
 _LABEL_SPAN = 3
@@ -35,7 +35,7 @@ class Page:
         self.problem, self.data, self.horizon = problem, data, horizon
         self.given: dict[Ref, Answer] = {Ref("y", date): value for date, value in enumerate(data.values)}
         self.future = range(problem.length, problem.length + horizon)
-        self._sheet = Sheet(say(Text("Exercise", "Exercice"), problem.language))
+        self._sheet = Sheet(say(Text("Exercise", fr="Exercice"), problem.language))
         self._seasons = data.season_names(problem.language)
         self._slots: list[Slot] = []
         self._labels: list[tuple[Place, str | float]] = []
@@ -47,11 +47,11 @@ class Page:
     def heading(self, title: str, copy: str) -> None:
         self._across(title, looks.TITLE)
         self._sheet.heights[0] = 26
-        self._put(0, Text("Name", "Nom"), looks.LABEL)
+        self._put(0, Text("Name", fr="Nom"), looks.LABEL)
         self._student = self._place(1)
         self._span(1, 3, None, looks.WORDS)
         if copy:
-            self._put(5, Text("Copy", "Sujet"), looks.LABEL)
+            self._put(5, Text("Copy", fr="Sujet"), looks.LABEL)
             self._put(6, copy, replace(looks.DATA, align="center"))
         self._row += 1
         self.skip()
@@ -161,7 +161,7 @@ class Page:
 
     @property
     def _season_heading(self) -> Text:
-        return _SEASON.get(self.problem.period, Text("Season", "Saison"))
+        return _SEASON.get(self.problem.period, Text("Season", fr="Saison"))
 
     def _place(self, column: int) -> Place:
         return Place(self._sheet.name, self._row, column, self._table)

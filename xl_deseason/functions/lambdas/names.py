@@ -12,7 +12,7 @@ from xl_deseason.workbook.package import Package
 _FORMAT_VERSION = 1
 _MARK = "xl-deseason"
 _OURS = re.compile(rf"\[{_MARK} \d+\]")
-_HELPER = Text("Used by CVS and the other seasonal functions.", "Sert à CVS et aux autres fonctions saisonnières.")
+_HELPER = Text("Used by CVS and the other seasonal functions.", fr="Sert à CVS et aux autres fonctions saisonnières.")
 
 
 def signature(name: str) -> str:
@@ -26,10 +26,10 @@ def add_lambdas(package: Package, language: Language) -> tuple[str, ...]:
     if clashes := [name for name in formulas.HELPERS if name.casefold() in taken]:
         return (
             Text(
-                f"The LAMBDA functions were not added: they need the name {clashes[0]}, "
-                "which the workbook already uses.",
-                f"Les fonctions LAMBDA n’ont pas été ajoutées : il leur faut le nom {clashes[0]}, que le classeur "
-                "utilise déjà.",
+                "The LAMBDA functions were not added: they need the name {name}, which the workbook already uses.",
+                name=clashes[0],
+                fr="Les fonctions LAMBDA n’ont pas été ajoutées : il leur faut le nom {name}, que le classeur utilise "
+                "déjà.",
             ),
         )
     defined = formulas.HELPERS | formulas.FUNCTIONS
@@ -55,6 +55,8 @@ def _users_names(package: Package) -> set[str]:
 
 def _kept(name: str) -> Text:
     return Text(
-        f"The function {name} was not added, as the workbook already uses that name. Rename yours and run again.",
-        f"La fonction {name} n’a pas été ajoutée, car le classeur utilise déjà ce nom. Renommez le vôtre et relancez.",
+        "The function {name} was not added, as the workbook already uses that name. Rename yours and run again.",
+        name=name,
+        fr="La fonction {name} n’a pas été ajoutée, car le classeur utilise déjà ce nom. "
+        "Renommez le vôtre et relancez.",
     )

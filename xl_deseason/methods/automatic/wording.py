@@ -8,33 +8,33 @@ from xl_deseason.core.messages import Text, join, number
 from xl_deseason.methods.automatic.combination import Combination
 
 _MEMBERS = {
-    "structural": Text("structural model", "modèle structurel"),
-    "theta": Text("Theta", "Theta"),
-    "damped": Text("damped trend", "tendance amortie"),
-    "line": Text("fixed trend", "tendance fixe"),
+    "structural": Text("structural model", fr="modèle structurel"),
+    "theta": Text("Theta", fr="Theta"),
+    "damped": Text("damped trend", fr="tendance amortie"),
+    "line": Text("fixed trend", fr="tendance fixe"),
 }
 EXACT = Text(
     "A fixed trend and fixed seasons, if any, reproduce every value: the forecast continues them, with no combination.",
-    "Une tendance fixe et d’éventuelles saisons fixes reproduisent chaque valeur : la prévision les prolonge, "
-    "sans combinaison.",
+    fr="Une tendance fixe et d’éventuelles saisons fixes reproduisent chaque valeur : la prévision les prolonge, sans "
+    "combinaison.",
 )
 TOO_SHORT = Text(
     "The series covers one year at most, so its seasons cannot be measured and the forecast ignores them.",
-    "La série couvre un an au plus : ses saisons ne peuvent pas être mesurées et la prévision les ignore.",
+    fr="La série couvre un an au plus : ses saisons ne peuvent pas être mesurées et la prévision les ignore.",
 )
 _SEASONS = Text(
-    "The seasonality test keeps the seasons. Coefficients are shrunk as far as noise makes them doubtful, "
-    "and may evolve.",
-    "Le test de saisonnalité retient les saisons. Les coefficients sont atténués dans la mesure où le bruit les rend "
-    "incertains, et peuvent évoluer.",
+    "The seasonality test keeps the seasons. "
+    "Coefficients are shrunk as far as noise makes them doubtful, and may evolve.",
+    fr="Le test de saisonnalité retient les saisons. "
+    "Les coefficients sont atténués dans la mesure où le bruit les rend incertains, et peuvent évoluer.",
 )
 _NO_SEASONS = Text(
     "The seasonality test finds no seasons, so the coefficients are neutral.",
-    "Le test de saisonnalité ne trouve pas de saisons : les coefficients sont neutres.",
+    fr="Le test de saisonnalité ne trouve pas de saisons : les coefficients sont neutres.",
 )
 _NEVER_NEGATIVE = Text(
     "No value is negative, so forecasts and their bounds stop at zero.",
-    "Aucune valeur n’est négative : les prévisions et leurs bornes s’arrêtent à zéro.",
+    fr="Aucune valeur n’est négative : les prévisions et leurs bornes s’arrêtent à zéro.",
 )
 
 
@@ -45,8 +45,9 @@ def describe(model: Combination) -> tuple[Text, ...]:
     if count := int(np.count_nonzero((model.raw.values != model.tamed.values)[model.raw.times])):
         notes.append(
             Text(
-                f"{count} extreme value(s) were given less weight; they remain in the adjusted series.",
-                f"{count} valeur(s) extrême(s) ont reçu moins de poids ; elles restent dans la série CVS.",
+                "{count} extreme value(s) were given less weight; they remain in the adjusted series.",
+                count=count,
+                fr="{count} valeur(s) extrême(s) ont reçu moins de poids ; elles restent dans la série CVS.",
             )
         )
     if model.scale.power and model.scale.lowest == 0:
@@ -60,10 +61,14 @@ def _members(model: Combination) -> Text:
     ]
     listed, power = join(shares, ", "), number(model.scale.power, "g")
     scale = {
-        0.0: Text("the logarithm of the values", "le logarithme des valeurs"),
-        1.0: Text("the values as they are", "les valeurs telles quelles"),
-    }.get(model.scale.power, Text(f"the values to the power {power}", f"les valeurs à la puissance {power.fr}"))
+        0.0: Text("the logarithm of the values", fr="le logarithme des valeurs"),
+        1.0: Text("the values as they are", fr="les valeurs telles quelles"),
+    }.get(
+        model.scale.power, Text("the values to the power {power}", power=power, fr="les valeurs à la puissance {power}")
+    )
     return Text(
-        f"The forecast combines: {listed}. It works on {scale}.",
-        f"La prévision combine : {listed.fr}. Elle porte sur {scale.fr}.",
+        "The forecast combines: {listed}. It works on {scale}.",
+        listed=listed,
+        scale=scale,
+        fr="La prévision combine : {listed}. Elle porte sur {scale}.",
     )

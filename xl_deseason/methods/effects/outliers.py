@@ -150,27 +150,26 @@ def _regressor(sample: Sample, candidate: Candidate) -> Regressor:
     position = int(np.flatnonzero(sample.observed)[candidate.row])
     when, extend = _date(sample, position), partial(_indicator, position, candidate.is_shift)
     if candidate.is_shift:
-        name, label = "level_shift", Text(f"Level shift from {when}", f"Changement de niveau dès {when.fr}")
+        name, label = "level_shift", Text("Level shift from {when}", when=when, fr="Changement de niveau dès {when}")
     else:
-        name, label = "outlier", Text(f"One-off value at {when}", f"Valeur isolée en {when.fr}")
+        name, label = "outlier", Text("One-off value at {when}", when=when, fr="Valeur isolée en {when}")
     return Regressor(f"{name}_{position + 1}", label, extend(len(sample)), "outlier", extend)
 
 
-def _date(sample: Sample, position: int) -> Text:
+def _date(sample: Sample, position: int) -> str:
     if sample.start_year is None or sample.start_year < 1000:
-        return Text(f"t = {position + 1}", f"t = {position + 1}")
+        return f"t = {position + 1}"
     years, season = divmod(sample.start_season - 1 + position, sample.period)
     year = sample.start_year + years
     if sample.period == 4:
-        return Text(f"{year}-Q{season + 1}", f"{year}-T{season + 1}")
-    written = str(year) if sample.period == 1 else f"{year}-{season + 1:02}"
-    return Text(written, written)
+        return Text("{year}-Q{season}", year=year, season=season + 1, fr="{year}-T{season}")
+    return str(year) if sample.period == 1 else f"{year}-{season + 1:02}"
 
 
 def listing(found: tuple[Regressor, ...]) -> Text:
     if not found:
         return Text(
-            "No outlier or level shift was found.", "Aucune valeur atypique ni changement de niveau n’a été trouvé."
+            "No outlier or level shift was found.", fr="Aucune valeur atypique ni changement de niveau n’a été trouvé."
         )
-    labels = join((regressor.label for regressor in found), Text("; ", " ; "))
-    return Text(f"Found and modelled: {labels}.", f"Trouvé et modélisé : {labels.fr}.")
+    labels = join((regressor.label for regressor in found), Text("; ", fr=" ; "))
+    return Text("Found and modelled: {labels}.", labels=labels, fr="Trouvé et modélisé : {labels}.")

@@ -24,20 +24,22 @@ def with_companions(
         raise DataError(
             Text(
                 "Weights must be positive. To leave a value out, blank its weight.",
-                "Les poids doivent être strictement positifs. Pour écarter une valeur, effacez son poids.",
+                fr="Les poids doivent être strictement positifs. Pour écarter une valeur, effacez son poids.",
             )
         )
     if not usable.any():
         raise DataError(
             Text(
                 "The series and the other variables have no date in common. Check their labels and lags.",
-                "La série et les autres variables n’ont aucune date commune. Vérifiez leurs libellés et les décalages.",
+                fr="La série et les autres variables n’ont aucune date commune. "
+                "Vérifiez leurs libellés et les décalages.",
             )
         )
     lost = sample.count - int(usable.sum())
     warning = Text(
-        f"{lost} value(s) left out, for lack of a value of another variable or of a weight at the same date.",
-        f"{lost} valeur(s) écartée(s), faute de valeur d’une autre variable ou de poids à la même date.",
+        "{lost} value(s) left out, for lack of a value of another variable or of a weight at the same date.",
+        lost=lost,
+        fr="{lost} valeur(s) écartée(s), faute de valeur d’une autre variable ou de poids à la même date.",
     )
     first, last = np.flatnonzero(usable)[[0, -1]].tolist()
     joined = replace(
@@ -51,7 +53,7 @@ def checked_times(times: Floats) -> Floats:
         raise DataError(
             Text(
                 "times must give a number for every value, and not the same for all.",
-                "times doit donner un nombre pour chaque valeur, et pas le même pour toutes.",
+                fr="times doit donner un nombre pour chaque valeur, et pas le même pour toutes.",
             )
         )
     return times

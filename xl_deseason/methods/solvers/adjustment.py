@@ -35,8 +35,10 @@ def error_statistics(values: Floats, fitted: Floats) -> dict[str, float]:
 def missing_engine(method: str, package: str) -> OptionError:
     return OptionError(
         Text(
-            f"The {method} method needs a package that is not installed. Run: pip install {package}",
-            f"La méthode {method} demande un paquet qui n’est pas installé. Lancez : pip install {package}",
+            "The {method} method needs a package that is not installed. Run: pip install {package}",
+            method=method,
+            package=package,
+            fr="La méthode {method} demande un paquet qui n’est pas installé. Lancez : pip install {package}",
         )
     )
 
@@ -46,12 +48,13 @@ def engine_input(sample: Sample, options: Options, years: int) -> Floats:
     if sample.period == 1:
         raise DataError(
             Text(
-                f"{options.method} needs seasons and this series has none. Use the auto method, or give the period.",
-                f"{options.method} demande des saisons et cette série n’en a pas. "
+                "{method} needs seasons and this series has none. Use the auto method, or give the period.",
+                method=options.method,
+                fr="{method} demande des saisons et cette série n’en a pas. "
                 "Utilisez la méthode auto, ou indiquez la période.",
             )
         )
-    sample.require(years * sample.period, Text(f"The {options.method} method", f"La méthode {options.method}"))
+    sample.require(years * sample.period, Text("The {method} method", method=options.method, fr="La méthode {method}"))
     sample.require_every_season()
     return (
         fill_gaps(sample.values, sample.period)
@@ -66,8 +69,9 @@ def evolving_fit(
     multiplies, gaps = options.model != "additive", len(sample) - sample.count
     fitted = combine(trend, seasonal, multiplies)
     interpolated = Text(
-        f"{gaps} gap(s) were interpolated for the decomposition; they stay blank in the CVS.",
-        f"{gaps} valeur(s) manquante(s) ont été interpolées pour la décomposition ; elles restent vides dans la CVS.",
+        "{gaps} gap(s) were interpolated for the decomposition; they stay blank in the CVS.",
+        gaps=gaps,
+        fr="{gaps} valeur(s) manquante(s) ont été interpolées pour la décomposition ; elles restent vides dans la CVS.",
     )
     return Fit(
         sample,

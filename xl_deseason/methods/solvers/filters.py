@@ -28,14 +28,15 @@ def weighted_moving_average(values: Floats, weights: Floats, centered: bool = Tr
         raise OptionError(
             Text(
                 "The weights must all be numbers, and must not sum to 0.",
-                "Les poids doivent tous être des nombres, et leur somme ne doit pas être nulle.",
+                fr="Les poids doivent tous être des nombres, et leur somme ne doit pas être nulle.",
             )
         )
     if centered and len(weights) % 2 == 0:
         raise OptionError(
             Text(
-                f"A centred average needs an odd number of weights, not {len(weights)}. Add one, or do not centre it.",
-                f"Une moyenne centrée demande un nombre impair de poids, et non {len(weights)}. "
+                "A centred average needs an odd number of weights, not {count}. Add one, or do not centre it.",
+                count=len(weights),
+                fr="Une moyenne centrée demande un nombre impair de poids, et non {count}. "
                 "Ajoutez-en un, ou ne la centrez pas.",
             )
         )
@@ -66,8 +67,9 @@ def _require_length(values: Floats, needed: int) -> None:
     if len(values) < needed:
         raise DataError(
             Text(
-                f"This needs at least {needed} values; found {len(values)}. Add data or lower the order.",
-                f"Il faut au moins {needed} valeurs ; il y en a {len(values)}. "
-                "Ajoutez des données ou réduisez l’ordre.",
+                "This needs at least {needed} values; found {count}. Add data or lower the order.",
+                needed=needed,
+                count=len(values),
+                fr="Il faut au moins {needed} valeurs ; il y en a {count}. Ajoutez des données ou réduisez l’ordre.",
             )
         )

@@ -9,7 +9,7 @@ import numpy as np
 
 from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.core.errors import DataError
-from xl_deseason.core.messages import Text, say
+from xl_deseason.core.messages import Text
 from xl_deseason.core.options.fitting import Options
 from xl_deseason.methods.result import Forecast
 from xl_deseason.methods.sample import Sample
@@ -158,8 +158,9 @@ def with_future(model: LinearModel, rows: Floats) -> LinearModel:
     if not columns or rows.ndim != 2 or rows.shape[1] != len(columns):
         raise DataError(
             Text(
-                f"The model has {len(columns)} explanatory variable(s): give one value of each for every prediction.",
-                f"Le modèle a {len(columns)} variable(s) explicative(s) : donnez une valeur de chacune par prévision.",
+                "The model has {count} explanatory variable(s): give one value of each for every prediction.",
+                count=len(columns),
+                fr="Le modèle a {count} variable(s) explicative(s) : donnez une valeur de chacune par prévision.",
             )
         )
     future = dict(zip(columns, rows.T, strict=True))
@@ -183,9 +184,12 @@ def _require_future_values(sample: Sample, horizon: int) -> None:
         label = next(item.label for item in sample.regressors if np.isnan(item.first(len(sample) + known + 1)[-1]))
         raise DataError(
             Text(
-                f'{horizon} forecasts need {horizon} future values of "{label}"; found {known}. '
+                '{horizon} forecasts need {horizon} future values of "{label}"; found {known}. '
                 "Give its values past the end of the series, or shorten the horizon.",
-                f"{horizon} prévisions demandent {horizon} valeurs futures de « {say(label, 'fr')} » ; "
-                f"il y en a {known}. Prolongez cette variable au-delà de la série, ou réduisez l’horizon.",
+                horizon=horizon,
+                label=label,
+                known=known,
+                fr="{horizon} prévisions demandent {horizon} valeurs futures de « {label} » ; il y en a {known}. "
+                "Prolongez cette variable au-delà de la série, ou réduisez l’horizon.",
             )
         )

@@ -35,7 +35,7 @@ def choose_model(sample: Sample) -> ModelChoice:
     if reason := _why_untestable(sample, means, deviations):
         return ModelChoice("additive", reason, years, means, deviations)
     line = regress(deviations, (means - means.mean())[:, None])
-    (slope,) = line.estimates([("slope", Text("Slope", "Pente"))], line.slopes, line.standard_errors(np.eye(1)))
+    (slope,) = line.estimates([("slope", Text("Slope", fr="Pente"))], line.slopes, line.standard_errors(np.eye(1)))
     model, reason = _verdict(slope, positive=bool(np.nanmin(sample.values) > 0))
     return ModelChoice(
         model, reason, years, means, deviations, slope, float(line.levels[0] - slope.value * means.mean())
@@ -46,19 +46,21 @@ def _why_untestable(sample: Sample, means: Floats, deviations: Floats) -> Text |
     if sample.period == 1:
         return Text(
             "the model test applies to year × season tables only",
-            "le test du modèle ne vaut que pour un tableau années × saisons",
+            fr="le test du modèle ne vaut que pour un tableau années × saisons",
         )
     if len(means) < FEWEST_YEARS:
         return Text(
-            f"the model test cannot tell with {len(means)} full year(s), as it needs {FEWEST_YEARS}",
-            f"le test du modèle ne peut pas trancher avec {len(means)} année(s) complète(s), il en faut {FEWEST_YEARS}",
+            "the model test cannot tell with {count} full year(s), as it needs {fewest_years}",
+            count=len(means),
+            fewest_years=FEWEST_YEARS,
+            fr="le test du modèle ne peut pas trancher avec {count} année(s) complète(s), il en faut {fewest_years}",
         )
     if is_rounding_noise(float(np.ptp(deviations)), sample.values):
-        return Text("the yearly swing is the same every year", "l’amplitude est la même chaque année")
+        return Text("the yearly swing is the same every year", fr="l’amplitude est la même chaque année")
     if is_rounding_noise(float(np.ptp(means)), sample.values):
         return Text(
             "the model test cannot tell, as every year has the same mean",
-            "le test du modèle ne peut pas trancher, toutes les années ayant la même moyenne",
+            fr="le test du modèle ne peut pas trancher, toutes les années ayant la même moyenne",
         )
     return None
 
@@ -67,23 +69,29 @@ def _verdict(slope: Estimate, positive: bool) -> tuple[str, Text]:
     chance = slope.p_value if slope.standard_error else 0.0
     value, p = number(slope.value, ".3g"), p_value(chance)
     figures = Text(
-        f"(yearly standard deviation on yearly mean: slope {value}, {p})",
-        f"(écart-type annuel sur moyenne annuelle : pente {value.fr}, {p.fr})",
+        "(yearly standard deviation on yearly mean: slope {value}, {p})",
+        value=value,
+        p=p,
+        fr="(écart-type annuel sur moyenne annuelle : pente {value}, {p})",
     )
     if slope.value <= 0:
         return "additive", Text(
-            f"the swing does not grow with the level {figures}", f"l’amplitude ne croît pas avec le niveau {figures.fr}"
+            "the swing does not grow with the level {figures}",
+            figures=figures,
+            fr="l’amplitude ne croît pas avec le niveau {figures}",
         )
     if chance >= SIGNIFICANCE:
         return "additive", Text(
-            f"the swing does not grow significantly with the level {figures}",
-            f"l’amplitude ne croît pas significativement avec le niveau {figures.fr}",
+            "the swing does not grow significantly with the level {figures}",
+            figures=figures,
+            fr="l’amplitude ne croît pas significativement avec le niveau {figures}",
         )
     if not positive:
         return "additive", Text(
-            f"the swing grows with the level {figures}, but some values are zero or negative",
-            f"l’amplitude croît avec le niveau {figures.fr}, mais certaines valeurs sont nulles ou négatives",
+            "the swing grows with the level {figures}, but some values are zero or negative",
+            figures=figures,
+            fr="l’amplitude croît avec le niveau {figures}, mais certaines valeurs sont nulles ou négatives",
         )
     return "multiplicative", Text(
-        f"the swing grows with the level {figures}", f"l’amplitude croît avec le niveau {figures.fr}"
+        "the swing grows with the level {figures}", figures=figures, fr="l’amplitude croît avec le niveau {figures}"
     )

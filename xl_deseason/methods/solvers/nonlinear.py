@@ -18,7 +18,7 @@ from xl_deseason.methods.solvers.linear_model import Terms, bounded, solve
 from xl_deseason.methods.solvers.regression import Regression, linearized, regress
 from xl_deseason.methods.solvers.trends import GROWTH_CURVES, Basis, BasisCurve, Curve, GrowthCurve
 
-_PURPOSE = Text("This non-linear fit", "Cet ajustement non linéaire")
+_PURPOSE = Text("This non-linear fit", fr="Cet ajustement non linéaire")
 _Path = Callable[[Floats], Curve]  # from well-scaled coordinates, 0 at the starting curve
 
 
@@ -103,9 +103,11 @@ def solve_nonlinear(sample: Sample, options: Options) -> NonlinearModel:
 def _failure(options: Options) -> DataError:
     return DataError(
         Text(
-            f"The optimiser found no {options.trend} trend that fits under the {options.model} model. "
+            "The optimiser found no {trend} trend that fits under the {model} model. "
             "Choose another trend, such as linear or quadratic, or another model.",
-            f"L’optimisation n’a trouvé aucune tendance {options.trend} qui convienne avec le modèle {options.model}. "
+            trend=options.trend,
+            model=options.model,
+            fr="L’optimisation n’a trouvé aucune tendance {trend} qui convienne avec le modèle {model}. "
             "Choisissez une autre tendance, par exemple linear ou quadratic, ou un autre modèle.",
         )
     )
@@ -142,8 +144,8 @@ def _starting_path(sample: Sample, options: Options) -> tuple[_Path, int]:
     line = solve(Terms(sample, Basis.of(options), by_season=True), additive, _PURPOSE)
     start: Curve = line.curve
     if options.trend in (*GROWTH_CURVES, "exponential"):
-        remedy = Text("Choose another trend.", "Choisissez une autre tendance.")
-        sample.require_positive(Text(f"The {options.trend} trend", f"La tendance {options.trend}"), remedy)
+        remedy = Text("Choose another trend.", fr="Choisissez une autre tendance.")
+        sample.require_positive(Text("The {trend} trend", trend=options.trend, fr="La tendance {trend}"), remedy)
         logs = regress(np.log(sample.values[rows]), sample.t[rows, None], sample.seasons[rows])
         if options.trend in GROWTH_CURVES:
             sample.require(sample.period + 3, _PURPOSE)

@@ -12,7 +12,7 @@ from scipy import special
 
 from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.core.errors import DataError
-from xl_deseason.core.messages import Text, say
+from xl_deseason.core.messages import Text
 from xl_deseason.methods.result import is_rounding_noise
 
 
@@ -181,9 +181,9 @@ def _factorize(within: Floats, raw: Floats, labels: Sequence[str]) -> tuple[Floa
         label = labels[redundant[0]] if labels else f"#{redundant[0] + 1}"
         raise DataError(
             Text(
-                f'"{label}" cannot be told apart from the other terms of the model. Remove a term or add data.',
-                f"« {say(label, 'fr')} » se confond avec les autres termes du modèle. "
-                "Retirez un terme ou ajoutez des données.",
+                '"{label}" cannot be told apart from the other terms of the model. Remove a term or add data.',
+                label=label,
+                fr="« {label} » se confond avec les autres termes du modèle. Retirez un terme ou ajoutez des données.",
             )
         )
     return orthonormal, np.linalg.inv(triangle) / lengths[:, None]

@@ -145,7 +145,7 @@ def _starting_window(sample: Sample) -> Sample:
 
 def _starting_state(sample: Sample, options: Options) -> tuple[State, int]:
     size = len(CONSTANTS[options.method])
-    purpose = Text(f"The {options.method} method", f"La méthode {options.method}")
+    purpose = Text("The {method} method", method=options.method, fr="La méthode {method}")
     sample.require(2 * sample.period if size == 3 and not options.initial else size + 1, purpose)
     if options.initial:
         return _given_state(sample, options), 0
@@ -169,10 +169,12 @@ def _given_state(sample: Sample, options: Options) -> State:
     if len(values) != needed or not np.isfinite(values).all() or bad_factor:
         raise OptionError(
             Text(
-                f"initial needs {needed} number(s) here: the level, then any slope, then any seasonal coefficients "
-                f"(positive under the multiplicative model); found {len(values)}.",
-                f"initial demande ici {needed} nombre(s) : le niveau, puis la pente et les coefficients saisonniers "
-                f"s’il y en a (positifs avec le modèle multiplicatif) ; il y en a {len(values)}.",
+                "initial needs {needed} number(s) here: the level, then any slope, then any seasonal coefficients "
+                "(positive under the multiplicative model); found {count}.",
+                needed=needed,
+                count=len(values),
+                fr="initial demande ici {needed} nombre(s) : le niveau, puis la pente et les coefficients saisonniers "
+                "s’il y en a (positifs avec le modèle multiplicatif) ; il y en a {count}.",
             )
         )
     padded = np.append(values, np.zeros(2 + sample.period - needed))
@@ -212,7 +214,7 @@ def _failure() -> DataError:
         Text(
             "Smoothing failed: the optimiser did not settle, or the level fell to 0. "
             "Give other values to alpha, beta and gamma, or use the additive model.",
-            "Le lissage a échoué : l’optimisation n’a pas convergé, ou le niveau est tombé à 0. "
+            fr="Le lissage a échoué : l’optimisation n’a pas convergé, ou le niveau est tombé à 0. "
             "Donnez d’autres valeurs à alpha, beta et gamma, ou utilisez le modèle additif.",
         )
     )
@@ -220,15 +222,17 @@ def _failure() -> DataError:
 
 def _chosen(names: list[str], criterion: str) -> Text:
     listed = ", ".join(names)
-    measure = Text("absolute", "absolue") if criterion == "mae" else Text("squared", "quadratique")
+    measure = Text("absolute", fr="absolue") if criterion == "mae" else Text("squared", fr="quadratique")
     return Text(
-        f"Chosen for the least mean {measure} error one step ahead: {listed}.",
-        f"Choix qui minimise l’erreur {measure.fr} moyenne à un pas : {listed}.",
+        "Chosen for the least mean {measure} error one step ahead: {listed}.",
+        measure=measure,
+        listed=listed,
+        fr="Choix qui minimise l’erreur {measure} moyenne à un pas : {listed}.",
     )
 
 
 _IGNORES_SEASONS = Text(
     "This method has no seasonal component, so the CVS equals the series. For seasons, use holt-winters.",
-    "Cette méthode n’a pas de composante saisonnière : la CVS est égale à la série. "
+    fr="Cette méthode n’a pas de composante saisonnière : la CVS est égale à la série. "
     "Pour tenir compte des saisons, utilisez holt-winters.",
 )

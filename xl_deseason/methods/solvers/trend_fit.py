@@ -14,7 +14,7 @@ from xl_deseason.methods.solvers.linear_model import Terms, solve
 from xl_deseason.methods.solvers.regression import Estimate, Regression
 from xl_deseason.methods.solvers.trends import GROWTH_CURVES, Basis, BasisCurve, Curve
 
-_PURPOSE = Text("This trend", "Cette tendance")
+_PURPOSE = Text("This trend", fr="Cette tendance")
 
 
 @dataclass(frozen=True)
@@ -66,8 +66,8 @@ def fit_trend(sample: Sample, options: Options) -> TrendFit:
 
 def require_loggable(sample: Sample) -> None:
     sample.require_positive(
-        Text("An exponential trend", "Une tendance exponentielle"),
-        Text("Choose another trend.", "Choisissez une autre tendance."),
+        Text("An exponential trend", fr="Une tendance exponentielle"),
+        Text("Choose another trend.", fr="Choisissez une autre tendance."),
     )
 
 

@@ -15,8 +15,8 @@ from xl_deseason.core.options.fitting import Options
 from xl_deseason.methods.solvers.regression import Regression
 
 GROWTH_CURVES = ("gompertz", "logistic")
-INTERCEPT = ("intercept", Text("Intercept", "Constante"))
-SLOPE = ("slope", Text("Slope", "Pente"))
+INTERCEPT = ("intercept", Text("Intercept", fr="Constante"))
+SLOPE = ("slope", Text("Slope", fr="Pente"))
 _POWERS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 
@@ -45,11 +45,14 @@ class Basis:
     def terms(self) -> list[tuple[str, str]]:
         """The name and label of each coefficient."""
         if self.knot is not None:
-            return [SLOPE, ("slope_change", Text("Change of slope", "Changement de pente"))]
+            return [SLOPE, ("slope_change", Text("Change of slope", fr="Changement de pente"))]
         if self.degree == 1 and not self.logarithmic:
             return [SLOPE]
         return [
-            (f"t{power}" if power > 1 else "slope", Text(f"Coefficient of {symbol}", f"Coefficient de {symbol}"))
+            (
+                f"t{power}" if power > 1 else "slope",
+                Text("Coefficient of {symbol}", symbol=symbol, fr="Coefficient de {symbol}"),
+            )
             for power, symbol in enumerate(self.symbols, 1)
         ]
 
@@ -59,7 +62,7 @@ class Basis:
                 raise DataError(
                     Text(
                         "A logarithmic trend needs times above 0. Shift the times or choose another trend.",
-                        "Une tendance logarithmique demande des dates strictement positives. "
+                        fr="Une tendance logarithmique demande des dates strictement positives. "
                         "Décalez-les ou changez de tendance.",
                     )
                 )
@@ -72,10 +75,13 @@ class Basis:
             first, last = f"{t.min():g}", f"{t.max():g}"
             raise OptionError(
                 Text(
-                    f"The break T = {self.knot} is outside the series. T counts from the first observation: "
-                    f"choose it between {first} and {last}, or leave it out to have it searched.",
-                    f"La rupture T = {self.knot} est hors de la série. T se compte depuis la première observation : "
-                    f"choisissez-la entre {first} et {last}, ou omettez-la pour qu’elle soit cherchée.",
+                    "The break T = {knot} is outside the series. T counts from the first observation: choose it "
+                    "between {first} and {last}, or leave it out to have it searched.",
+                    knot=self.knot,
+                    first=first,
+                    last=last,
+                    fr="La rupture T = {knot} est hors de la série. T se compte depuis la première observation : "
+                    "choisissez-la entre {first} et {last}, ou omettez-la pour qu’elle soit cherchée.",
                 )
             )
 

@@ -80,7 +80,7 @@ def assemble(
     trend = trend or fit_trend(adjusted, options)
     logged = trend.curve.logged
     parameter_count = len(trend.curve.values) + sample.period - 1
-    sample.require(parameter_count + 1, Text(f"The {options.method} method", f"La méthode {options.method}"))
+    sample.require(parameter_count + 1, Text("The {method} method", method=options.method, fr="La méthode {method}"))
     if logged:
         require_loggable(adjusted)
     level = trend.curve.at(mid_year(sample, sample.t) if yearly else sample.t)

@@ -131,11 +131,12 @@ def _match_header(rows: list[list[str]], strict: bool) -> None:
 def _split_numbers(line: int) -> FileError:
     return FileError(
         Text(
-            f"Line {line} has more cells than the header: its commas may be both separators and part of the "
-            "numbers. Save the file with semicolons, or use --separator comma to split on every comma.",
-            f"La ligne {line} a plus de cellules que l’en-tête : ses virgules servent peut-être à la fois de "
+            "Line {line} has more cells than the header: its commas may be both separators and part of the numbers. "
+            "Save the file with semicolons, or use {@separator:comma} to split on every comma.",
+            line=line,
+            fr="La ligne {line} a plus de cellules que l’en-tête : ses virgules servent peut-être à la fois de "
             "séparateur et de marque décimale. Enregistrez le fichier avec des points-virgules, ou utilisez "
-            "--separator comma pour couper à chaque virgule.",
+            "{@separator:comma} pour couper à chaque virgule.",
         )
     )
 
@@ -143,7 +144,7 @@ def _split_numbers(line: int) -> FileError:
 def _too_long() -> FileError:
     return FileError(
         Text(
-            f"The table does not fit a sheet of {MAX_ROWS:,} rows and {MAX_COLUMNS:,} columns. Split the file.",
-            "Le tableau ne tient pas dans une feuille de 1 048 576 lignes et 16 384 colonnes. Scindez le fichier.",
+            "The table does not fit a sheet of 1,048,576 rows and 16,384 columns. Split the file.",
+            fr="Le tableau ne tient pas dans une feuille de 1 048 576 lignes et 16 384 colonnes. Scindez le fichier.",
         )
     )

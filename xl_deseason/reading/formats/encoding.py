@@ -37,7 +37,7 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[Text, ...]]
     """The text, and a note if its encoding had to be guessed."""
     if not content.strip():
         raise FileError(
-            Text("The file is empty. Save or download it again.", "Le fichier est vide. Enregistrez-le de nouveau.")
+            Text("The file is empty. Save or download it again.", fr="Le fichier est vide. Enregistrez-le de nouveau.")
         )
     known = encoding or _evident(content)
     used = known or _likeliest(content[:_SAMPLE])
@@ -46,8 +46,9 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[Text, ...]]
     except UnicodeError:
         raise FileError(
             Text(
-                f"The file is not encoded as {used}. Give another --encoding, or leave it out.",
-                f"Le fichier n’est pas encodé en {used}. Indiquez un autre --encoding, ou retirez cette option.",
+                "The file is not encoded as {used}. Give another {@encoding}, or leave it out.",
+                used=used,
+                fr="Le fichier n’est pas encodé en {used}. Indiquez un autre {@encoding}, ou retirez cette option.",
             )
         ) from None
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
@@ -56,12 +57,13 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[Text, ...]]
         raise FileError(
             Text(
                 "This is neither a workbook nor a text table. Save the data as .xlsx or .csv.",
-                "Ce fichier n’est ni un classeur ni un tableau texte. Enregistrez les données en .xlsx ou en .csv.",
+                fr="Ce fichier n’est ni un classeur ni un tableau texte. Enregistrez les données en .xlsx ou en .csv.",
             )
         )
     note = Text(
-        f"The text is read as {used}; use --encoding if its letters look wrong.",
-        f"Le texte est lu en {used} ; utilisez --encoding si ses lettres sont déformées.",
+        "The text is read as {used}; use {@encoding} if its letters look wrong.",
+        used=used,
+        fr="Le texte est lu en {used} ; utilisez {@encoding} si ses lettres sont déformées.",
     )
     return _unscrambled(text), () if known else (note,)
 

@@ -30,9 +30,10 @@ def _content(path: Path) -> bytes:
         cause = getattr(error, "strerror", error)
         raise FileError(
             Text(
-                f"Cannot read this file ({cause}). Check the path, and close the file if another program holds it.",
-                f"Impossible de lire ce fichier ({cause}). Vérifiez le chemin, et fermez le fichier si un autre "
-                "programme l’utilise.",
+                "Cannot read this file ({cause}). Check the path, and close the file if another program holds it.",
+                cause=cause,
+                fr="Impossible de lire ce fichier ({cause}). "
+                "Vérifiez le chemin, et fermez le fichier si un autre programme l’utilise.",
             )
         ) from None
 

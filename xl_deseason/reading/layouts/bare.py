@@ -52,8 +52,9 @@ def read_years_beside_block(axis: Axis, frame: Frame, context: Context) -> Readi
     steps = (axis.timeline.steps + (axis.role != Role.YEARS)).tolist()
     years = {row: Year(step, kind) for row, step in zip(axis.rows.tolist(), steps, strict=True)}
     note = Text(
-        f"The {len(columns)} values of each year are taken, in order, as its seasons.",
-        f"Les {len(columns)} valeurs de chaque année sont prises, dans l’ordre, comme ses saisons.",
+        "The {count} values of each year are taken, in order, as its seasons.",
+        count=len(columns),
+        fr="Les {count} valeurs de chaque année sont prises, dans l’ordre, comme ses saisons.",
     )
     timeline = Timeline(np.arange(len(columns)), len(columns), season_labels={} if unnamed else dict(enumerate(names)))
     seasons = Axis(area.turned(), axis.top - 1, np.array(columns), timeline, Role.SEASONS, "" if unnamed else "named")
@@ -141,10 +142,12 @@ def read_block(area: Area, corners: Corners, context: Context, sure: bool = True
         rows = rows[: len(rows) - margins_at_end(area.numbers[rows][:, columns].T)]
         notes = (
             Caution(
-                f"The numbers have no labels; they are read as {len(rows)} years of {len(columns)} seasons. "
-                "If that is wrong, use --layout.",
-                f"Les nombres n’ont pas de libellés ; ils sont lus comme {len(rows)} années de {len(columns)} saisons. "
-                "Si c’est faux, utilisez --layout.",
+                "The numbers have no labels; they are read as {count} years of {other_count} seasons. "
+                "If that is wrong, use {@layout}.",
+                count=len(rows),
+                other_count=len(columns),
+                fr="Les nombres n’ont pas de libellés ; ils sont lus comme {count} années de {other_count} saisons. "
+                "Si c’est faux, utilisez {@layout}.",
             ),
         )
     timeline = Timeline(np.arange(len(columns)), len(columns))
@@ -166,11 +169,12 @@ def read_lines(area: Area, corners: Corners, context: Context) -> Reading:
     if label := area.text(top, left - 1) if bottom - top > 3 and area.text(bottom, left - 1) else "":
         notes = (
             Caution(
-                f'Labels such as "{label}" in {area.address(top, left - 1)} are not understood as dates; '
-                "the values are taken in their order, with no gaps.",
-                f"Les libellés comme « {label} » en {area.address(top, left - 1)} ne sont pas compris "
-                "comme des dates ; "
-                "les valeurs sont prises dans l’ordre, sans trou.",
+                'Labels such as "{label}" in {address} are not understood as dates; the values are taken in their '
+                "order, with no gaps.",
+                label=label,
+                address=area.address(top, left - 1),
+                fr="Les libellés comme « {label} » en {address} ne sont pas compris comme des dates ; les valeurs "
+                "sont prises dans l’ordre, sans trou.",
             ),
         )
     rows = np.arange(top, bottom + 1)
@@ -200,6 +204,7 @@ def _drop_total(draft: Draft) -> None:
         values[-1] = np.nan
         draft.notes += (
             Text(
-                "The last value is the total, and is left out.", "La dernière valeur est le total : elle est écartée."
+                "The last value is the total, and is left out.",
+                fr="La dernière valeur est le total : elle est écartée.",
             ),
         )

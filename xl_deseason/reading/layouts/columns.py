@@ -22,8 +22,8 @@ from xl_deseason.reading.time.timeline import Timeline
 from xl_deseason.reading.time.years import year_in
 from xl_deseason.reading.vocabulary import is_margin, time_unit
 
-COUNTS_TIME = Text("counts time", "compte le temps")
-_STRAY = Text("no heading and few values", "pas d’en-tête et peu de valeurs")
+COUNTS_TIME = Text("counts time", fr="compte le temps")
+_STRAY = Text("no heading and few values", fr="pas d’en-tête et peu de valeurs")
 
 
 def read_columns(axis: Axis, frame: Frame, context: Context) -> Reading:
@@ -84,8 +84,10 @@ def _headed(axis: Axis, columns: list[int], span: list[int], context: Context) -
 
 def _stray_member(member: str, address: str) -> Caution:
     return Caution(
-        f'"{member}" in {address} has only a row or two, and is set aside. Check its spelling.',
-        f"« {member} » en {address} n’a qu’une ou deux lignes et est mis de côté. Vérifiez son orthographe.",
+        '"{member}" in {address} has only a row or two, and is set aside. Check its spelling.',
+        member=member,
+        address=address,
+        fr="« {member} » en {address} n’a qu’une ou deux lignes et est mis de côté. Vérifiez son orthographe.",
     )
 
 
@@ -115,8 +117,9 @@ def _by_position(axis: Axis, context: Context) -> Axis:
     seasons[: counts[0]] += period - counts[0] if timeline.steps[0] < timeline.steps[-1] else 0
     kind = Text if counts[0] == period and timeline.steps[0] < timeline.steps[-1] else Caution
     note = kind(
-        f"Each year has {period} rows, taken in order as its seasons; a short first year ends with the last season.",
-        f"Chaque année a {period} lignes, prises dans l’ordre comme ses saisons ; une première année incomplète "
+        "Each year has {period} rows, taken in order as its seasons; a short first year ends with the last season.",
+        period=period,
+        fr="Chaque année a {period} lignes, prises dans l’ordre comme ses saisons ; une première année incomplète "
         "finit par la dernière saison.",
     )
     steps = timeline.steps * period + seasons
@@ -137,8 +140,9 @@ def _hint_at_seasons(axis: Axis, drafts: list[Draft]) -> None:
     if axis.timeline.period == 1 and count in (4, 12) and not drafts[0].member:
         drafts[0].notes += (
             (Caution if count == 12 else Text)(
-                f"The table is read as {count} annual series. If they are the seasons of one, use --period {count}.",
-                f"Le tableau est lu comme {count} séries annuelles. Si ce sont les saisons d’une seule, "
-                f"utilisez --period {count}.",
+                "The table is read as {count} annual series. If they are the seasons of one, use {@period:{count}}.",
+                count=count,
+                fr="Le tableau est lu comme {count} séries annuelles. "
+                "Si ce sont les saisons d’une seule, utilisez {@period:{count}}.",
             ),
         )

@@ -224,8 +224,12 @@ def _with_rows(axis: Axis, added: dict[int, int], placed: list[int], lost: list[
         text, where, count = area.text(lost[0], axis.column), area.address(lost[0], axis.column), len(lost)
         notes.append(
             Caution(
-                f'Values with no readable date are left out ({count} in all): see "{text}" in {where}.',
-                f"Des valeurs sans date lisible sont laissées de côté ({count} en tout) : voyez « {text} » en {where}.",
+                'Values with no readable date are left out ({count} in all): see "{text}" in {where}.',
+                count=count,
+                text=text,
+                where=where,
+                fr="Des valeurs sans date lisible sont laissées de côté ({count} en tout) : voyez « {text} » en "
+                "{where}.",
             )
         )
     rows = np.append(axis.rows, list(added)).astype(np.int64)
@@ -251,7 +255,8 @@ def without_forecasts(axis: Axis, frame: Frame) -> Axis:
     kept = np.flatnonzero(steps < steps[flagged].min())
     where = area.address(int(axis.rows[flagged][steps[flagged].argmin()]), axis.column)
     note = Caution(
-        f"The values from {where} on are marked as forecasts and are left out.",
-        f"Les valeurs à partir de {where} sont signalées comme des prévisions et sont laissées de côté.",
+        "The values from {where} on are marked as forecasts and are left out.",
+        where=where,
+        fr="Les valeurs à partir de {where} sont signalées comme des prévisions et sont laissées de côté.",
     )
     return replace(axis, rows=axis.rows[kept], timeline=axis.timeline.take(kept).noting(note))

@@ -166,6 +166,7 @@ def _could_be_a_year(axis: Axis, label: str, column: int, years: list[int]) -> b
 
 def _no_year(address: str) -> Caution:
     return Caution(
-        f"{address} names no year of observations, so the values next to it are left out.",
-        f"{address} ne désigne pas une année d’observations : les valeurs correspondantes sont laissées de côté.",
+        "{address} names no year of observations, so the values next to it are left out.",
+        address=address,
+        fr="{address} ne désigne pas une année d’observations : les valeurs correspondantes sont laissées de côté.",
     )

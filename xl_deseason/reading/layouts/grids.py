@@ -23,8 +23,8 @@ from xl_deseason.reading.vocabulary import DATE_WORDS, is_forecast, time_unit, t
 
 _DAYS = Text(
     "This table sets days against months, which is not read. Put the dates in one column and the values beside them.",
-    "Ce tableau croise les jours et les mois, ce qui n’est pas lu. Placez les dates dans une colonne et "
-    "les valeurs à côté.",
+    fr="Ce tableau croise les jours et les mois, ce qui n’est pas lu. "
+    "Placez les dates dans une colonne et les valeurs à côté.",
 )
 
 
@@ -146,4 +146,4 @@ def _margin_notes(axis: Axis, row: int, columns: list[int]) -> tuple[Text, ...]:
     if not any(texts):
         return ()
     listed = join(dict.fromkeys(text[:30] for text in texts if text), ", ")
-    return (Text(f"Left out as margins: {listed}.", f"Marges laissées de côté : {listed}."),)
+    return (Text("Left out as margins: {listed}.", listed=listed, fr="Marges laissées de côté : {listed}."),)

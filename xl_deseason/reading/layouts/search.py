@@ -188,10 +188,10 @@ def _with_doubt(axis: Axis, frame: Frame, options: ReadOptions) -> Axis:
     if axis.role != Role.RANKS or settled or (len(axis.rows), len(frame.values), first_year) not in _SQUARES:
         return axis
     note = Caution(
-        "Rows and columns are both numbered; the rows are taken as years. If they are seasons, use "
-        "--layout years-across.",
-        "Lignes et colonnes sont numérotées ; les lignes sont prises pour des années. Si ce sont des saisons, "
-        "utilisez --layout years-across.",
+        "Rows and columns are both numbered; the rows are taken as years. "
+        "If they are seasons, use {@layout:years-across}.",
+        fr="Lignes et colonnes sont numérotées ; les lignes sont prises pour des années. "
+        "Si ce sont des saisons, utilisez {@layout:years-across}.",
     )
     return replace(axis, timeline=axis.timeline.noting(note))
 

@@ -20,9 +20,9 @@ from xl_deseason.reading.time.timeline import Timeline, evenness, months_apart
 _DAY = 86_400
 _ORDERS = ("dmy", "mdy", "ymd")
 _ORDER_NAMES = {
-    "dmy": Text("day first", "le jour en premier"),
-    "mdy": Text("month first", "le mois en premier"),
-    "ymd": Text("year first", "l’année en premier"),
+    "dmy": Text("day first", fr="le jour en premier"),
+    "mdy": Text("month first", fr="le mois en premier"),
+    "ymd": Text("year first", fr="l’année en premier"),
 }
 
 
@@ -53,7 +53,7 @@ def read_dates(labels: Sequence[Label], options: ReadOptions, quote: Callable[[i
         timeline = timeline.noting(_repaired(repair, moments, labels, quote))
     elif any(len(label.dates) > 1 for label in labels):
         name = _ORDER_NAMES[order]
-        timeline = timeline.noting(Text(f"Dates are read {name}.", f"Les dates sont lues avec {name.fr}."))
+        timeline = timeline.noting(Text("Dates are read {name}.", name=name, fr="Les dates sont lues avec {name}."))
         for rival_order, rival_repair, rival_moments, rival in tried[1:]:
             close = len(rival.kept) == len(best.kept) and rival.evenness == best.evenness
             if close and not rival_repair and "ymd" not in (order, rival_order):
@@ -136,8 +136,9 @@ def _daily(days: Integers) -> Timeline:
     if len(open_days) == 7:
         return Timeline(steps, 7, "unknown")
     note = Text(
-        f"The dates fall on {len(open_days)} days of the week, which are taken as the seasons.",
-        f"Les dates tombent sur {len(open_days)} jours de la semaine, pris comme saisons.",
+        "The dates fall on {count} days of the week, which are taken as the seasons.",
+        count=len(open_days),
+        fr="Les dates tombent sur {count} jours de la semaine, pris comme saisons.",
     )
     return Timeline(steps, len(open_days), "unknown", notes=(note,))
 
@@ -150,8 +151,10 @@ def _weekly(days: Integers, length: int, period: int, first: datetime) -> Timeli
         year, week = (year + 1, 1) if first.month == 1 else (year, 52)
     origin = year * period + (week - 1) * 7 // length - int(steps.min())
     note = Text(
-        f"A year is taken as {period} steps of {length} days, so the seasons drift by a day or two a year.",
-        f"Une année compte ici {period} pas de {length} jours : les saisons glissent d’un jour ou deux par an.",
+        "A year is taken as {period} steps of {length} days, so the seasons drift by a day or two a year.",
+        period=period,
+        length=length,
+        fr="Une année compte ici {period} pas de {length} jours : les saisons glissent d’un jour ou deux par an.",
     )
     return Timeline(steps, period, origin=origin, notes=(note,))
 
@@ -162,25 +165,30 @@ def _repaired(
     at = next((at for at, moment in enumerate(moments) if moment not in labels[at].dates), 0)
     text, where = quote(at)
     cause = (
-        Text("swapped the days and months", "interverti les jours et les mois")
+        Text("swapped the days and months", fr="interverti les jours et les mois")
         if repair == "swapped"
-        else Text("taken two-digit years for days", "pris des années à deux chiffres pour des jours")
+        else Text("taken two-digit years for days", fr="pris des années à deux chiffres pour des jours")
     )
     return Caution(
-        f"A spreadsheet seems to have {cause} of these dates: {text} in {where} is read as {moments[at]:%Y-%m-%d}. "
-        "Use --date-order ymd to take them as they stand.",
-        f"Un tableur semble avoir {cause.fr} dans ces dates : {text} en {where} est lu comme le "
-        f"{moments[at]:%d/%m/%Y}. Utilisez --date-order ymd pour les prendre telles quelles.",
+        "A spreadsheet seems to have {cause} of these dates: {text} in {where} is read as {day:%Y-%m-%d}. "
+        "Use {@date_order:ymd} to take them as they stand.",
+        cause=cause,
+        text=text,
+        where=where,
+        day=moments[at],
+        fr="Un tableur semble avoir {cause} dans ces dates : {text} en {where} est lu comme le "
+        "{day:%d/%m/%Y}. Utilisez {@date_order:ymd} pour les prendre telles quelles.",
     )
 
 
 def _day_or_month(text: str, where: str) -> DataError:
     return DataError(
         Text(
-            f'"{text}" may have the day or the month first, and the other dates do not tell. '
-            "Use --date-order dmy (day first) or --date-order mdy (month first).",
-            f"« {text} » peut commencer par le jour ou par le mois, et les autres dates ne tranchent pas. "
-            "Utilisez --date-order dmy (jour en premier) ou --date-order mdy (mois en premier).",
+            '"{text}" may have the day or the month first, and the other dates do not tell. '
+            "Use {@date_order:dmy} (day first) or {@date_order:mdy} (month first).",
+            text=text,
+            fr="« {text} » peut commencer par le jour ou par le mois, et les autres dates ne tranchent pas. "
+            "Utilisez {@date_order:dmy} (jour en premier) ou {@date_order:mdy} (mois en premier).",
         ),
         where,
     )
@@ -192,9 +200,11 @@ def contradictory_dates(labels: Sequence[Label], wanted: str, quote: Callable[[i
     (text, where), name = quote(at), _ORDER_NAMES[order]
     return DataError(
         Text(
-            f'"{text}" is no date when read {name}. Write all the dates the same way, and check --date-order.',
-            f"« {text} » n’est pas une date avec {name.fr}. Écrivez toutes les dates de la même façon, "
-            "et vérifiez --date-order.",
+            '"{text}" is no date when read {name}. Write all the dates the same way, and check {@date_order}.',
+            text=text,
+            name=name,
+            fr="« {text} » n’est pas une date avec {name}. "
+            "Écrivez toutes les dates de la même façon, et vérifiez {@date_order}.",
         ),
         where,
     )
@@ -203,10 +213,10 @@ def contradictory_dates(labels: Sequence[Label], wanted: str, quote: Callable[[i
 def uneven_dates(where: str) -> DataError:
     return DataError(
         Text(
-            "The dates are not evenly spaced, so they make no series. To total them by month, "
-            "use --period 12 --duplicates sum.",
-            "Les dates ne sont pas régulièrement espacées et ne forment donc pas une série. Pour les totaliser "
-            "par mois, utilisez --period 12 --duplicates sum.",
+            "The dates are not evenly spaced, so they make no series. "
+            "To total them by month, use {@period:12} {@duplicates:sum}.",
+            fr="Les dates ne sont pas régulièrement espacées et ne forment donc pas une série. "
+            "Pour les totaliser par mois, utilisez {@period:12} {@duplicates:sum}.",
         ),
         where,
     )

@@ -160,18 +160,22 @@ def read_fractions(years: Integers, parts: Integers) -> Timeline | None:
 def fiscal_note(timeline: Timeline) -> Text:
     opening = timeline.season_labels.get(timeline.opening - 1, str(timeline.opening))
     return Text(
-        f'Each year opens with "{opening}"; its label is taken as the calendar year in which it opens.',
-        f"Chaque année commence par « {opening} » ; son libellé est pris pour l’année civile où elle commence.",
+        'Each year opens with "{opening}"; its label is taken as the calendar year in which it opens.',
+        opening=opening,
+        fr="Chaque année commence par « {opening} » ; son libellé est pris pour l’année civile où elle commence.",
     )
 
 
 def placed_by_position(label: str, where: str) -> Caution:
     if not label:
         return Caution(
-            f"{where} has no label; its date is taken from its neighbours.",
-            f"{where} n’a pas de libellé ; sa date est déduite de ses voisines.",
+            "{where} has no label; its date is taken from its neighbours.",
+            where=where,
+            fr="{where} n’a pas de libellé ; sa date est déduite de ses voisines.",
         )
     return Caution(
-        f'The label "{label}" in {where} is not understood; its date is taken from its neighbours.',
-        f"Le libellé « {label} » en {where} n’est pas compris ; sa date est déduite de ses voisins.",
+        'The label "{label}" in {where} is not understood; its date is taken from its neighbours.',
+        label=label,
+        where=where,
+        fr="Le libellé « {label} » en {where} n’est pas compris ; sa date est déduite de ses voisins.",
     )

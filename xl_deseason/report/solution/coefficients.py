@@ -11,7 +11,7 @@ from xl_deseason.report.draft import Draft, where_known
 from xl_deseason.report.page import Formula, Line
 from xl_deseason.report.solution import common
 
-_RAW = Text("Raw coefficient", "Coefficient brut")
+_RAW = Text("Raw coefficient", fr="Coefficient brut")
 
 
 def weighted_sum(weights: tuple[float, ...], first: int, divisor: float, count: int) -> Formula:
@@ -45,20 +45,20 @@ def weighted_sum(weights: tuple[float, ...], first: int, divisor: float, count: 
 def moving_average(draft: Draft) -> None:
     weights, period = centered_weights(draft.period), draft.period
     formula = weighted_sum(tuple(weights.tolist()), -(len(weights) // 2), period, len(draft.sample))
-    label = Text(f"Centred moving average ({period})", f"Moyenne mobile centrée ({period})")
+    label = Text("Centred moving average ({period})", period=period, fr="Moyenne mobile centrée ({period})")
     draft.column("average", label, draft.fit.steps["moving_average"], formula)
-    against(draft, "[average@]", Text("to the centred moving average", "à la moyenne mobile centrée"))
+    against(draft, "[average@]", Text("to the centred moving average", fr="à la moyenne mobile centrée"))
     _finish(draft, [])
 
 
 def trend_ratio(draft: Draft) -> None:
-    against(draft, "[trend@]", Text("to the trend", "à la tendance"))
+    against(draft, "[trend@]", Text("to the trend", fr="à la tendance"))
     _finish(draft, [])
 
 
 def link_relatives(draft: Draft) -> None:
     steps, format, period = draft.fit.steps, draft.coefficient_format, draft.period
-    against(draft, "[x@-1]", Text("to the previous value", "à la valeur précédente"), "links")
+    against(draft, "[x@-1]", Text("to the previous value", fr="à la valeur précédente"), "links")
     seasons = draft.in_user_order(np.arange(period, dtype=float)).astype(int).tolist()
 
     def chained(k: int) -> str | None:
@@ -66,9 +66,9 @@ def link_relatives(draft: Draft) -> None:
 
     drift = "/PRODUCT([links])^({}/{})" if draft.fit.multiplies else "-SUM([links])*{}/{}"
     lines = [
-        Line(Text("Chained from season 1", "Chaîne depuis la saison 1"), steps["chain"], format, chained, "chain"),
+        Line(Text("Chained from season 1", fr="Chaîne depuis la saison 1"), steps["chain"], format, chained, "chain"),
         Line(
-            Text("Less the year's drift", "Corrigée de la dérive annuelle"),
+            Text("Less the year's drift", fr="Corrigée de la dérive annuelle"),
             steps["raw"],
             format,
             lambda k: f"[chain#{k}]" + drift.format(seasons[k], period),
@@ -82,13 +82,13 @@ def simple_average(draft: Draft) -> None:
     steps, function = draft.fit.steps, _averaging(draft)[1]
     draft.page.skip()
     draft.figure(
-        "grand", Text("Grand mean", "Moyenne générale"), float(np.nanmean(draft.sample.values)), "AVERAGE([x])"
+        "grand", Text("Grand mean", fr="Moyenne générale"), float(np.nanmean(draft.sample.values)), "AVERAGE([x])"
     )
     means = Line(
         _averaging(draft)[0], steps["means"], draft.formats.unit, lambda k: f"{function}([table.season{k}])", "means"
     )
     lines = [means, Line(_RAW, steps["raw"], draft.coefficient_format, f"[means@]{draft.remove}[grand]", "raw")]
-    share = Text("Share of the year", "Part de l’année")
+    share = Text("Share of the year", fr="Part de l’année")
     shares = [Line(share, steps["shares"], "0.00%", "[coefficients@]/SUM([coefficients])")] if "shares" in steps else []
     _finish(draft, lines, shares)
 
@@ -96,7 +96,7 @@ def simple_average(draft: Draft) -> None:
 def against(draft: Draft, reference: str, words: Text, name: str = "raw") -> None:
     """The column and the table of differences or ratios to `reference`, with each season's average as `name`."""
     steps, format = draft.fit.steps, draft.coefficient_format
-    kind = Text("Ratios", "Rapports") if draft.fit.multiplies else Text("Differences", "Écarts")
+    kind = Text("Ratios", fr="Rapports") if draft.fit.multiplies else Text("Differences", fr="Écarts")
     template = Line("", [], formula=where_known(f"[x@]{draft.remove}{reference}", "[x@]", reference))
     first = int("@-1" in reference)
     draft.column(
@@ -113,7 +113,9 @@ def against(draft: Draft, reference: str, words: Text, name: str = "raw") -> Non
 
 
 def _averaging(draft: Draft) -> tuple[Text, str]:
-    return (Text("Median", "Médiane"), "MEDIAN") if draft.fit.options.average == "median" else (wording.MEAN, "AVERAGE")
+    return (
+        (Text("Median", fr="Médiane"), "MEDIAN") if draft.fit.options.average == "median" else (wording.MEAN, "AVERAGE")
+    )
 
 
 def _finish(draft: Draft, before: list[Line], after: list[Line] | None = None) -> None:
@@ -131,9 +133,9 @@ def hand_formula(draft: Draft) -> None:
     if fit.multiplies:
         table, y, values, format = "logs", "y", np.log(values), look.LOG
         common.log_column(draft, y, "x", "ln x", sample.values)
-        draft.step(Text("The same table in logarithms", "Le même tableau en logarithmes"))
+        draft.step(Text("The same table in logarithms", fr="Le même tableau en logarithmes"))
         common.means_table(draft, table, values, format, y)
-    draft.step(Text("Slope and intercept, from the means", "Pente et constante, à partir des moyennes"))
+    draft.step(Text("Slope and intercept, from the means", fr="Pente et constante, à partir des moyennes"))
     ranks, grand, slope = np.arange(1, years + 1), float(np.nanmean(values)), fit.curve.values[1]
     products = ranks * np.nanmean(sample.table(values), axis=1)
     lines = [
@@ -144,21 +146,21 @@ def hand_formula(draft: Draft) -> None:
         draft.labels.year_heading, [draft.labels.year(row) for row in range(years)], lines, not draft.seasons_down
     )
     draft.page.skip()
-    draft.figure("grand", Text("Grand mean x̄", "Moyenne générale x̄"), grand, f"AVERAGE([{y}])")
+    draft.figure("grand", Text("Grand mean x̄", fr="Moyenne générale x̄"), grand, f"AVERAGE([{y}])")
     formula = f"12/({period}*{years}*({years}^2-1))*(SUM([weighted])-{years}*({years}+1)/2*[grand])"
     draft.figure(
         "curve.1",
-        Text("Slope b", "Pente b"),
+        Text("Slope b", fr="Pente b"),
         slope,
         formula,
         "12 / (pN(N² − 1)) × (Σ n·x̄ₙ − N(N + 1)/2 × x̄)",
         emphasis="result",
     )
     middle = (years * period + 1) / 2 - sample.lead
-    remark = Text("x̄ − b × (t at the middle of the table)", "x̄ − b × (t au milieu du tableau)")
+    remark = Text("x̄ − b × (t at the middle of the table)", fr="x̄ − b × (t au milieu du tableau)")
     draft.figure(
         "intercept",
-        Text("Intercept a", "Constante a"),
+        Text("Intercept a", fr="Constante a"),
         grand - slope * middle,
         f"[grand]-[curve.1]*({middle:g})",
         remark,
@@ -174,7 +176,7 @@ def _hand_coefficients(draft: Draft, table: str, format: str) -> None:
     def raw(k: int) -> str:
         return f"[{table}.seasons#{k}]-[grand]-[curve.1]*({k + 1}-({draft.period}+1)/2)"
 
-    lines = [Line(Text("Raw γ", "γ brut"), fit.steps["raw"], format, raw, "raw")]
+    lines = [Line(Text("Raw γ", fr="γ brut"), fit.steps["raw"], format, raw, "raw")]
     if fit.multiplies:
         factors, centred = np.exp(fit.steps["gamma"]), "EXP([raw@]-AVERAGE([raw]))" if normalize else "EXP([raw@])"
         lines += [

@@ -7,7 +7,7 @@ from collections.abc import Callable
 import numpy as np
 
 from xl_deseason.core.arrays import Floats
-from xl_deseason.core.messages import Text
+from xl_deseason.core.messages import Text, number
 from xl_deseason.methods import Fit
 from xl_deseason.methods.result import remove
 from xl_deseason.methods.solvers.regression import student_quantile
@@ -15,8 +15,8 @@ from xl_deseason.report import look, wording
 from xl_deseason.report.draft import Draft, where_known
 from xl_deseason.report.page import Formula, Line
 
-COEFFICIENT = Text("Coefficient S", "Coefficient S")
-FINAL = Text("Final coefficient", "Coefficient définitif")
+COEFFICIENT = Text("Coefficient S", fr="Coefficient S")
+FINAL = Text("Final coefficient", fr="Coefficient définitif")
 
 
 def log_column(draft: Draft, name: str, source: str, label: str, values: Floats) -> None:
@@ -57,9 +57,9 @@ def trend_intercept(draft: Draft, fit: Fit, area: str | None) -> None:
         return
     remark = Text(
         "a + ln(mean of the raw factors): the trend takes back what normalising removed",
-        "a + ln(moyenne des facteurs bruts) : la tendance reprend ce que la correction a retiré",
+        fr="a + ln(moyenne des facteurs bruts) : la tendance reprend ce que la correction a retiré",
     )
-    label = Text("Intercept of the trend", "Constante de la tendance")
+    label = Text("Intercept of the trend", fr="Constante de la tendance")
     draft.figure("curve.0", label, fit.curve.values[0], f"[intercept]+LN({area})", remark)
 
 
@@ -70,8 +70,8 @@ def residual_column(draft: Draft) -> None:
 def critical_t(draft: Draft, df: int) -> None:
     if draft.forecast:
         level = draft.forecast.level
-        label = Text(f"Critical t at {level * 100:g}%", f"t critique à {level * 100:g} %".replace(".", ","))
-        remark = Text("two-sided, for the forecast intervals", "bilatéral, pour les intervalles de prévision")
+        label = Text("Critical t at {level}%", level=number(level * 100, "g"), fr="t critique à {level} %")
+        remark = Text("two-sided, for the forecast intervals", fr="bilatéral, pour les intervalles de prévision")
         draft.figure("critical", label, student_quantile(level, df), f"TINV({1 - level:.12g},[df])", remark)
 
 
@@ -81,7 +81,7 @@ def interval_columns(
     """`bound` turns "+margin" or "-margin" into the formula of a bound."""
     forecast = draft.forecast
     assert forecast
-    draft.future_column("leverage", Text("Leverage h", "Levier h"), leverage, formula, look.LOG)
+    draft.future_column("leverage", Text("Leverage h", fr="Levier h"), leverage, formula, look.LOG)
     value, mean = f"[critical]*[s]*SQRT({noise}+[future.leverage@])", "[critical]*[s]*SQRT([future.leverage@])"
     draft.future_column("lower", wording.LOWER, forecast.lower, bound(f"-{value}"))
     draft.future_column("upper", wording.UPPER, forecast.upper, bound(f"+{value}"))
@@ -89,8 +89,8 @@ def interval_columns(
     draft.future_column("mean_upper", MEAN_UPPER, forecast.mean_upper, bound(f"+{mean}"))
 
 
-MEAN_LOWER = Text("Mean: lower bound", "Moyenne : borne inférieure")
-MEAN_UPPER = Text("Mean: upper bound", "Moyenne : borne supérieure")
+MEAN_LOWER = Text("Mean: lower bound", fr="Moyenne : borne inférieure")
+MEAN_UPPER = Text("Mean: upper bound", fr="Moyenne : borne supérieure")
 
 
 def future_coefficients(draft: Draft) -> None:
@@ -122,14 +122,14 @@ def conservation(draft: Draft) -> Text:
     if not draft.fit.options.normalize:
         return Text(
             "As requested, the coefficients are kept as they are.",
-            "Comme demandé, les coefficients sont gardés tels quels.",
+            fr="Comme demandé, les coefficients sont gardés tels quels.",
         )
     if draft.fit.multiplies:
         return Text(
             "Conservation of areas: the coefficients are divided by their mean, so that they average 1.",
-            "Conservation des aires : on divise les coefficients par leur moyenne, pour que celle-ci vaille 1.",
+            fr="Conservation des aires : on divise les coefficients par leur moyenne, pour que celle-ci vaille 1.",
         )
     return Text(
         "Conservation of areas: their mean is taken from the coefficients, so that they sum to 0.",
-        "Conservation des aires : on retranche leur moyenne aux coefficients, pour que leur somme soit nulle.",
+        fr="Conservation des aires : on retranche leur moyenne aux coefficients, pour que leur somme soit nulle.",
     )

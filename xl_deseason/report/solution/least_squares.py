@@ -93,7 +93,7 @@ class LeastSquares:
 
     def _means(self) -> None:
         draft, regression, y, j = self.draft, self.regression, self.response, self._used("j")
-        weight = Text("Weight used", "Poids retenu") if self._weighted else Text("Observed", "Observé")
+        weight = Text("Weight used", fr="Poids retenu") if self._weighted else Text("Observed", fr="Observé")
         known = f"IF(ISNUMBER([x@]),{'[weight@]' if self._weighted else 1},0)"
         draft.column("w", weight, self._spread(regression.weights, 0), known, "General")
 
@@ -106,9 +106,9 @@ class LeastSquares:
             return f"SUMPRODUCT([w],{column})/[size]" if self._weighted else f"AVERAGEIF([w],1,{column})"
 
         size = (
-            Text("Sum of weights", "Somme des poids")
+            Text("Sum of weights", fr="Somme des poids")
             if self._weighted
-            else Text("Number of values", "Nombre de valeurs")
+            else Text("Number of values", fr="Nombre de valeurs")
         )
         count: Formula = (lambda k: f"SUMIF({j},{k + 1},[w])") if self._by_season else "SUM([w])"
         lines = [Line(size, regression.group_weights, None if self._weighted else look.COUNT, count, "size")]
@@ -119,17 +119,17 @@ class LeastSquares:
         lines.append(Line(wording.mean_of(y.label), self._response_means, self.format, mean_of(y.name), "mean.y"))
         explanation = Text(
             "The working table is on the CVS sheet, to the right; t is 1 at the first observation.",
-            "Le tableau des calculs est sur la feuille CVS, à droite ; t vaut 1 à la première observation.",
+            fr="Le tableau des calculs est sur la feuille CVS, à droite ; t vaut 1 à la première observation.",
         )
         if self._by_season:
-            draft.step(Text("Means of each season", "Moyennes de chaque saison"), explanation)
+            draft.step(Text("Means of each season", fr="Moyennes de chaque saison"), explanation)
             draft.season_table(lines)
         else:
             draft.step(
                 join(
                     [
-                        Text("Least squares on", "Moindres carrés sur"),
-                        join([y.label, Text(": means", " : moyennes")], ""),
+                        Text("Least squares on", fr="Moindres carrés sur"),
+                        join([y.label, Text(": means", fr=" : moyennes")], ""),
                     ]
                 ),
                 explanation,
@@ -163,23 +163,25 @@ class LeastSquares:
     def _slope(self) -> None:
         draft, (z,), y = self.draft, self.variables, self.response
         squares, products = (float(part.sum()) for part in self._sums)
-        within = Text("Each mean is that of the value's season.", "Chaque moyenne est celle de la saison de la valeur.")
-        draft.step(Text("Slope", "Pente"), within if self._by_season else "")
+        within = Text(
+            "Each mean is that of the value's season.", fr="Chaque moyenne est celle de la saison de la valeur."
+        )
+        draft.step(Text("Slope", fr="Pente"), within if self._by_season else "")
         dz, dy = (join(["(", _less_mean(variable.label), ")"], "") for variable in (z, y))
         draft.figure(
             "products",
-            Text("Sum of products", "Somme des produits"),
+            Text("Sum of products", fr="Somme des produits"),
             products,
             self._sum(0, "y"),
             join(["Σ ", dz, dy], ""),
         )
         draft.figure(
-            "cross", Text("Sum of squares", "Somme des carrés"), squares, self._sum(0, 0), join(["Σ ", dz, "²"], "")
+            "cross", Text("Sum of squares", fr="Somme des carrés"), squares, self._sum(0, 0), join(["Σ ", dz, "²"], "")
         )
-        ratio = Text("sum of products / sum of squares", "somme des produits / somme des carrés")
+        ratio = Text("sum of products / sum of squares", fr="somme des produits / somme des carrés")
         draft.figure(
             "slopes",
-            Text("Slope b", "Pente b"),
+            Text("Slope b", fr="Pente b"),
             self.regression.slopes[0],
             "[products]/[cross]",
             ratio,
@@ -190,11 +192,11 @@ class LeastSquares:
         draft, page, regression = self.draft, self.draft.page, self.regression
         labels, (squares, products) = [variable.label for variable in self.variables], self._sums
         draft.step(
-            Text("Normal equations", "Équations normales"),
+            Text("Normal equations", fr="Équations normales"),
             Text(
                 "The sums of products of the deviations from the means form a matrix. "
                 "Its inverse, applied to the sums of products with the series, gives the coefficients b.",
-                "Les sommes des produits des écarts aux moyennes forment une matrice. "
+                fr="Les sommes des produits des écarts aux moyennes forment une matrice. "
                 "Son inverse, appliquée aux sommes des produits avec la série, donne les coefficients b.",
             ),
         )
@@ -215,7 +217,7 @@ class LeastSquares:
         rows = range(len(labels))
         with_series = Line(self.response.label, products, None, lambda k: self._sum(k, "y"), "products", "margin")
         top, left, bottom, right = page.table(
-            Text("Sums of products", "Sommes des produits"), labels, [*map(sums, rows), with_series]
+            Text("Sums of products", fr="Sommes des produits"), labels, [*map(sums, rows), with_series]
         )
         draft.names.define("cross", page.sheet, (top, left, bottom - 1, right))
         page.skip()
@@ -223,7 +225,7 @@ class LeastSquares:
             "b", regression.slopes, None, lambda k: f"SUMPRODUCT([inverse{k}],[products])", "slopes", "result"
         )
         top, left, bottom, right = page.table(
-            Text("Inverse matrix", "Matrice inverse"), labels, [*map(inverse, rows), slopes]
+            Text("Inverse matrix", fr="Matrice inverse"), labels, [*map(inverse, rows), slopes]
         )
         draft.names.define("inverse", page.sheet, (top, left, bottom - 1, right))
 
@@ -264,4 +266,4 @@ class LeastSquares:
 
 
 def _less_mean(label: str) -> Text:
-    return join([label, "−", Text("mean", "moyenne")])
+    return join([label, "−", Text("mean", fr="moyenne")])

@@ -14,7 +14,7 @@ from xl_deseason.report.page import Line
 from xl_deseason.report.solution import common, quality
 from xl_deseason.report.solution.least_squares import LeastSquares, Variable, basis_variables, combination
 
-_INTERCEPT = Text("Intercept a", "Constante a")
+_INTERCEPT = Text("Intercept a", fr="Constante a")
 
 
 def waves_of(model: LinearModel) -> Waves | None:
@@ -76,29 +76,29 @@ def season_coefficients(draft: Draft, fit: Fit, squares: LeastSquares, name: str
     assert fit.curve
     if draft.period == 1:
         draft.page.figure(
-            squares.level_line(_INTERCEPT, "intercept"), Text("mean less slope × mean", "moyenne moins pente × moyenne")
+            squares.level_line(_INTERCEPT, "intercept"),
+            Text("mean less slope × mean", fr="moyenne moins pente × moyenne"),
         )
         draft.names.alias("curve.0", "intercept")
         return
     explanation = Text(
-        "δ is each season's constant: its mean, less what the slope explains. The intercept a is the mean of the δ, "
-        "and γ = δ − a sums to 0.",
-        "δ est la constante de chaque saison : sa moyenne, moins ce qu’explique la pente. "
-        "La constante a est la moyenne "
-        "des δ, et γ = δ − a est de somme nulle.",
+        "δ is each season's constant: its mean, less what the slope explains. "
+        "The intercept a is the mean of the δ, and γ = δ − a sums to 0.",
+        fr="δ est la constante de chaque saison : sa moyenne, moins ce qu’explique la pente. "
+        "La constante a est la moyenne des δ, et γ = δ − a est de somme nulle.",
     )
     draft.step(wording.COEFFICIENTS_TITLE, explanation)
     gamma, format, logged = fit.steps["gamma"], squares.format, fit.multiplies
-    from_first = Text("Difference from season 1", "Écart à la saison 1")
+    from_first = Text("Difference from season 1", fr="Écart à la saison 1")
     lines = [
-        squares.level_line(Text("δ (no constant)", "δ (sans constante)"), "delta"),
+        squares.level_line(Text("δ (no constant)", fr="δ (sans constante)"), "delta"),
         Line(from_first, fit.steps["from_first"], format, f"[delta@]-[delta#{draft.place_of(0)}]"),
         Line(
             "γ = δ − a", gamma, format, "[delta@]-[intercept]", "gamma" if logged else name, "" if logged else "result"
         ),
     ]
     if logged:
-        label = Text("S = exp γ / their mean", "S = exp γ / leur moyenne")
+        label = Text("S = exp γ / their mean", fr="S = exp γ / leur moyenne")
         lines += [
             Line("exp γ", np.exp(gamma), look.RATIO, "EXP([gamma@])", "exponentials"),
             Line(label, fit.coefficients, look.RATIO, "[exponentials@]/AVERAGE([exponentials])", name, "result"),
@@ -110,7 +110,7 @@ def season_coefficients(draft: Draft, fit: Fit, squares: LeastSquares, name: str
         _INTERCEPT,
         float(fit.steps["delta"].mean()),
         "AVERAGE([delta])",
-        Text("mean of the δ", "moyenne des δ"),
+        Text("mean of the δ", fr="moyenne des δ"),
     )
     common.trend_intercept(draft, fit, "AVERAGE([exponentials])" if logged else None)
 
@@ -134,11 +134,11 @@ def _wave_coefficients(draft: Draft, model: LinearModel, squares: LeastSquares, 
     area = "AVERAGE([raw])" if repeats else "AVERAGE([swing])"
     common.trend_intercept(draft, fit, area if model.logged else None)
     draft.column(
-        "swing", Text("Sum of the waves", "Somme des ondes"), fit.steps["swing"], swing, draft.coefficient_format
+        "swing", Text("Sum of the waves", fr="Somme des ondes"), fit.steps["swing"], swing, draft.coefficient_format
     )
     if draft.period > 1:
         draft.step(wording.COEFFICIENTS_TITLE, common.conservation(draft))
-        label = Text("Waves, by season", "Ondes, par saison")
+        label = Text("Waves, by season", fr="Ondes, par saison")
         raw = Line(
             label, fit.steps["raw"], draft.coefficient_format, lambda k: f"AVERAGEIF([j],{k + 1},[swing])", "raw"
         )
@@ -151,7 +151,7 @@ def _quality(draft: Draft, model: LinearModel, squares: LeastSquares, first_othe
     draft.step(quality.TITLE, quality.ON_LOGS if model.logged else "")
     if model.logged:
         misses = np.log(draft.sample.values / fit.fitted)
-        label = Text("Residual of ln x", "Résidu de ln x")
+        label = Text("Residual of ln x", fr="Résidu de ln x")
         draft.column("miss", label, misses, where_known("LN([x@]/[fitted@])", "[x@]"), look.LOG)
     quality.fit_figures(draft, squares.response.name, "miss" if model.logged else "residual")
     common.critical_t(draft, model.regression.df)

@@ -10,8 +10,8 @@ from xl_deseason.report import look, wording
 from xl_deseason.report.draft import Draft
 from xl_deseason.report.page import Line
 
-TITLE = Text("Quality of the fit", "Qualité de l’ajustement")
-ON_LOGS = Text("Measured on the logarithms.", "Mesurée sur les logarithmes.")
+TITLE = Text("Quality of the fit", fr="Qualité de l’ajustement")
+ON_LOGS = Text("Measured on the logarithms.", fr="Mesurée sur les logarithmes.")
 
 
 def sum_of_squares(formula: str, response: str) -> str:
@@ -27,13 +27,15 @@ def fit_figures(draft: Draft, response: str, misses: str, s_name: str = "s") -> 
     if weighted:
         total = f"(SUMPRODUCT([w],[{response}],[{response}])-SUMPRODUCT([w],[{response}])^2/SUM([w]))"
         residual = f"SUMPRODUCT([w],[{misses}],[{misses}])"
-    count = Text("Observations", "Observations")
+    count = Text("Observations", fr="Observations")
     draft.figure("n", count, statistics["n"], "COUNT([x])", format=look.COUNT)
-    remark = Text(f"observations less {terms + 1} parameter(s)", f"observations moins {terms + 1} paramètre(s)")
+    remark = Text(
+        "observations less {count} parameter(s)", count=terms + 1, fr="observations moins {count} paramètre(s)"
+    )
     draft.figure("df", wording.FREEDOM, statistics["df_residual"], f"[n]-{terms + 1}", remark, format=look.COUNT)
     draft.figure("total", wording.TOTAL_SQUARES, statistics["ss_total"], sum_of_squares(total, response))
     draft.figure("left", wording.RESIDUAL_SQUARES, statistics["ss_residual"], sum_of_squares(residual, response))
-    centred = Text("1 − residual / total, about the mean", "1 − SCR / SCT, autour de la moyenne")
+    centred = Text("1 − residual / total, about the mean", fr="1 − SCR / SCT, autour de la moyenne")
     draft.figure("r2", names["r2"], statistics["r2"], 'IF([total]>0,1-[left]/[total],"")', centred, format=look.RATIO)
     if "r" in statistics:
         draft.figure("r", names["r"], statistics["r"], 'IF([total]>0,SIGN([slopes])*SQRT([r2]),"")', format=look.RATIO)

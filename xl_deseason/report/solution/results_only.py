@@ -19,7 +19,7 @@ def write(draft: Draft) -> None:
     if not fit.estimates:
         figures |= {name.replace("_", " "): value for name, value in fit.parameters.items()}
     if figures:
-        draft.page.heading(Text("The fit in figures", "L’ajustement en chiffres"))
+        draft.page.heading(Text("The fit in figures", fr="L’ajustement en chiffres"))
     for label, value in figures.items():
         draft.figure(
             "", label, value, None, format=look.P_VALUE if label == wording.STATISTIC_NAMES["f_p_value"] else None

@@ -14,11 +14,11 @@ from xl_deseason.report.page import Line
 from xl_deseason.report.solution import common, linear, quality
 from xl_deseason.report.solution.least_squares import Variable
 
-_LEVEL, _SLOPE = Text("Level", "Niveau"), Text("Slope", "Pente")
+_LEVEL, _SLOPE = Text("Level", fr="Niveau"), Text("Slope", fr="Pente")
 _CONSTANTS = {
-    "alpha": Text("α (level)", "α (niveau)"),
-    "beta": Text("β (slope)", "β (pente)"),
-    "gamma": Text("γ (seasons)", "γ (saisons)"),
+    "alpha": Text("α (level)", fr="α (niveau)"),
+    "beta": Text("β (slope)", fr="β (pente)"),
+    "gamma": Text("γ (seasons)", fr="γ (saisons)"),
 }
 
 
@@ -28,11 +28,11 @@ def write(draft: Draft) -> None:
     sloped, seasonal = "beta" in model.constants, "gamma" in model.constants
     _starting_state(draft, model, sloped, seasonal)
     draft.step(
-        Text("Smoothing constants", "Constantes de lissage"),
+        Text("Smoothing constants", fr="Constantes de lissage"),
         Text(
-            "Type other values, from 0 to 1, and everything follows. The recursions are on the CVS sheet, "
-            "to the right.",
-            "Saisissez d’autres valeurs, de 0 à 1 : tout suit. Les récurrences sont sur la feuille CVS, à droite.",
+            "Type other values, from 0 to 1, and everything follows. "
+            "The recursions are on the CVS sheet, to the right.",
+            fr="Saisissez d’autres valeurs, de 0 à 1 : tout suit. Les récurrences sont sur la feuille CVS, à droite.",
         ),
     )
     for name, label in _CONSTANTS.items():
@@ -49,7 +49,7 @@ def _starting_state(draft: Draft, model: SmoothingModel, sloped: bool, seasonal:
     given, start = bool(draft.fit.options.initial), model.start
     level: str | None = None
     slope: str | None = None
-    explanation = Text("As given.", "Valeurs fournies.")
+    explanation = Text("As given.", fr="Valeurs fournies.")
     if seasonal and not given:
         opening = opening_fit(draft.sample, draft.fit.options)
         assert isinstance(opening.forecaster, LinearModel)
@@ -59,15 +59,16 @@ def _starting_state(draft: Draft, model: SmoothingModel, sloped: bool, seasonal:
             ("EXP([curve.0])", "[start.level]*(EXP([slopes])-1)") if model.multiplies else ("[curve.0]", "[slopes]")
         )
         explanation = Text(
-            f"From the Buys-Ballot regression above, on the first {len(opening.sample)} values, with its coefficients.",
-            f"D’après la régression de Buys-Ballot ci-dessus, sur les {len(opening.sample)} premières valeurs, "
-            "avec ses coefficients.",
+            "From the Buys-Ballot regression above, on the first {count} values, with its coefficients.",
+            count=len(opening.sample),
+            fr="D’après la régression de Buys-Ballot ci-dessus, sur les {count} premières valeurs, avec ses "
+            "coefficients.",
         )
     elif not given:
         second = model.warm_up - 1
         level, slope = ("[x#0]-[start.slope]", f"([x#{second}]-[x#0])/{second}") if sloped else ("[x#0]", None)
-        explanation = Text("From the first observations.", "D’après les premières observations.")
-    draft.step(Text("Starting values, at t = 0", "Valeurs initiales, en t = 0"), explanation)
+        explanation = Text("From the first observations.", fr="D’après les premières observations.")
+    draft.step(Text("Starting values, at t = 0", fr="Valeurs initiales, en t = 0"), explanation)
     emphasis = "input" if given else ""
     draft.figure("start.level", _LEVEL, start.level, level, emphasis=emphasis)
     if sloped:
@@ -109,9 +110,9 @@ def _recursions(draft: Draft, model: SmoothingModel, sloped: bool, seasonal: boo
         return blend("gamma", f"[x#{k}]{remove}[trend#{k}]", f"[applied#{k}]", k)
 
     if seasonal:
-        label = Text("Coefficient a year before", "Coefficient un an plus tôt")
+        label = Text("Coefficient a year before", fr="Coefficient un an plus tôt")
         draft.column("applied", label, fit.steps["applied"], applied, draft.coefficient_format)
-    draft.column("fitted", Text("One-step forecast", "Prévision à un pas"), fit.fitted, fitted)
+    draft.column("fitted", Text("One-step forecast", fr="Prévision à un pas"), fit.fitted, fitted)
     draft.column("trend", _LEVEL, fit.trend, level)
     if sloped:
         draft.column(
@@ -123,7 +124,7 @@ def _recursions(draft: Draft, model: SmoothingModel, sloped: bool, seasonal: boo
 
 def _final_state(draft: Draft, model: SmoothingModel, sloped: bool, seasonal: bool) -> None:
     last, end = len(draft.sample) - 1, model.end
-    draft.step(Text("Final state", "État final"), common.conservation(draft) if seasonal else "")
+    draft.step(Text("Final state", fr="État final"), common.conservation(draft) if seasonal else "")
     draft.figure("end.level", _LEVEL, end.level, f"[trend#{last}]")
     if sloped:
         draft.figure("end.slope", _SLOPE, end.slope, f"[slope#{last}]")
@@ -135,28 +136,28 @@ def _final_state(draft: Draft, model: SmoothingModel, sloped: bool, seasonal: bo
 
         draft.page.skip()
         raw = Line(
-            Text("Latest coefficient", "Dernier coefficient"), end.seasons, draft.coefficient_format, latest, "raw"
+            Text("Latest coefficient", fr="Dernier coefficient"), end.seasons, draft.coefficient_format, latest, "raw"
         )
         draft.season_table([raw, *common.normalizing_lines(draft, end.seasons)])
 
 
 def _quality(draft: Draft, model: SmoothingModel) -> None:
     fit, names = draft.fit, wording.STATISTIC_NAMES
-    draft.step(quality.TITLE, Text("From the errors one step ahead.", "D’après les erreurs à un pas."))
+    draft.step(quality.TITLE, Text("From the errors one step ahead.", fr="D’après les erreurs à un pas."))
     if model.multiplies:
-        label = Text("Error / coefficient", "Erreur / coefficient")
+        label = Text("Error / coefficient", fr="Erreur / coefficient")
         draft.column(
             "miss", label, fit.residuals / fit.steps["applied"], 'IF(ISNUMBER([residual@]),[residual@]/[applied@],"")'
         )
     count = int(fit.statistics["n"])
-    draft.figure("n", Text("Errors counted", "Erreurs comptées"), count, "COUNT([residual])", format=look.COUNT)
+    draft.figure("n", Text("Errors counted", fr="Erreurs comptées"), count, "COUNT([residual])", format=look.COUNT)
     draft.figure("df", wording.FREEDOM, model.df, f"MAX([n]-{count - model.df},1)", format=look.COUNT)
     draft.figure("mse", names["mse"], fit.statistics["mse"], "SUMSQ([residual])/[n]")
     draft.figure("mae", names["mae"], fit.statistics["mae"], '(SUMIF([residual],">0")-SUMIF([residual],"<0"))/[n]')
     draft.figure("s", names["s"], model.s, f"SQRT(SUMSQ([{'miss' if model.multiplies else 'residual'}])/[df])")
     if draft.forecast:
         share = (1 + draft.forecast.level) / 2
-        label = Text("Normal quantile", "Quantile de la loi normale")
+        label = Text("Normal quantile", fr="Quantile de la loi normale")
         draft.figure("critical", label, float(special.ndtri(share)), f"NORMSINV({share:.12g})")
 
 

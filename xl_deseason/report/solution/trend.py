@@ -48,7 +48,7 @@ def write(
     squares.write()
     if len(variables) > 1:
         draft.page.skip()
-    draft.page.figure(squares.level_line(Text("Intercept a", "Constante a"), "curve.0"))
+    draft.page.figure(squares.level_line(Text("Intercept a", fr="Constante a"), "curve.0"))
     for index in range(len(variables)):
         draft.names.alias(f"curve.{index + 1}", "slopes", index)
     unlog = "EXP([curve.0]{})" if curve.logged else "[curve.0]{}"
@@ -64,28 +64,28 @@ def _through_two_points(draft: Draft, trend: TrendFit, response: Variable) -> Tr
     y, observed = response.name, draft.sample.observed
     ranks = np.where(observed, np.cumsum(observed), np.nan)
     draft.column(
-        "rank", Text("Rank", "Rang"), ranks, lambda k: f'IF(ISNUMBER([{y}#{k}]),COUNT([{y}#0:{k}]),"")', look.COUNT
+        "rank", Text("Rank", fr="Rang"), ranks, lambda k: f'IF(ISNUMBER([{y}#{k}]),COUNT([{y}#0:{k}]),"")', look.COUNT
     )
     if draft.fit.options.trend == "mayer":
         criteria = '"<="&ROUNDUP(MAX([rank])/2,0)', '">"&ROUNDUP(MAX([rank])/2,0)'
-        headers = Text("First half", "Première moitié"), Text("Second half", "Seconde moitié")
+        headers = Text("First half", fr="Première moitié"), Text("Second half", fr="Seconde moitié")
         explanation = Text(
             "The line goes through the mean point of each half; the first half takes the odd point.",
-            "La droite passe par le point moyen de chaque moitié ; le point impair va dans la première.",
+            fr="La droite passe par le point moyen de chaque moitié ; le point impair va dans la première.",
         )
     else:
         criteria, headers = (
             ("1", "MAX([rank])"),
-            (Text("First point", "Premier point"), Text("Last point", "Dernier point")),
+            (Text("First point", fr="Premier point"), Text("Last point", fr="Dernier point")),
         )
         explanation = Text(
-            "The line goes through the first and last points.", "La droite passe par le premier et le dernier point."
+            "The line goes through the first and last points.", fr="La droite passe par le premier et le dernier point."
         )
-    draft.step(Text("Trend line", "Droite de tendance"), explanation)
+    draft.step(Text("Trend line", fr="Droite de tendance"), explanation)
     counts, times, means = zip(*((anchor.count, anchor.t, anchor.value) for anchor in trend.anchors), strict=True)
     lines = [
         Line(
-            Text("Number of values", "Nombre de valeurs"),
+            Text("Number of values", fr="Nombre de valeurs"),
             counts,
             look.COUNT,
             lambda k: f"COUNTIF([rank],{criteria[k]})",
@@ -99,11 +99,11 @@ def _through_two_points(draft: Draft, trend: TrendFit, response: Variable) -> Tr
     intercept, slope = trend.curve.values
     draft.figure(
         "curve.1",
-        Text("Slope b", "Pente b"),
+        Text("Slope b", fr="Pente b"),
         slope,
         "([mean.y#1]-[mean.y#0])/([mean.t#1]-[mean.t#0])",
         emphasis="result",
     )
-    draft.figure("curve.0", Text("Intercept a", "Constante a"), intercept, "[mean.y#0]-[curve.1]*[mean.t#0]")
+    draft.figure("curve.0", Text("Intercept a", fr="Constante a"), intercept, "[mean.y#0]-[curve.1]*[mean.t#0]")
     share = "([future.t@]-[mean.t#0])/([mean.t#1]-[mean.t#0])"
     return straight_line(f"(1-{share})^2/[size#0]+({share})^2/[size#1]")

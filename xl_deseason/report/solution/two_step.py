@@ -55,20 +55,20 @@ def _coefficients_and_trend(draft: Draft, model: TwoStepModel) -> trend.TrendFor
 def _yearly_trend(draft: Draft, model: TwoStepModel) -> trend.TrendFormulas:
     sample, period = draft.sample, draft.period
     times = mid_year(sample, sample.t), mid_year(sample, sample.future(draft.horizon)[0])
-    label, formula = Text("t at mid-year", "t en milieu d’année"), f"[t@]-[j@]+({period}+1)/2"
+    label, formula = Text("t at mid-year", fr="t en milieu d’année"), f"[t@]-[j@]+({period}+1)/2"
     draft.column("middle", label, times[0], formula, "0.0")
     draft.future_column("middle", label, times[1], formula.replace("[", "[future."), "0.0")
     level = f"AVERAGEIFS([x],[middle],[middle@],[w],1){draft.remove}AVERAGEIFS([seasonal],[middle],[middle@],[w],1)"
-    known = Text("Level of the year", "Niveau de l’année")
+    known = Text("Level of the year", fr="Niveau de l’année")
     draft.column("year_level", known, draft.fit.steps["year_level"], where_known(level, "[x@]"))
-    variable = Variable("year_level", Text("level", "niveau"))
+    variable = Variable("year_level", Text("level", fr="niveau"))
     return trend.write(draft, model.trend, variable, draft.fit.steps["year_level"], times, "middle")
 
 
 def _quality(draft: Draft, model: TwoStepModel, formulas: trend.TrendFormulas) -> None:
     fit, logged = draft.fit, model.trend.curve.logged
     on_logs = logged and (fit.multiplies or draft.period == 1)
-    label = Text("CVS against its trend", "Écart de la CVS à sa tendance")
+    label = Text("CVS against its trend", fr="Écart de la CVS à sa tendance")
     misses = np.log(fit.cvs / fit.trend) if logged else fit.cvs - fit.trend
     formula = where_known("LN([cvs@]/[trend@])" if logged else "[cvs@]-[trend@]", "[x@]")
     draft.column("miss", label, misses, formula, look.LOG if logged else None)
@@ -76,7 +76,7 @@ def _quality(draft: Draft, model: TwoStepModel, formulas: trend.TrendFormulas) -
         common.log_column(draft, "ln_x", "x", "ln x", draft.sample.values)
     draft.step(quality.TITLE, quality.ON_LOGS if on_logs else "")
     quality.fit_figures(draft, "ln_x" if on_logs else "x", "miss" if on_logs else "residual", s_name="")
-    remark = Text("of the CVS about its trend", "de la CVS autour de sa tendance")
+    remark = Text("of the CVS about its trend", fr="de la CVS autour de sa tendance")
     draft.figure("s", wording.STATISTIC_NAMES["s"], model.s, "IF([left]>0,SQRT(SUMSQ([miss])/[df]),0)", remark)
     common.critical_t(draft, model.df)
     if draft.period == 1 and (squares := formulas.squares):
