@@ -9,10 +9,12 @@ import importlib
 from typing import TYPE_CHECKING, Any
 
 from xl_deseason.core.errors import DataError, DeseasonError, FileError, OptionError
+from xl_deseason.core.notices import Notice
 
 if TYPE_CHECKING:
     from xl_deseason.api.many_series import Results, fit_many
-    from xl_deseason.api.one_series import Result, fit
+    from xl_deseason.api.one_series import fit
+    from xl_deseason.api.result import Result
     from xl_deseason.api.series_tools import (
         acf,
         centered_ma,
@@ -23,8 +25,8 @@ if TYPE_CHECKING:
         regress,
         weighted_ma,
     )
-    from xl_deseason.conversion.many_files import convert_many
-    from xl_deseason.conversion.one_file import Conversion, convert, read
+    from xl_deseason.conversion.one_file import Conversion
+    from xl_deseason.conversion.public import convert, convert_many, read
     from xl_deseason.core.series import Series
 
 __version__ = "0.1.0"
@@ -33,6 +35,7 @@ __all__ = [
     "DataError",
     "DeseasonError",
     "FileError",
+    "Notice",
     "OptionError",
     "Result",
     "Results",
@@ -52,9 +55,10 @@ __all__ = [
     "weighted_ma",
 ]
 _HOMES = {
-    "api.one_series": ("Result", "fit"),
-    "conversion.many_files": ("convert_many",),
-    "conversion.one_file": ("Conversion", "convert", "read"),
+    "api.one_series": ("fit",),
+    "api.result": ("Result",),
+    "conversion.public": ("convert", "convert_many", "read"),
+    "conversion.one_file": ("Conversion",),
     "api.many_series": ("Results", "fit_many"),
     "core.series": ("Series",),
     "api.series_tools": ("acf", "centered_ma", "detect_period", "difference", "lag", "pacf", "regress", "weighted_ma"),

@@ -2,52 +2,65 @@
 
 from __future__ import annotations
 
-import argparse
 import gc
 import importlib
 import io
+import itertools
 import os
 import sys
 from collections.abc import Sequence
-from typing import Any, NoReturn
+from typing import NoReturn
 
 from xl_deseason import __version__
-from xl_deseason.commands.console import language_of, print_json, tell
+from xl_deseason.commands.console import print_json, tell
+from xl_deseason.commands.parser import Parser, speaking
 from xl_deseason.core.errors import DeseasonError, OptionError, unexpected
-from xl_deseason.core.messages import Text
+from xl_deseason.core.locales import LANGUAGES
+from xl_deseason.core.messages import Language, Text, system_language
 
 COMMANDS = ("convert", "inspect", "template", "fill", "grade", "addin")
 _JSON_LISTS = {"fill": ("filled", "skipped"), "grade": ("submissions",)}
-_EXAMPLES = """examples:
+_DESCRIPTION = Text(
+    "Seasonal coefficients, adjusted series (CVS) and forecasts for spreadsheets.",
+    fr="Coefficients saisonniers, séries désaisonnalisées (CVS) et prévisions pour tableurs.",
+)
+_EXAMPLES = Text(
+    """examples:
   xl-deseason convert sales.xlsx            add coefficient, CVS, forecast and diagnostics sheets
   xl-deseason inspect sales.xlsx            show what is read, and write nothing
   xl-deseason template buys-ballot          write a course exercise
   xl-deseason addin install                 get =CVS() and the other functions in your spreadsheet
-  xl-deseason convert --help                the options of one command"""
+  xl-deseason convert --help                the options of one command""",
+    fr="""exemples :
+  xl-deseason convert ventes.xlsx           ajouter les feuilles de coefficients, CVS, prévisions et diagnostics
+  xl-deseason inspect ventes.xlsx           montrer ce qui est lu, sans rien écrire
+  xl-deseason template buys-ballot          écrire un exercice de cours
+  xl-deseason addin install                 obtenir =CVS() et les autres fonctions dans votre tableur
+  xl-deseason convert --help                les options d’une commande""",
+)
 
 
-class _Parser(argparse.ArgumentParser):
-    def __init__(self, **settings: Any) -> None:
-        super().__init__(**{"formatter_class": argparse.RawDescriptionHelpFormatter, "allow_abbrev": False, **settings})
-
-    def error(self, message: str) -> NoReturn:
-        """Raise rather than exit, so that --json still gets its document."""
-        raise OptionError(
-            Text("{message}. See: {prog} --help", message=message, prog=self.prog, fr="{message}. Voir : {prog} --help")
-        )
-
-
-def build_parser() -> argparse.ArgumentParser:
-    parser = _Parser(
-        prog="xl-deseason",
-        description="Seasonal coefficients, adjusted series (CVS) and forecasts for spreadsheets.",
-        epilog=_EXAMPLES,
+def build_parser() -> Parser:
+    parser = Parser(prog="xl-deseason", description=_DESCRIPTION, epilog=_EXAMPLES)
+    parser.set_defaults(lang=None)
+    parser.add(
+        "--version",
+        action="version",
+        version=f"%(prog)s {__version__}",
+        help=Text("show the version", fr="afficher la version"),
     )
-    parser.add_argument("--version", action="version", version=f"%(prog)s {__version__}")
-    subparsers = parser.add_subparsers(title="commands", metavar="COMMAND", required=True)
-    for command in COMMANDS:
-        importlib.import_module(f"xl_deseason.commands.{command}").add_parser(subparsers)
+    parser.add_commands({name: importlib.import_module(f"xl_deseason.commands.{name}") for name in COMMANDS})
     return parser
+
+
+def _language_asked(words: Sequence[str]) -> Language:
+    """Help and usage errors need it before the words are parsed."""
+    asked = [
+        word.lower()
+        for flag, word in itertools.pairwise(part for word in words for part in word.split("=", 1))
+        if flag == "--lang"
+    ]
+    return asked[-1] if asked and asked[-1] in LANGUAGES else system_language()
 
 
 def run_as_program() -> NoReturn:
@@ -65,13 +78,14 @@ def main(argv: Sequence[str] | None = None) -> int:
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="replace")  # a redirected Windows console has no γ
-    args = argparse.Namespace()
+    language = _language_asked(words)
     try:
-        parser = build_parser()
-        if not words:
-            parser.print_help(sys.stderr)
-            return 2
-        args = parser.parse_args(words)
+        with speaking(language):
+            parser = build_parser()
+            if not words:
+                parser.print_help(sys.stderr)
+                return 2
+            args = parser.parse_args(words)
         return int(args.run(args))
     except KeyboardInterrupt:
         stopped = Text("Interrupted. Finished files are kept.", fr="Interrompu. Les fichiers terminés sont conservés.")
@@ -83,7 +97,6 @@ def main(argv: Sequence[str] | None = None) -> int:
         error, status = raised, 2 if isinstance(raised, OptionError) else 1
     except Exception as raised:
         error, status = unexpected(raised), 1
-    language = language_of(args)
     tell(error, language)
     if "--json" in words:
         print_json({key: [] for key in _JSON_LISTS.get(words[0], ("series",))} | {"errors": [error.to_json(language)]})

@@ -14,15 +14,15 @@ from tests.tools import course_table
 from xl_deseason.addin import lite
 from xl_deseason.addin.route import Setup
 from xl_deseason.core.messages import say
-from xl_deseason.core.options.fitting import WORDS
 from xl_deseason.functions import FUNCTIONS
+from xl_deseason.methods import registry
 
 pytestmark = pytest.mark.xdist_group("lite")
 SNCF = course_table("sncf_quarterly").tolist()
 ZEROED = [[0 if cell is None else cell for cell in row] for row in TABLE]
 UNFINISHED = [[0, *TABLE[0][1:]], *TABLE[4:], [1981, 9500, 0, 0, 0]]
 DUMMY = [[index % 2] for index in range(len(Y))]
-METHODS = [method for method in WORDS["method"] if method not in ("stl", "x13")]
+METHODS = [method for method in registry.METHODS if method not in ("stl", "x13")]
 CASES = {
     **{name: (name, arguments) for name, arguments in CALLS.items()},
     **{method: ("FORECAST_SEASONAL", [SNCF, 2, None, None, method]) for method in METHODS},

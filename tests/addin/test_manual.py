@@ -6,9 +6,10 @@ import pytest
 
 from tests.tools import ROOT
 from xl_deseason import udf
+from xl_deseason.core import fronts
 from xl_deseason.core.addresses import parse_cell
 from xl_deseason.functions import FUNCTIONS
-from xl_deseason.functions.options_text import BOUNDS, DATES, GENERAL, METHOD
+from xl_deseason.functions.options_text import BOUNDS, FITTING, GENERAL
 
 PAGE = (ROOT / "docs" / "functions.md").read_text(encoding="utf-8")
 SHEET = [[cell.strip() for cell in line.split("|")[2:-1]] for line in re.findall(r"^\| \*\*\d+\*\* .*", PAGE, re.M)]
@@ -44,4 +45,4 @@ def test_everything_is_documented():
     for name, function in FUNCTIONS.items():
         assert f"`{function.signature}`" in PAGE
         assert any(formula.startswith(f"{name}(") for formula, _ in EXAMPLES), name
-    assert [name for name in (*METHOD, *DATES, *BOUNDS, *GENERAL) if f"`{name}" not in PAGE] == []
+    assert [name for name in (*FITTING, *BOUNDS, *GENERAL) if f"`{fronts.cell(name, '')}" not in PAGE] == []

@@ -1,16 +1,12 @@
-import argparse
-
 import pytest
 
-from xl_deseason.commands.reading_options import add_reading_options, reading_options
+from xl_deseason.cli import build_parser
 from xl_deseason.core.errors import OptionError
 from xl_deseason.core.options.reading import ReadOptions
 
 
 def from_flags(*flags):
-    parser = argparse.ArgumentParser()
-    add_reading_options(parser)
-    return reading_options(parser.parse_args(flags))
+    return ReadOptions.among(vars(build_parser().parse_args(["inspect", "book.xlsx", *flags])))
 
 
 def test_flags_become_options():

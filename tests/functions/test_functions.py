@@ -414,5 +414,5 @@ def test_messages_follow_the_system_language(monkeypatch):
 
 def test_our_own_fault_is_a_message_too(monkeypatch):
     monkeypatch.delenv("XL_DESEASON_DEBUG")
-    monkeypatch.setattr("xl_deseason.functions.fitting.fit_sample", lambda *_: 1 / 0)
+    monkeypatch.setattr("xl_deseason.analysis.fitting.fit_sample", lambda *_: 1 / 0)
     assert udf.CVS(SNCF).startswith("# Unexpected fault")

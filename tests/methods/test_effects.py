@@ -9,7 +9,7 @@ from dateutil.easter import easter
 
 import xl_deseason as xd
 from tests.books import monthly_rows, text_of, write_book
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods import Sample, x13
 from xl_deseason.methods.effects.calendar import calendar_regressors
 
@@ -26,7 +26,7 @@ def noise(seed, correlation=0.0, count=180):
 
 def regressor(effect, year, count, period=12, season=1, country=None):
     (found,) = calendar_regressors(
-        Sample(np.ones(count), period, season, year), Options(calendar=effect, country=country)
+        Sample(np.ones(count), period, season, year), FitOptions(calendar=effect, country=country)
     )
     return found
 

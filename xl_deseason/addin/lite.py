@@ -124,15 +124,12 @@ def bundled_sources() -> dict[str, str]:
         name = waiting.pop()
         if name in files and name not in sources:
             sources[name] = files[name].read_text(encoding="utf-8")
-            waiting += [name.rpartition(".")[0], *_imports(sources[name], name)]
+            waiting += [name.rpartition(".")[0], *_imports(sources[name])]
     return dict(sorted(sources.items()))
 
 
-def _imports(source: str, name: str) -> list[str]:
-    tree = ast.parse(source)
-    # What the API imports inside its functions (reports, pandas) serves Python callers only.
-    nodes = tree.body if name in ("xl_deseason.api.one_series", "xl_deseason.api.inputs") else ast.walk(tree)
-    found = [node for node in nodes if isinstance(node, ast.ImportFrom)]
+def _imports(source: str) -> list[str]:
+    found = [node for node in ast.walk(ast.parse(source)) if isinstance(node, ast.ImportFrom)]
     return [name for node in found for name in (node.module or "", *(f"{node.module}.{n.name}" for n in node.names))]
 
 

@@ -11,6 +11,7 @@ import tempfile
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
+from xl_deseason.core import fronts
 from xl_deseason.core.errors import DeseasonError, FileError, unexpected
 from xl_deseason.core.messages import Language, Text
 from xl_deseason.workbook.files import write_atomically
@@ -35,7 +36,7 @@ def active_book() -> Any:
 
 def add_result_sheets(book: Any, language: Language | None = None) -> Conversion:
     """`book` is an xlwings workbook. It stays open, and an error is raised, if nothing in it can be converted."""
-    from xl_deseason.conversion.one_file import convert
+    from xl_deseason.conversion.public import convert
 
     name = str(book.api.FullName)
     path, excel = Path(name), book.app
@@ -73,4 +74,4 @@ def from_ribbon(language: Language) -> None:
     except Exception as error:
         errors = [unexpected(error)]
     if errors:
-        sys.exit("\n".join(error.describe(language) for error in errors))
+        sys.exit("\n".join(error.describe(language, fronts.command) for error in errors))

@@ -9,11 +9,13 @@ from functools import partial
 
 import numpy as np
 
-from xl_deseason.analysis.one_series import Analysis, Companions, analyse, forecast_warnings
+from xl_deseason.analysis.companions import Companions
+from xl_deseason.analysis.one_series import Analysis, analyse, forecast_warnings
 from xl_deseason.analysis.settings import Settings
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.notices import Notice
+from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.core.series import Series
 from xl_deseason.diagnostics import batched
 from xl_deseason.diagnostics.residuals import quick_look
@@ -37,10 +39,14 @@ class Digest:
     cvs: Floats
     forecast: Forecast | None
     figures: Sequence[float]  # R², F, the nested F test's p, Durbin-Watson, Ljung-Box's p
-    warnings: tuple[str, ...]
+    warnings: tuple[Notice, ...]
     complete: Callable[[], Analysis] | Analysis
-    notes: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()
     extras: Mapping[str, Floats] = field(default_factory=dict)  # further columns by date, by label
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return self.warnings + self.series.assumptions + self.notes
 
     @property
     def analysis(self) -> Analysis:
@@ -98,7 +104,7 @@ def digest_together(found: Sequence[Series], settings: Settings) -> dict[Series,
         settings.difference,
         settings.smooth,
     )
-    if any(extras) or settings.options.model == "mixed" or replace(settings.options, model="additive") != Options():
+    if any(extras) or settings.options.model == "mixed" or replace(settings.options, model="additive") != FitOptions():
         return {}
     alike = defaultdict(list)
     for series in found:

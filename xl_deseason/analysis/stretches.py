@@ -1,24 +1,37 @@
-"""Stretches of a series, and series set side by side."""
+"""Stretches of a series."""
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from datetime import date
 
 import numpy as np
+from numpy.typing import NDArray
 
-from xl_deseason.analysis.settings import Moment
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
+from xl_deseason.core.options.conversion import Moment
+from xl_deseason.core.options.fitting import FirstDate
+from xl_deseason.core.options.parsers import whole_number
 from xl_deseason.core.series import Series
 
 
-def part(series: Series, first: int, stop: int) -> Series:
-    """The values from position `first` up to `stop`, with their labels and cells."""
+def starting(series: Series, first: FirstDate) -> Series:
+    """The series with the date that the user gives to its first value, in place of any that it had."""
+    season = whole_number("start_season", first.start_season, 1, series.period) if first.start_season else None
+    return replace(
+        series,
+        start_season=season or (series.start_season - 1) % series.period + 1,
+        start_year=series.start_year if first.start_year is None else first.start_year,
+    )
+
+
+def part(series: Series, kept: slice) -> Series:
+    """Some consecutive values, with their labels and cells."""
+    first, stop, source, period = kept.start, kept.stop, series.source, series.period
     if (first, stop) == (0, len(series.values)):
         return series
-    kept, source, period = slice(first, stop), series.source, series.period
     years, season = divmod(series.start_season - 1 + first, period)
     lead = (series.start_season - series.opening_season) % period
     return replace(
@@ -38,12 +51,19 @@ def part(series: Series, first: int, stop: int) -> Series:
     )
 
 
-def between(series: Series, start: Moment | None, end: Moment | None) -> Series:
-    """The observations from `start` to `end`, both included."""
-    if start is None and end is None:
-        return series
-    moments, per_year, opening = _moments(series)
+def stretch(series: Series, start: Moment | None = None, end: Moment | None = None) -> slice:
+    """From the first observation to the last, within `start` and `end`, both included."""
     inside = ~np.isnan(series.values)
+    if start or end:
+        inside = _between(series, inside, start, end)
+    kept = np.flatnonzero(inside)
+    if not len(kept):
+        raise DataError(Text("The series holds no number.", fr="La série ne contient aucun nombre."))
+    return slice(int(kept[0]), int(kept[-1]) + 1)
+
+
+def _between(series: Series, inside: NDArray[np.bool_], start: Moment | None, end: Moment | None) -> NDArray[np.bool_]:
+    moments, per_year, opening = _moments(series)
     for bound, is_start in ((start, True), (end, False)):
         if bound is None:
             continue
@@ -69,8 +89,7 @@ def between(series: Series, start: Moment | None, end: Moment | None) -> Series:
                 fr="Aucune valeur entre {@start} et {@end} : la série va de {first} à {last}.",
             )
         )
-    kept = np.flatnonzero(inside)
-    return part(series, int(kept[0]), int(kept[-1]) + 1)
+    return inside
 
 
 def _moments(series: Series) -> tuple[Floats, int, int]:
@@ -86,53 +105,5 @@ def _moments(series: Series) -> tuple[Floats, int, int]:
             "This series has no years, so {@start} and {@end} do not apply. Choose its cells with {@range}.",
             fr="Cette série n’a pas d’années : {@start} et {@end} ne s’appliquent pas. "
             "Choisissez ses cellules avec {@range}.",
-        )
-    )
-
-
-@dataclass(frozen=True, eq=False)
-class Companion:
-    """Another series, read `lag` steps earlier than the one it goes with."""
-
-    series: Series
-    lag: int = 0
-
-    @property
-    def label(self) -> str:
-        return f"{self.series.name} (t−{self.lag})" if self.lag else self.series.name
-
-    def shift(self, target: Series) -> int:
-        """The position in this series that goes with the target's first value."""
-        return _offset(self.series, target) - self.lag
-
-    def beside(self, target: Series) -> Floats:
-        """The values from the target's first date on."""
-        shift = self.shift(target)
-        values = np.append(np.full(max(-shift, 0), np.nan), self.series.values[max(shift, 0) :])
-        return np.append(values, np.full(max(len(target.values) - len(values), 0), np.nan))
-
-
-def _offset(other: Series, target: Series) -> int:
-    if other.start_year is not None and target.start_year is not None:
-        if other.period == target.period:
-            return (target.start_year - other.start_year) * target.period + target.start_season - other.start_season
-    elif other.time_labels and target.time_labels and isinstance(target.time_labels[0], date):
-        if target.time_labels[0] in other.time_labels:
-            return other.time_labels.index(target.time_labels[0])
-        if other.time_labels[0] in target.time_labels:
-            return -target.time_labels.index(other.time_labels[0])
-    elif (other.source.sheet, other.source.layout) == (target.source.sheet, target.source.layout):
-        # Without dates, values go together when they share a row (or a column).
-        mine, theirs = (s.source.rows if s.source.layout == "column" else s.source.columns for s in (other, target))
-        side_by_side = target.source.layout in ("column", "row") and np.isin(mine, theirs).any()
-        if side_by_side:
-            return int(theirs[0] - mine[0]) * (1 if theirs[-1] > theirs[0] else -1)
-    raise DataError(
-        Text(
-            '"{name}" cannot be matched date by date with "{target_name}". Put them side by side in one table.',
-            name=other.name,
-            target_name=target.name,
-            fr="« {name} » ne peut pas être rapprochée date à date de « {target_name} ». "
-            "Placez-les côte à côte dans un même tableau.",
         )
     )

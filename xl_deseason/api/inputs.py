@@ -8,6 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from xl_deseason.analysis.stretches import stretch
 from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
@@ -18,48 +19,36 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False)
-class Shaped:
+class Input:
     """A series taken from `original`. `places` gives each value's position in the flattened input, or -1."""
 
     original: Any
-    values: Floats
+    series: Series  # with any gaps at its ends, and a period of 0 when the input does not tell
     places: Integers
-    period: int | None = None  # None when the input does not tell
-    start_season: int = 1
-    start_year: int | None = None
-    opening_season: int = 1
-    warnings: tuple[str, ...] = ()
     calendar: IndexCalendar | None = None
-    end: int = 0  # how many of the calendar's dates come before the first forecast
+
+    @classmethod
+    def of(cls, data: Any, period: int | None = None) -> Input:
+        read = _read(data, period)
+        return replace(read, series=replace(read.series, period=period)) if period else read
 
     @property
     def input_shape(self) -> tuple[int, ...]:
         return np.shape(self.original.values if isinstance(self.original, Series) else self.original)
 
-    def part(self, kept: slice, warnings: tuple[str, ...] = ()) -> Shaped:
-        # Until the period is known, the season simply counts the values left out.
-        years, season = divmod(self.start_season - 1 + kept.start, self.period or sys.maxsize)
-        return replace(
-            self,
-            values=self.values[kept].copy(),
-            places=self.places[kept],
-            start_season=season + 1,
-            start_year=None if self.start_year is None else self.start_year + years,
-            warnings=self.warnings + warnings,
-            end=self.end - (len(self.values) - kept.stop),
-        )
+    @property
+    def observed(self) -> Floats:
+        """The values from the first observation to the last."""
+        return self.series.values[stretch(self.series)]
 
-    def future_index(self, horizon: int) -> Any:
-        return (
-            self.calendar.extended(horizon)[self.end :][:horizon]
-            if self.calendar
-            else range(self.end, self.end + horizon)
-        )
+    def index_from(self, first: int, horizon: int) -> Any:
+        """The labels of `horizon` dates, the first of which is the series' number `first`."""
+        return self.calendar.extended(horizon)[first:][:horizon] if self.calendar else range(first, first + horizon)
 
-    def restore(self, values: Floats) -> Any:
-        """`values` in the shape of the input, with its pandas labels if it had any."""
-        cells = np.full(self.input_shape, np.nan)
-        cells.flat[self.places[self.places >= 0]] = values[self.places >= 0]
+    def restore(self, values: Floats, first: int = 0) -> Any:
+        """`values`, which start at the series' number `first`, in the input's shape and with its pandas labels."""
+        cells, places = np.full(self.input_shape, np.nan), self.places[first : first + len(values)]
+        cells.flat[places[places >= 0]] = values[places >= 0]
         if not is_pandas(self.original):
             return cells
         if cells.ndim == 1:
@@ -67,7 +56,7 @@ class Shaped:
         return type(self.original)(cells, index=self.original.index, columns=self.original.columns)
 
     def align(self, other: Any, name: str) -> Floats:
-        """A companion variable, position for position with the input; any extra values are its future."""
+        """Another variable, position for position with the input; any extra values are its future."""
         values = as_floats(other, name).ravel()
         size = int(np.prod(self.input_shape))
         if (
@@ -118,34 +107,16 @@ def as_floats(data: Any, name: str = "values") -> Floats:
         ) from error
 
 
-def shape(
-    data: Any, period: int | None, start_season: int | None = None, start_year: int | None = None, trim: bool = True
-) -> Shaped:
-    """Read any accepted input, less the gaps at its ends if `trim`. Calendar arguments override what it says."""
-    whole = _read(data, period)
-    whole = replace(
-        whole,
-        period=period or whole.period,
-        end=len(whole.values),
-        start_season=start_season or whole.start_season,
-        start_year=whole.start_year if start_year is None else start_year,
-    )
-    present = np.flatnonzero(~np.isnan(whole.values))
-    if not len(present):
-        raise DataError(Text("The series holds no number.", fr="La série ne contient aucun nombre."))
-    return whole.part(slice(int(present[0]), int(present[-1]) + 1)) if trim else whole
-
-
-def _read(data: Any, period: int | None) -> Shaped:
+def _read(data: Any, period: int | None) -> Input:
     if isinstance(data, Series):
-        return _from_series(data, data, np.arange(len(data.values)))
+        return Input(data, data, np.arange(len(data.values)))
     if is_pandas(data) and (data.ndim == 1 or data.shape[1] == 1):
         from xl_deseason.api.pandas_calendar import read_index
 
         calendar = read_index(data.index, period)
         values = np.where(calendar.places >= 0, as_floats(data).ravel()[calendar.places], np.nan)
-        start = calendar.start_season, calendar.start_year
-        return Shaped(data, values, calendar.places, calendar.period, *start, calendar=calendar)
+        series = Series.bare(values, calendar.period or 0, calendar.start_year, calendar.start_season)
+        return Input(data, series, calendar.places, calendar)
     if is_pandas(data) or _holds_text(data):
         return _from_table(data, period)
     cells = as_floats(data)
@@ -160,7 +131,7 @@ def _read(data: Any, period: int | None) -> Shaped:
     if cells.ndim == 2 and min(cells.shape) > 1:
         places = places.T if period == len(cells) != cells.shape[1] else places
         period = period or places.shape[1]
-    return Shaped(data, cells.ravel()[places.ravel()], places.ravel(), period)
+    return Input(data, Series.bare(cells.ravel()[places.ravel()], period or 0), places.ravel())
 
 
 def _holds_text(data: Any) -> bool:
@@ -168,7 +139,7 @@ def _holds_text(data: Any) -> bool:
     return any(isinstance(cell, str) for row in rows if isinstance(row, list | tuple) for cell in row)
 
 
-def _from_table(data: Any, period: int | None) -> Shaped:
+def _from_table(data: Any, period: int | None) -> Input:
     """A table with labels is read as the worksheet functions read it."""
     from xl_deseason.reading import read_range
 
@@ -185,21 +156,20 @@ def _from_table(data: Any, period: int | None) -> Shaped:
     series = read_range(rows, period)
     source = series.source
     places = np.where(source.rows >= top, (source.rows - top) * (len(rows[0]) - left) + source.columns - left, -1)
-    return _from_series(data, series, places)
+    return Input(data, series, places)
 
 
 def _plain(label: Any) -> Any:
     return str(label) if hasattr(label, "freqstr") else label
 
 
-def _from_series(original: Any, series: Series, places: Integers) -> Shaped:
-    return Shaped(
-        original,
-        series.values,
-        places,
-        series.period,
-        series.start_season,
-        series.start_year,
-        series.opening_season,
-        series.warnings,
-    )
+def named_variables(regressors: Any) -> dict[str, Any]:
+    if regressors is None:
+        return {}
+    if is_pandas(regressors) and regressors.ndim == 1:
+        return {str(regressors.name or "x"): regressors}
+    if hasattr(regressors, "items"):
+        return {str(name): values for name, values in regressors.items()}
+    if np.ndim(regressors) == 1:
+        return {"x": regressors}
+    return {f"x{number}": column for number, column in enumerate(np.transpose(regressors), 1)}

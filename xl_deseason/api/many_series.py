@@ -3,19 +3,30 @@
 from __future__ import annotations
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 
-from xl_deseason.api.inputs import as_floats, is_pandas, shape
-from xl_deseason.api.one_series import Result, fit, make_options
+from xl_deseason.analysis.stretches import starting
+from xl_deseason.api.inputs import Input, as_floats, is_pandas
+from xl_deseason.api.one_series import fit_with
+from xl_deseason.api.result import Result
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError, DeseasonError, OptionError
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import MAX_HORIZON, MAX_PERIOD, Options, confidence_level, whole_number
+from xl_deseason.core.options.declaration import refusing_unknown
+from xl_deseason.core.options.fitting import FirstDate, FitOptions
+from xl_deseason.core.options.parsers import (
+    Numbers,
+    Words,
+    confidence_level,
+    parse_horizon,
+)
+from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.methods import Forecast
+from xl_deseason.methods.registry import fit_options
 from xl_deseason.methods.result import remove
 from xl_deseason.methods.solvers.batched import Lines, fit_columns
 
@@ -26,9 +37,8 @@ class Results:
     A series that cannot be fitted has NaN everywhere, and its reason in `errors`. `results[name]` is one full `Result`.
     """
 
-    def __init__(
-        self, table: Any, period: int | None, start_season: int | None, settings: dict[str, Any], options: Options
-    ) -> None:
+    def __init__(self, table: Any, given: Mapping[str, Any]) -> None:
+        options, period = fit_options(given), ReadOptions(period=given["period"]).period
         self._frame = table if is_pandas(table) else None
         values = as_floats(table, "table")
         if values.ndim != 2 or not values.size:
@@ -36,29 +46,31 @@ class Results:
                 Text("Give a table with one series a column.", fr="Donnez un tableau avec une série par colonne.")
             )
         template = np.zeros(len(values)) if self._frame is None else type(table)(0.0, table.index, [0])
-        self._calendar = calendar = shape(template, period, start_season, settings.get("start_year"))
-        if calendar.period is None:
+        self._calendar = calendar = Input.of(template, period)
+        if not calendar.series.period:
             raise OptionError(
                 Text("Give the period, such as period=12.", fr="Indiquez la période, par exemple period=12.")
             )
-        self.period = calendar.period
+        self.period = calendar.series.period
+        dated = starting(calendar.series, FirstDate.among(given))
         self.names = list(range(values.shape[1]) if self._frame is None else table.columns)
         places = calendar.places
         in_order = np.array_equal(places, np.arange(len(values)))
         self._values = values if in_order else np.where(places[:, None] >= 0, values[places], np.nan)
-        self._settings = settings | {
+        self._given = {
+            **given,
             "period": self.period,
-            "start_season": calendar.start_season,
-            "start_year": calendar.start_year,
+            "start_season": dated.start_season,
+            "start_year": dated.start_year,
         }
         self._lines: Lines | None = None
         self._fits: dict[int, Result] = {}
         self.errors: dict[Any, DeseasonError] = {}
-        if options in (Options(), Options(model="multiplicative")):
-            self._lines = fit_columns(self._values, self.period, calendar.start_season, options.model != "additive")
+        if options in (FitOptions(), FitOptions(model="multiplicative")):
+            self._lines = fit_columns(self._values, self.period, dated.start_season, options.model != "additive")
         for column in np.flatnonzero(np.isnan(self._lines.slopes)).tolist() if self._lines else range(len(self)):
             try:
-                self._fits[column] = fit(self._values[:, column], **self._settings)
+                self._fits[column] = self._fit(self._values[:, column])
             except DataError as error:
                 self.errors[self.names[column]] = error
 
@@ -72,8 +84,8 @@ class Results:
         if name not in self.names:
             raise KeyError(name)
         if self._frame is not None:
-            return fit(self._frame[name], **self._settings)
-        return self._fits.get(name) or fit(self._values[:, name], **self._settings)
+            return self._fit(self._frame[name])
+        return self._fits.get(name) or self._fit(self._values[:, name])
 
     def __repr__(self) -> str:
         return f"<Results: {len(self)} series, period {self.period}, {len(self.errors)} failed>"
@@ -125,7 +137,7 @@ class Results:
 
     def forecast(self, horizon: int | None = None, level: float = 0.95) -> Forecast:
         """Step × series, each from its own last observation. The index counts steps unless they all end together."""
-        steps = self.period if horizon is None else whole_number("horizon", horizon, 1, MAX_HORIZON)
+        steps = self.period if horizon is None else parse_horizon("horizon", horizon)
         share = confidence_level(level)
 
         def stacked(forecast: Forecast) -> Floats:
@@ -136,9 +148,16 @@ class Results:
             lambda lines: stacked(lines.forecast(steps, share)),
             lambda result: stacked(result.forecast(steps, share)),
         )
-        index = range(1, steps + 1) if np.isnan(self._values[-1]).any() else self._calendar.future_index(steps)
+        index = (
+            range(1, steps + 1)
+            if np.isnan(self._values[-1]).any()
+            else self._calendar.index_from(len(self._values), steps)
+        )
         mean, lower, upper = (self._labelled(part, index) for part in np.split(values, 3))
         return Forecast(mean, lower, upper, share)
+
+    def _fit(self, values: Any) -> Result:
+        return fit_with({**self._given, "values": values})
 
     def _gather(self, rows: int, of_lines: Callable[[Lines], Floats], of_result: Callable[[Result], Any]) -> Floats:
         with np.errstate(invalid="ignore"):
@@ -162,6 +181,7 @@ class Results:
         return values if self._frame is None else type(self._frame)(values, index, self._frame.columns)
 
 
+@refusing_unknown
 def fit_many(
     table: Any,
     period: int | None = None,
@@ -170,17 +190,37 @@ def fit_many(
     *,
     start_season: int | None = None,
     start_year: int | None = None,
-    **options: Any,
+    trend: str = "linear",
+    average: str = "mean",
+    normalize: bool = True,
+    alpha: float | None = None,
+    beta: float | None = None,
+    gamma: float | None = None,
+    criterion: str = "mse",
+    initial: Numbers = (),
+    harmonics: int = 1,
+    cycles: Numbers = (),
+    find_cycles: int = 0,
+    calendar: Words = (),
+    country: str | None = None,
+    outliers: bool = False,
 ) -> Results:
-    """Fit each column of a DataFrame or 2-D array, with the options of `fit`.
+    """Fit many series of the same dates.
 
-    Buys-Ballot with a linear trend solves all columns together, gaps included; other settings fit them in turn.
+    Buys-Ballot with a linear trend solves them all together, gaps included; other settings fit them in turn.
+
+    Args:
+        table: A DataFrame or a 2-D array, with one series a column.
+        period: Seasons in a year. It may be left out when the index holds dates.
+        method: As in `fit`.
+        model: As in `fit`, and so are the other options.
+
+    Example:
+        >>> results = fit_many([[1, 5], [3, 9], [2, 7], [4, 11], [3, 9], [5, 13]], period=2)
+        >>> results.slope.tolist()
+        [0.5, 1.0]
     """
-    period = None if period is None else whole_number("period", period, 1, MAX_PERIOD)
-    if start_season is not None:
-        start_season = whole_number("start_season", start_season, 1, period or MAX_PERIOD)
-    settings = {"method": method, "model": model, "start_year": start_year, **options}
-    results = Results(table, period, start_season, settings, make_options(method, model, options))
+    results = Results(table, {name: value for name, value in locals().items() if name != "table"})
     if results.errors:
         name, error = next(iter(results.errors.items()))
         warnings.warn(f"{len(results.errors)} series not fitted; see .errors. Series {name!r}: {error}", stacklevel=2)

@@ -1,1 +1,1 @@
-"""One module a subcommand, each with `add_parser`. None imports a numerical library until it runs."""
+"""One module a subcommand, with SUMMARY, EXAMPLES, `add_arguments` and `run`. Only `run` imports numpy."""

@@ -7,17 +7,23 @@ import importlib
 import sys
 from pathlib import Path
 from types import ModuleType
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from xl_deseason.commands.console import add_language_option, language_of, show, tell
+from xl_deseason.commands.console import language_of, show, tell
+from xl_deseason.commands.parser import OUT, Parser
 from xl_deseason.core.errors import DeseasonError, OptionError
-from xl_deseason.core.messages import Text, join
+from xl_deseason.core.messages import Text, in_context, join
 
 if TYPE_CHECKING:
     from xl_deseason.addin.route import Setup
 
 _MODULES = {"excel": "excel", "lambda": "lambda_workbook", "libreoffice": "libreoffice", "lite": "lite"}
-_EPILOG = """actions:
+SUMMARY = Text(
+    "get =CVS() and the other functions in Excel or LibreOffice",
+    fr="obtenir =CVS() et les autres fonctions dans Excel ou LibreOffice",
+)
+EXAMPLES = Text(
+    """actions:
   install      put the functions in the spreadsheet (lambda and lite: write their file in Documents)
   uninstall    take them out
   status       say what is installed, and what to do if it is broken
@@ -33,19 +39,61 @@ targets:
 examples:
   xl-deseason addin install
   xl-deseason addin status
-  xl-deseason addin build --target lambda -o functions.xlsx"""
+  xl-deseason addin build --target lambda -o functions.xlsx""",
+    fr="""actions :
+  install      mettre les fonctions dans le tableur (lambda et lite : écrire leur fichier dans Documents)
+  uninstall    les retirer
+  status       dire ce qui est installé, et que faire en cas de panne
+  build        écrire le fichier de la cible, sur tout système
+  sheets       enregistrer le classeur ouvert dans Excel, y ajouter les résultats et le rouvrir (Windows)
+
+cibles :
+  excel        Excel sous Windows, par xlwings (par défaut sous Windows)
+  lambda       Excel 365 ou 2024 partout, sans Python ni macros (par défaut sous macOS)
+  libreoffice  LibreOffice Calc (par défaut sous Linux)
+  lite         Excel sous macOS et sur le web, par le complément xlwings Lite
+
+exemples :
+  xl-deseason addin install
+  xl-deseason addin status
+  xl-deseason addin build --target lambda -o fonctions.xlsx""",
+)
 
 
-def add_parser(subparsers: Any) -> None:
-    summary = "get =CVS() and the other functions in Excel or LibreOffice"
-    parser = subparsers.add_parser("addin", help=summary, description=summary, epilog=_EPILOG)
-    parser.add_argument("action", choices=("install", "uninstall", "status", "build", "sheets"))
-    parser.add_argument("--target", choices=_MODULES, type=str.lower, help="which spreadsheet: see below")
-    parser.add_argument("-o", "--output", type=Path, metavar="OUT", help="the file or its folder, if not the usual one")
-    parser.add_argument("--python", metavar="PATH", help="the Python that the add-in starts (default: this one)")
-    parser.add_argument("--force", action="store_true", help="replace or remove a file that may hold your work")
-    add_language_option(parser)
-    parser.set_defaults(run=run)
+def add_arguments(parser: Parser) -> None:
+    parser.add("action", choices=("install", "uninstall", "status", "build", "sheets"))
+    parser.add(
+        "--target",
+        choices=_MODULES,
+        type=str.lower,
+        help=Text("which spreadsheet: see below", fr="quel tableur : voir plus bas"),
+    )
+    parser.add(
+        "-o",
+        "--output",
+        type=Path,
+        metavar=OUT,
+        help=Text(
+            "the file or its folder, if not the usual one",
+            fr="le fichier ou son dossier, s’il n’est pas à sa place habituelle",
+        ),
+    )
+    parser.add(
+        "--python",
+        metavar=in_context("placeholder in the help", "PATH", fr="CHEMIN"),
+        help=Text(
+            "the Python that the add-in starts (default: this one)",
+            fr="le Python que lance le complément (par défaut : celui-ci)",
+        ),
+    )
+    parser.add(
+        "--force",
+        action="store_true",
+        help=Text(
+            "replace or remove a file that may hold your work",
+            fr="remplacer ou supprimer un fichier qui contient peut-être votre travail",
+        ),
+    )
 
 
 def run(args: argparse.Namespace) -> int:

@@ -6,29 +6,28 @@ import argparse
 import json
 import sys
 
+from xl_deseason.core import fronts
 from xl_deseason.core.errors import DeseasonError
-from xl_deseason.core.messages import Language, say, system_language
-
-
-def add_language_option(parser: argparse.ArgumentParser) -> None:
-    parser.add_argument(
-        "--lang",
-        choices=("fr", "en"),
-        type=str.lower,
-        help="language of sheets and messages (default: the workbook's labels, else the system's)",
-    )
+from xl_deseason.core.messages import Language, Text, join, labelled, say, system_language
 
 
 def language_of(args: argparse.Namespace) -> Language:
-    return getattr(args, "lang", None) or system_language()
+    return args.lang or system_language()
 
 
 def tell(text: str | DeseasonError, language: Language) -> None:
-    print(text.describe(language) if isinstance(text, DeseasonError) else say(text, language), file=sys.stderr)
+    print(
+        text.describe(language, fronts.command) if isinstance(text, DeseasonError) else say(text, language),
+        file=sys.stderr,
+    )
 
 
 def show(text: str, language: Language) -> None:
     print(say(text, language))
+
+
+def warning_line(warning: str) -> Text:
+    return join(["    ", labelled(Text("Warning", fr="Attention"), warning)], "")
 
 
 def print_json(document: object) -> None:

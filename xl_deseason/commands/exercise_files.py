@@ -8,9 +8,13 @@ from collections.abc import Iterable, Sequence
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from xl_deseason.commands.parser import Parser
 from xl_deseason.core.errors import DeseasonError, FileError, OptionError, unexpected
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import choose
+from xl_deseason.core.options.declaration import NAME
+from xl_deseason.core.options.fitting import MODELS
+from xl_deseason.core.options.parsers import whole_number
+from xl_deseason.methods.registry import method_name
 from xl_deseason.workbook.files import refuse_overwrite
 
 if TYPE_CHECKING:
@@ -18,20 +22,24 @@ if TYPE_CHECKING:
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".xlsb", ".ods")
 _METHODS = ("buys-ballot", "buys-ballot-means", "moving-average", "trend-ratio", "simple-average")
+WORKBOOKS_HELP = Text("workbooks or folders", fr="classeurs ou dossiers")
+FORCE_HELP = Text("replace existing outputs", fr="remplacer les fichiers déjà présents")
+MODEL_HELP = Text("additive or multiplicative", fr="additif ou multiplicatif")
 
 
-def add_convention_options(parser: argparse.ArgumentParser) -> None:
-    group = parser.add_argument_group("for a teacher's own sheet that does not say")
-    group.add_argument("--model", help="additive or multiplicative")
-    group.add_argument("--method", help=", ".join(_METHODS))
-    group.add_argument("--period", metavar="P", help="seasons in a year")
+def add_convention_options(parser: Parser) -> None:
+    group = Text(
+        "for a teacher's own sheet that does not say", fr="pour une feuille d’enseignant qui ne le précise pas"
+    )
+    parser.add("--model", group=group, metavar=NAME, help=MODEL_HELP)
+    parser.add("--method", group=group, metavar=NAME, help=", ".join(_METHODS))
+    parser.add("--period", group=group, metavar="P", help=Text("seasons in a year", fr="nombre de saisons par an"))
 
 
 def conventions(args: argparse.Namespace) -> Defaults:
-    from xl_deseason.core.options.fitting import whole_number
     from xl_deseason.course.teacher import Defaults
 
-    method = args.method and choose("method", args.method)
+    method = args.method and method_name(args.method)
     if method and method not in _METHODS:
         valid = ", ".join(_METHODS)
         raise OptionError(
@@ -42,7 +50,7 @@ def conventions(args: argparse.Namespace) -> Defaults:
 
 
 def model_option(word: str | None) -> str | None:
-    model = word and choose("model", word)
+    model = word and MODELS("model", word)
     if model == "mixed":
         raise OptionError(
             Text(

@@ -7,27 +7,41 @@ from collections import defaultdict
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from xl_deseason.commands.console import add_language_option, language_of, print_json, show, tell
+from xl_deseason.commands.console import language_of, print_json, show, tell
 from xl_deseason.commands.exercise_files import (
+    FORCE_HELP,
     WORKBOOKS,
+    WORKBOOKS_HELP,
     about,
     add_convention_options,
     conventions,
     output_stems,
     refuse_output,
 )
+from xl_deseason.commands.parser import INPUT, OUT, Parser
 from xl_deseason.core.addresses import range_name
 from xl_deseason.core.errors import DataError
-from xl_deseason.core.messages import Language, Text, say
+from xl_deseason.core.messages import Language, Text, counted, say
 from xl_deseason.core.paths import expand_inputs
 
 if TYPE_CHECKING:
     from xl_deseason.course.filling import Entry, Filling
 
-_EXAMPLES = """examples:
+SUMMARY = Text("complete an exercise with its worked solution", fr="compléter un exercice avec son corrigé")
+DESCRIPTION = Text(
+    "Complete a template, or a teacher's own sheet, with live formulas. No cell with content is changed.",
+    fr="Compléter par des formules un de nos exercices ou la feuille d’un enseignant. Aucune cellule remplie ne change.",
+)
+EXAMPLES = Text(
+    """examples:
   xl-deseason fill td3.xlsx                           write td3.filled.xlsx
   xl-deseason fill td3.xlsx --model multiplicative    if the statement does not give the model
-  xl-deseason fill exercises -o solutions             every workbook of a folder"""
+  xl-deseason fill exercises -o solutions             every workbook of a folder""",
+    fr="""exemples :
+  xl-deseason fill td3.xlsx                           écrit td3.filled.xlsx
+  xl-deseason fill td3.xlsx --model multiplicatif     si l’énoncé ne donne pas le modèle
+  xl-deseason fill exercices -o corrigés              tous les classeurs d’un dossier""",
+)
 _NOTHING = Text(
     "Nothing to fill: no series with blank cells under known headings (t, MM4, Trend, CVS, a =…) was found. "
     'Label the cells, or start from "xl-deseason template".',
@@ -36,22 +50,26 @@ _NOTHING = Text(
 )
 
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "fill",
-        help="complete an exercise with its worked solution",
-        description=(
-            "Complete a template, or a teacher's own sheet, with live formulas. No cell with content is changed."
+def add_arguments(parser: Parser) -> None:
+    parser.add("sheets", nargs="+", metavar=INPUT, help=WORKBOOKS_HELP)
+    parser.add(
+        "-o",
+        "--output",
+        metavar=OUT,
+        help=Text(
+            "default: NAME.filled.xlsx; a folder for several",
+            fr="par défaut : NOM.filled.xlsx ; un dossier s’il y en a plusieurs",
         ),
-        epilog=_EXAMPLES,
     )
-    parser.add_argument("sheets", nargs="+", metavar="SHEET", help="workbooks or folders")
-    parser.add_argument("-o", "--output", metavar="OUT", help="default: NAME.filled.xlsx; a folder for several")
-    parser.add_argument("--force", action="store_true", help="replace existing outputs")
-    parser.add_argument("--json", action="store_true", help="print every cell filled or skipped as JSON")
-    add_language_option(parser)
+    parser.add("--force", action="store_true", help=FORCE_HELP)
+    parser.add(
+        "--json",
+        action="store_true",
+        help=Text(
+            "print every cell filled or skipped as JSON", fr="afficher en JSON chaque cellule complétée ou laissée"
+        ),
+    )
     add_convention_options(parser)
-    parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -83,12 +101,22 @@ def run(args: argparse.Namespace) -> int:
 
 def _account(path: Path, output: Path | None, filling: Filling, language: Language) -> list[str]:
     filled = Text(
-        "{path}: {count} cells filled, {kept} kept as they were. Wrote {output}.",
+        "{path}: {filled}, {kept}. Wrote {output}.",
         path=path,
-        count=len(filling.entries),
-        kept=filling.kept,
+        filled=counted(
+            "{count} cell filled",
+            "{count} cells filled",
+            len(filling.entries),
+            fr=("{count} cellule complétée", "{count} cellules complétées"),
+        ),
+        kept=counted(
+            "{count} kept as it was",
+            "{count} kept as they were",
+            filling.kept,
+            fr=("{count} laissée telle quelle", "{count} laissées telles quelles"),
+        ),
         output=output,
-        fr="{path} : {count} cellules complétées, {kept} laissées telles quelles. Écrit : {output}.",
+        fr="{path} : {filled}, {kept}. Écrit : {output}.",
     )
     lines = [say(filled, language) if output else str(path)]
     families: defaultdict[tuple[str, int, str], list[Entry]] = defaultdict(list)

@@ -6,9 +6,11 @@ import argparse
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from xl_deseason.commands.console import add_language_option, language_of, print_json, show, tell
+from xl_deseason.commands.console import language_of, print_json, show, tell
 from xl_deseason.commands.exercise_files import (
+    FORCE_HELP,
     WORKBOOKS,
+    WORKBOOKS_HELP,
     about,
     add_convention_options,
     conventions,
@@ -16,39 +18,61 @@ from xl_deseason.commands.exercise_files import (
     output_stems,
     refuse_output,
 )
+from xl_deseason.commands.parser import OUT, Parser
 from xl_deseason.core.errors import DeseasonError, OptionError
-from xl_deseason.core.messages import Language, Text, say
+from xl_deseason.core.messages import Language, Text, altered, in_context, labelled, say
 from xl_deseason.core.paths import expand_inputs
 
 if TYPE_CHECKING:
     from xl_deseason.course.grading import Submission
 
-_EXAMPLES = """examples:
+SUMMARY = Text("mark students' exercises", fr="noter les exercices des étudiants")
+DESCRIPTION = Text(
+    "Mark each answer right, wrong, blank, or right given an earlier mistake.",
+    fr="Noter chaque réponse : juste, fausse, vide, ou cohérente avec une erreur antérieure.",
+)
+EXAMPLES = Text(
+    """examples:
   xl-deseason grade my-work.xlsx                     write my-work.graded.xlsx
   xl-deseason grade submissions -o marked            annotated copies, and marked/class-summary.xlsx
-  xl-deseason grade submissions --exercise td3.xlsx  answers to your own sheet, td3.xlsx being its blank copy"""
-SUMMARY = "class-summary.xlsx"
+  xl-deseason grade submissions --exercise td3.xlsx  answers to your own sheet, td3.xlsx being its blank copy""",
+    fr="""exemples :
+  xl-deseason grade mon-travail.xlsx                 écrit mon-travail.graded.xlsx
+  xl-deseason grade copies -o notées                 les copies annotées, et notées/class-summary.xlsx
+  xl-deseason grade copies --exercise td3.xlsx       les réponses à votre propre sujet, td3.xlsx étant vierge""",
+)
+_CLASS_SUMMARY = "class-summary.xlsx"
 
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "grade",
-        help="mark students' exercises",
-        description="Mark each answer right, wrong, blank, or right given an earlier mistake.",
-        epilog=_EXAMPLES,
+def add_arguments(parser: Parser) -> None:
+    parser.add(
+        "submissions",
+        nargs="+",
+        metavar=in_context("placeholder in the help", "SUBMISSION", fr="COPIE"),
+        help=WORKBOOKS_HELP,
     )
-    parser.add_argument("submissions", nargs="+", metavar="SUBMISSION", help="workbooks or folders")
-    parser.add_argument(
-        "-o", "--output", metavar="OUT", help="a folder; default: NAME.graded.xlsx beside each submission"
+    parser.add(
+        "-o",
+        "--output",
+        metavar=OUT,
+        help=Text(
+            "a folder; default: NAME.graded.xlsx beside each submission",
+            fr="un dossier ; par défaut : NOM.graded.xlsx à côté de chaque copie",
+        ),
     )
-    parser.add_argument(
-        "--exercise", metavar="BLANK", help="the sheet as handed out, if it is not one of our templates"
+    parser.add(
+        "--exercise",
+        metavar=in_context("placeholder in the help", "BLANK", fr="SUJET"),
+        help=Text(
+            "the sheet as handed out, if it is not one of our templates",
+            fr="le sujet tel qu’il a été distribué, si ce n’est pas un de nos exercices",
+        ),
     )
-    parser.add_argument("--force", action="store_true", help="replace existing outputs")
-    parser.add_argument("--json", action="store_true", help="print every mark as JSON")
-    add_language_option(parser)
+    parser.add("--force", action="store_true", help=FORCE_HELP)
+    parser.add(
+        "--json", action="store_true", help=Text("print every mark as JSON", fr="afficher toutes les notes en JSON")
+    )
     add_convention_options(parser)
-    parser.set_defaults(run=run)
 
 
 def run(args: argparse.Namespace) -> int:
@@ -68,7 +92,7 @@ def run(args: argparse.Namespace) -> int:
     exercises = read_exercises(handed_out[0], defaults) if handed_out else []
     found, unreadable = expand_inputs(args.submissions, (*WORKBOOKS, ".numbers", ".pdf"), (".cvs", ".graded", ".key"))
     typed, others = set(map(Path, args.submissions)), {path.resolve() for path in handed_out}
-    paths = [path for path in found if path in typed or (path.name != SUMMARY and path.resolve() not in others)]
+    paths = [path for path in found if path in typed or (path.name != _CLASS_SUMMARY and path.resolve() not in others)]
     summary = _summary_path(args, paths)
     output = args.output if summary is None or summary != Path(args.output or "") else str(summary.parent)
     submissions, documents, unwritten = [], [], []
@@ -119,7 +143,7 @@ def _summary_path(args: argparse.Namespace, paths: list[Path]) -> Path | None:
         raise OptionError(
             Text("The summary is an .xlsx file: change -o.", fr="Le bilan est un fichier .xlsx : changez -o.")
         )
-    return Path(args.output) if named else Path(args.output or paths[0].parent) / SUMMARY
+    return Path(args.output) if named else Path(args.output or paths[0].parent) / _CLASS_SUMMARY
 
 
 def _account(submission: Submission, language: Language) -> str:
@@ -127,7 +151,7 @@ def _account(submission: Submission, language: Language) -> str:
     from xl_deseason.course.mistakes import MISTAKES
 
     counts = [
-        f"{say(name, language).lower()}: {submission.counts[key]}"
+        say(labelled(altered(name, str.lower), str(submission.counts[key])), language)
         for key, name in VERDICTS.items()
         if submission.counts[key]
     ]

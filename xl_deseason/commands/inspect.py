@@ -5,36 +5,47 @@ from __future__ import annotations
 import argparse
 from typing import TYPE_CHECKING, Any
 
-from xl_deseason.commands.console import add_language_option, language_of, print_json, show, tell
-from xl_deseason.commands.reading_options import add_reading_options, reading_options
+from xl_deseason.commands.console import language_of, print_json, show, tell, warning_line
+from xl_deseason.commands.parser import INPUT, INPUTS_HELP, Parser
 from xl_deseason.core.errors import DeseasonError
 from xl_deseason.core.messages import Language, Text, counted, join, labelled, number, say
+from xl_deseason.core.options.declaration import options_of
+from xl_deseason.core.options.reading import ReadOptions
 
 if TYPE_CHECKING:
     from collections.abc import Iterator
 
     from xl_deseason.core.series import Series
 
-_EXAMPLES = """examples:
+SUMMARY = Text(
+    "show the series found in files, and how they were read",
+    fr="montrer les séries trouvées dans des fichiers, et comment elles sont lues",
+)
+DESCRIPTION = Text(
+    "Show the series found in each file and every assumption made. Nothing is written.",
+    fr="Montrer les séries de chaque fichier et toutes les hypothèses faites. Rien n’est écrit.",
+)
+EXAMPLES = Text(
+    """examples:
   xl-deseason inspect sales.xlsx
   xl-deseason inspect downloads --json
-  xl-deseason inspect export.csv --date-order dmy --decimal comma"""
+  xl-deseason inspect export.csv --date-order dmy --decimal comma""",
+    fr="""exemples :
+  xl-deseason inspect ventes.xlsx
+  xl-deseason inspect téléchargements --json
+  xl-deseason inspect export.csv --date-order jma --decimal virgule""",
+)
 _SHOWN_IN_FULL = 20  # series of one file; the rest take a line each, and their warnings
 
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "inspect",
-        help="show the series found in files, and how they were read",
-        description="Show the series found in each file and every assumption made. Nothing is written.",
-        epilog=_EXAMPLES,
-        formatter_class=argparse.RawDescriptionHelpFormatter,
+def add_arguments(parser: Parser) -> None:
+    parser.add("inputs", nargs="+", metavar=INPUT, help=INPUTS_HELP)
+    parser.add(
+        "--json",
+        action="store_true",
+        help=Text("print one JSON document, with every value", fr="afficher un document JSON, avec toutes les valeurs"),
     )
-    parser.add_argument("inputs", nargs="+", metavar="INPUT", help="workbooks, text tables or folders")
-    parser.add_argument("--json", action="store_true", help="print one JSON document, with every value")
-    add_language_option(parser)
-    add_reading_options(parser)
-    parser.set_defaults(run=run)
+    parser.add_declared(options_of(ReadOptions).values())
 
 
 def run(args: argparse.Namespace) -> int:
@@ -42,7 +53,7 @@ def run(args: argparse.Namespace) -> int:
     from xl_deseason.reading import Found, find_series, read_book
     from xl_deseason.report.as_json import series_document
 
-    options, language = reading_options(args), language_of(args)
+    options, language = ReadOptions.among(vars(args)), language_of(args)
     files, errors = expand_inputs(args.inputs)
     document: dict[str, list[dict[str, Any]]] = {"series": [], "set_aside": []}
     for file in files:
@@ -76,7 +87,7 @@ def _show_file(file: str, found: list[Series], language: Language) -> None:
         for line in _described(series) if rank < _SHOWN_IN_FULL else ():
             show(join(["    ", line], ""), language)
         for warning in series.warnings:
-            show(join([Text("    Warning:", fr="    Attention :"), warning]), language)
+            show(warning_line(warning), language)
     show("", language)
 
 

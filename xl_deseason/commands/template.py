@@ -5,52 +5,102 @@ from __future__ import annotations
 import argparse
 from dataclasses import replace
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING
 
-from xl_deseason.commands.console import add_language_option, language_of, print_json, show, tell
-from xl_deseason.commands.reading_options import add_reading_options, reading_options
+from xl_deseason.commands.console import language_of, print_json, show, tell
+from xl_deseason.commands.exercise_files import FORCE_HELP, MODEL_HELP, model_option, names_a_file, refuse_output
+from xl_deseason.commands.parser import INPUT, OUT, Parser
 from xl_deseason.core.errors import DataError, DeseasonError, OptionError
-from xl_deseason.core.messages import Language, Text, say
-from xl_deseason.core.options.fitting import choose, whole_number
+from xl_deseason.core.messages import Language, Text, counted, say
+from xl_deseason.core.options.declaration import NAME, options_of
+from xl_deseason.core.options.parsers import whole_number
+from xl_deseason.core.options.reading import ReadOptions
+from xl_deseason.methods.registry import method_name
 
 if TYPE_CHECKING:
     from xl_deseason.course.templates.datasets import Dataset
 
-_EXAMPLES = """examples:
+SUMMARY = Text("write a course exercise", fr="écrire un exercice de cours")
+EXAMPLES = Text(
+    """examples:
   xl-deseason template                                         list the exercises
   xl-deseason template moving-average --lang fr                write moving-average.xlsx
   xl-deseason template buys-ballot --data sales.xlsx --key     on your own series, with its answer key
-  xl-deseason template trend-ratio --seed 7 --count 30 -o td3  30 different copies; keys in td3/keys"""
+  xl-deseason template trend-ratio --seed 7 --count 30 -o td3  30 different copies; keys in td3/keys""",
+    fr="""exemples :
+  xl-deseason template                                         la liste des exercices
+  xl-deseason template moving-average --lang fr                écrit moving-average.xlsx
+  xl-deseason template buys-ballot --data ventes.xlsx --key    sur votre série, avec son corrigé
+  xl-deseason template trend-ratio --seed 7 --count 30 -o td3  30 sujets différents ; corrigés dans td3/keys""",
+)
 
 
-def add_parser(subparsers: Any) -> None:
-    parser = subparsers.add_parser(
-        "template", help="write a course exercise", description="Write a course exercise.", epilog=_EXAMPLES
+def add_arguments(parser: Parser) -> None:
+    parser.add(
+        "name",
+        nargs="?",
+        metavar=NAME,
+        help=Text("the exercise; without it, list them", fr="l’exercice ; sans lui, leur liste"),
     )
-    parser.add_argument("name", nargs="?", metavar="NAME", help="the exercise; without it, list them")
-    parser.add_argument("-o", "--output", metavar="OUT", help="the file to write; a folder with --count")
-    parser.add_argument("--data", metavar="INPUT", help="a file that holds the series to use")
-    parser.add_argument("--seed", metavar="N", help="draw other data, the same for the same N; also writes the key")
-    parser.add_argument("--count", metavar="N", help="write N copies with different data, and their keys")
-    parser.add_argument("--key", action="store_true", help="also write the answer key, as NAME.key.xlsx")
-    parser.add_argument("--model", help="additive or multiplicative")
-    parser.add_argument("--method", help="for smoothing: ses, holt or holt-winters")
-    parser.add_argument("--horizon", metavar="H", help="how many forecasts to ask for")
-    parser.add_argument("--force", action="store_true", help="replace existing files")
-    parser.add_argument("--json", action="store_true", help="print the list, or the files written, as JSON")
-    add_language_option(parser)
-    add_reading_options(parser)
-    parser.set_defaults(run=run)
+    parser.add(
+        "-o",
+        "--output",
+        metavar=OUT,
+        help=Text("the file to write; a folder with --count", fr="le fichier à écrire ; un dossier avec --count"),
+    )
+    parser.add(
+        "--data",
+        metavar=INPUT,
+        help=Text("a file that holds the series to use", fr="un fichier qui contient la série à utiliser"),
+    )
+    parser.add(
+        "--seed",
+        metavar="N",
+        help=Text(
+            "draw other data, the same for the same N; also writes the key",
+            fr="tirer d’autres données, les mêmes pour un même N ; écrit aussi le corrigé",
+        ),
+    )
+    parser.add(
+        "--count",
+        metavar="N",
+        help=Text(
+            "write N copies with different data, and their keys",
+            fr="écrire N sujets aux données différentes, et leurs corrigés",
+        ),
+    )
+    parser.add(
+        "--key",
+        action="store_true",
+        help=Text("also write the answer key, as NAME.key.xlsx", fr="écrire aussi le corrigé, NOM.key.xlsx"),
+    )
+    parser.add("--model", metavar=NAME, help=MODEL_HELP)
+    parser.add(
+        "--method",
+        metavar=NAME,
+        help=Text("for smoothing: ses, holt or holt-winters", fr="pour le lissage : ses, holt ou holt-winters"),
+    )
+    parser.add(
+        "--horizon", metavar="H", help=Text("how many forecasts to ask for", fr="nombre de prévisions à demander")
+    )
+    parser.add("--force", action="store_true", help=FORCE_HELP)
+    parser.add(
+        "--json",
+        action="store_true",
+        help=Text(
+            "print the list, or the files written, as JSON", fr="afficher en JSON la liste, ou les fichiers écrits"
+        ),
+    )
+    parser.add_declared(options_of(ReadOptions).values())
 
 
 def run(args: argparse.Namespace) -> int:
-    from xl_deseason.commands.exercise_files import model_option, refuse_output
     from xl_deseason.course.templates.catalogue import Request, find_template, settle, write_template
 
     if args.name is None:
         return _list(args)
     template, language = find_template(args.name), language_of(args)
-    method = args.method and choose("method", args.method)
+    method = args.method and method_name(args.method)
     horizon = None if args.horizon is None else whole_number("--horizon", args.horizon, 1, 120)
     request = Request(template, language, None, model_option(args.model), method, horizon)
     copies = _copies(args, template.name)
@@ -63,10 +113,14 @@ def run(args: argparse.Namespace) -> int:
         error.file = error.file or args.data
         raise
     if request.data and settled.data and (dropped := len(request.data.values) - len(settled.data.values)):
-        left_out = Text(
-            "This exercise needs whole years: {dropped} value(s) of incomplete years are left out.",
-            dropped=dropped,
-            fr="Cet exercice demande des années entières : {dropped} valeur(s) d’années incomplètes sont écartées.",
+        left_out = counted(
+            "This exercise needs whole years: {count} value of an incomplete year is left out.",
+            "This exercise needs whole years: {count} values of incomplete years are left out.",
+            dropped,
+            fr=(
+                "Cet exercice demande des années entières : {count} valeur d’une année incomplète est écartée.",
+                "Cet exercice demande des années entières : {count} valeurs d’années incomplètes sont écartées.",
+            ),
         )
         tell(left_out, language)
     for _, path, key in copies:
@@ -99,8 +153,6 @@ def _list(args: argparse.Namespace) -> int:
 
 def _copies(args: argparse.Namespace, name: str) -> list[tuple[str, Path, Path | None]]:
     """Each copy's seed, file and key."""
-    from xl_deseason.commands.exercise_files import names_a_file
-
     seed = "" if args.seed is None else str(whole_number("--seed", args.seed, 0, 10**15))
     output = Path(args.output or ".")
     count = None if args.count is None else whole_number("--count", args.count, 1, 2000)
@@ -124,7 +176,7 @@ def _read(args: argparse.Namespace, paired: bool) -> tuple[Dataset, Language | N
     from xl_deseason.course.templates.datasets import from_series
     from xl_deseason.reading import find_series, read_book
 
-    options = reading_options(args)
+    options = ReadOptions.among(vars(args))
     found = find_series(read_book(args.data, options), options)
     if not found.series:
         raise found.errors[0] if found.errors else DataError(Text("No series found.", fr="Aucune série trouvée."))

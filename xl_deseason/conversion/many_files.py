@@ -3,18 +3,17 @@
 from __future__ import annotations
 
 import itertools
-import os
 import signal
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from concurrent.futures import Executor, ProcessPoolExecutor, as_completed
 from pathlib import Path
-from typing import Any
 
 from xl_deseason.analysis.settings import Settings
-from xl_deseason.conversion.one_file import Conversion, Destination, PathLike, convert_file
+from xl_deseason.conversion.destination import Destination
+from xl_deseason.conversion.one_file import Conversion, convert_file
 from xl_deseason.core.errors import DeseasonError
 from xl_deseason.core.messages import Text
-from xl_deseason.core.paths import expand_inputs
+from xl_deseason.core.paths import PathLike
 from xl_deseason.workbook.files import remove_drafts
 
 Job = tuple[Path, Destination]
@@ -22,32 +21,6 @@ Job = tuple[Path, Destination]
 
 class WorkerLost(DeseasonError):
     """The process converting a file died."""
-
-
-def convert_many(
-    paths: PathLike | Iterable[PathLike],
-    out_dir: PathLike | None = None,
-    executor: Executor | None = None,
-    *,
-    progress: Callable[[Conversion], None] | None = None,
-    **options: Any,
-) -> list[Conversion]:
-    """Convert files and folders into `out_dir` (default: beside each input), with the `options` of `convert`.
-
-    One result a file, in order; a file that fails has `errors` and does not stop the others. `executor` is any
-    concurrent.futures executor whose workers see the same paths. `progress` is called as each file ends.
-    """
-    settings = Settings.of(options)
-    results: dict[Path, Conversion | None] = {}
-    for path in [paths] if isinstance(paths, str | os.PathLike) else paths:
-        files, errors = expand_inputs([path])
-        results |= dict.fromkeys(files) | {Path(path): Conversion(Path(path), errors=(error,)) for error in errors}
-    files, _ = expand_inputs(path for path, failed in results.items() if not failed)
-    for conversion in run(plan(files, out_dir), settings, executor):
-        results[conversion.input] = conversion
-        if progress:
-            progress(conversion)
-    return [conversion for conversion in results.values() if conversion]
 
 
 def plan(files: Sequence[Path], out_dir: PathLike | None) -> list[Job]:

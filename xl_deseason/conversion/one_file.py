@@ -2,21 +2,19 @@
 
 from __future__ import annotations
 
-import os
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from xl_deseason.analysis.compact import Digest, digest, digest_together
-from xl_deseason.analysis.one_series import Analysis, Companions, analyse
+from xl_deseason.analysis.companions import Companion, Companions
+from xl_deseason.analysis.one_series import Analysis, analyse
 from xl_deseason.analysis.settings import Settings
-from xl_deseason.analysis.stretches import Companion
+from xl_deseason.conversion.destination import Destination
 from xl_deseason.core.errors import DataError, DeseasonError, FileError, unexpected
-from xl_deseason.core.messages import Language, Text, join, system_language
-from xl_deseason.core.options.fitting import refuse_unknown
-from xl_deseason.core.options.reading import ReadOptions
-from xl_deseason.core.paths import SUFFIXES
+from xl_deseason.core.messages import Language, Text, labelled, system_language
+from xl_deseason.core.notices import Notice
 from xl_deseason.core.series import Series
 from xl_deseason.reading import Book, find_series, read_book
 from xl_deseason.report import is_compact, result_sheets
@@ -28,9 +26,7 @@ from xl_deseason.workbook.marker import marked_sheets
 from xl_deseason.workbook.package import Package
 
 if TYPE_CHECKING:
-    from xl_deseason.api.one_series import Result
-
-PathLike = str | os.PathLike[str]
+    from xl_deseason.api.result import Result
 
 
 @dataclass(frozen=True, eq=False)
@@ -41,7 +37,7 @@ class Conversion:
     output: Path | None = None
     sheets: tuple[str, ...] = ()
     errors: tuple[DeseasonError, ...] = ()
-    warnings: tuple[str, ...] = ()  # about the file; each result has its own
+    warnings: tuple[Notice, ...] = ()  # about the file; each result has its own
     _outcomes: tuple[Analysis | Digest, ...] = field(default=(), repr=False)
 
     @cached_property
@@ -53,12 +49,17 @@ class Conversion:
         return [outcome.series for outcome in self._outcomes]
 
     @property
+    def notices(self) -> tuple[Notice, ...]:
+        """Those about the file, then those of each series."""
+        return self.warnings + tuple(notice for outcome in self._outcomes for notice in outcome.notices)
+
+    @property
     def results(self) -> list[Result]:
         """One for each of `series`."""
-        from xl_deseason.api.inputs import shape
-        from xl_deseason.api.one_series import Result
+        from xl_deseason.api.inputs import Input
+        from xl_deseason.api.result import Result
 
-        return [Result(analysis.fit, shape(analysis.series, None)) for analysis in self._analyses]
+        return [Result(replace(analysis, first=0), Input.of(analysis.series)) for analysis in self._analyses]
 
     def _without_results(self) -> Conversion:
         return replace(self, _outcomes=())
@@ -70,53 +71,6 @@ class Conversion:
             "series": [analysis_document(analysis, lang) | output for analysis in self._analyses],
             "errors": [error.to_json(lang) for error in self.errors],
         }
-
-
-def read(path: PathLike, **options: Any) -> list[Series]:
-    """Every series in a file; `options` are the reading flags of `inspect`. Raises if any table cannot be read."""
-    refuse_unknown(options, list(vars(ReadOptions())))
-    reading = ReadOptions(**options)
-    found = find_series(read_book(Path(path), reading), reading)
-    if found.errors:
-        raise found.errors[0]
-    return found.series
-
-
-def convert(path: PathLike, out: PathLike | None = None, **options: Any) -> Conversion:
-    """Write the workbook with its result sheets to `out`, a file or a folder (default: NAME.cvs.xlsx beside it).
-
-    `options` are the command's flags: method="moving-average", horizon=18, force=True… with `start` and `end` for
-    --from and --to. Raises if nothing can be written; series that failed beside others are in `errors`.
-    """
-    conversion = convert_file(Path(path), Destination.of(Path(path), out), Settings.of(options))
-    if conversion.output is None:
-        raise conversion.errors[0]
-    return conversion
-
-
-@dataclass(frozen=True)
-class Destination:
-    """A file's name, or a stem that gets the extension its content needs."""
-
-    path: Path
-    is_stem: bool
-    was_free: bool = False  # before an earlier try, so whatever is there now is ours
-
-    @classmethod
-    def of(cls, source: Path, out: PathLike | None) -> Destination:
-        if out is None or names_a_folder(out):
-            return cls((source.parent if out is None else Path(out)) / f"{source.stem}.cvs", True)
-        return cls(Path(out), False)
-
-    def noting_if_free(self) -> Destination:
-        return replace(self, was_free=not any(os.path.lexists(self.with_suffix(suffix)) for suffix in SUFFIXES))
-
-    def with_suffix(self, suffix: str) -> Path:
-        return self.path.with_name(self.path.name + suffix) if self.is_stem else self.path
-
-
-def names_a_folder(out: PathLike) -> bool:
-    return Path(out).is_dir() or Path(out).suffix.lower() not in SUFFIXES or os.fspath(out).endswith(("/", "\\"))
 
 
 def convert_file(path: Path, destination: Destination, settings: Settings) -> Conversion:
@@ -148,7 +102,7 @@ def _convert(path: Path, destination: Destination, settings: Settings) -> Conver
     taken = [sheet.name for sheet in package.sheets()] + [sheet.name for sheet in copies]
     sheets = result_sheets(analyses, errors, book, settings, language, taken)
     add_sheets(package, [*copies, *sheets])
-    warnings: tuple[str, ...] = ()
+    warnings: tuple[Notice, ...] = ()
     if settings.lambdas:
         from xl_deseason.functions.lambdas.names import add_lambdas
 
@@ -222,9 +176,7 @@ def _analyse_all(
             analyses.append(digest(outcome) if compact and isinstance(outcome, Analysis) else outcome)
         except Exception as raised:
             error = raised if isinstance(raised, DeseasonError) else unexpected(raised)
-            message = (
-                join([series.name, Text(": ", fr=" : "), error.message], "") if len(targets) > 1 else error.message
-            )
+            message = labelled(series.name, error.message) if len(targets) > 1 else error.message
             errors.append(type(error)(message, error.where or series.source.where(), series.source.file))
     return analyses, errors
 

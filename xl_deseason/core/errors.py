@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import os
 
-from xl_deseason.core.messages import Language, Text, say
+from xl_deseason.core import fronts
+from xl_deseason.core.messages import Language, Text, labelled, say
 
 
 class DeseasonError(Exception):
@@ -16,9 +17,10 @@ class DeseasonError(Exception):
         self.where = where
         self.file = file
 
-    def describe(self, language: Language) -> str:
+    def describe(self, language: Language, front: fronts.Front = fronts.python) -> str:
+        """The place and the message, in a language such as "fr"."""
         place = ", ".join(part for part in (self.file, self.where) if part)
-        return f"{place}: {say(self.message, language)}" if place else say(self.message, language)
+        return say(labelled(place, self.message) if place else self.message, language, front)
 
     def __str__(self) -> str:
         return self.describe("en")

@@ -103,6 +103,11 @@ def p_value(value: float) -> Text:
     return join(["p < " if value < 0.001 else "p = ", number(max(value, 0.001), ".3f")], "")
 
 
+def mention(option: str) -> Text:
+    """An option whose name is not known until run time."""
+    return Text.worded(partial(_translated, "{@" + option + "}", {}))
+
+
 def options_named(template: str) -> list[str]:
     return [field[1:] for _, field, _, _ in string.Formatter().parse(template) if field and field.startswith("@")]
 

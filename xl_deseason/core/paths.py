@@ -10,12 +10,13 @@ from pathlib import Path
 from xl_deseason.core.errors import DeseasonError, FileError
 from xl_deseason.core.messages import Text
 
+PathLike = str | os.PathLike[str]
 SUFFIXES = (".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".xlsb", ".ods", ".csv", ".tsv", ".txt", ".prn", ".dat")
 OUTPUT_TAGS = (".cvs", ".filled", ".graded")  # as in sncf.cvs.xlsx
 
 
 def expand_inputs(
-    paths: Iterable[str | os.PathLike[str]],
+    paths: Iterable[PathLike],
     suffixes: Collection[str] = SUFFIXES,
     skipped_tags: Collection[str] = OUTPUT_TAGS,
 ) -> tuple[list[Path], list[DeseasonError]]:

@@ -7,10 +7,11 @@ from datetime import date
 from typing import Literal
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xl_deseason.core.addresses import cell_name
+from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.core.messages import Language
+from xl_deseason.core.notices import Notice
 
 Layout = Literal["years-down", "years-across", "column", "row"]
 
@@ -23,8 +24,8 @@ class Source:
     sheet: str
     range: str  # the table with its headers, such as "A3:M21"
     layout: Layout
-    rows: NDArray[np.int64]
-    columns: NDArray[np.int64]
+    rows: Integers
+    columns: Integers
     sheets: tuple[str, ...] = ()  # one a value, only when the series runs over several sheets
     decimal: str = "."  # the decimal mark of numbers stored as text
     corner: str = ""  # the user's heading of the year or date labels
@@ -35,10 +36,11 @@ class Source:
         return self.sheets[index] if self.sheets else self.sheet
 
     def where(self, index: int | None = None) -> str:
-        """The cell of one value, or the whole table."""
-        if index is None or self.rows[index] < 0:
-            return f"{self.sheet}!{self.range}"
-        return f"{self.sheet_of(index)}!{cell_name(int(self.rows[index]), int(self.columns[index]))}"
+        """The cell of one value, or the whole table. A range has no sheet, and a Python list no cells either."""
+        sheet, cells = self.sheet, self.range
+        if index is not None and self.rows[index] >= 0:
+            sheet, cells = self.sheet_of(index), cell_name(int(self.rows[index]), int(self.columns[index]))
+        return f"{sheet}!{cells}" if sheet else cells
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +48,7 @@ class Series:
     """Values in time order from the first observation to the last, NaN for gaps. Seasons count from 1."""
 
     name: str
-    values: NDArray[np.float64]
+    values: Floats
     period: int
     source: Source
     start_year: int | None = None  # of the first observation: 1963, or 1 where years are ranks
@@ -56,5 +58,15 @@ class Series:
     year_labels: tuple[str | int, ...] = ()  # the user's own, one for each of their years that `values` touches
     time_labels: tuple[str | date | None, ...] = ()  # one a value where one column or row labels them; None if skipped
     language: Language | None = None  # of the labels, when they tell
-    warnings: tuple[str, ...] = ()
-    assumptions: tuple[str, ...] = ()  # each choice made while reading, for `inspect`
+    warnings: tuple[Notice, ...] = ()
+    assumptions: tuple[Notice, ...] = ()  # each choice made while reading
+
+    @classmethod
+    def bare(cls, values: Floats, period: int, start_year: int | None = None, start_season: int = 1) -> Series:
+        """Values that stand in no cell."""
+        nowhere = np.full(len(values), -1)
+        return cls("", values, period, Source("", "", "", "column", nowhere, nowhere), start_year, start_season)
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        return self.warnings + self.assumptions

@@ -6,7 +6,8 @@ import numpy as np
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError
-from xl_deseason.core.messages import Text
+from xl_deseason.core.messages import Text, counted
+from xl_deseason.core.options.parsers import whole_number
 from xl_deseason.methods.result import is_rounding_noise
 
 
@@ -15,18 +16,27 @@ def default_lags(count: int, period: int = 1) -> int:
     return max(1, min(max(2 * period, 10), count // 2, 120))
 
 
+def up_to(values: Floats, period: int, lags: object = None) -> Floats:
+    """The autocorrelations up to the lag that a user gave, or the usual one."""
+    usual = default_lags(int(np.isfinite(values).sum()), period)
+    return acf(values, usual if lags is None else whole_number("lags", lags, 1, 10_000))
+
+
 def acf(values: Floats, lags: int) -> Floats:
     """The autocorrelations at lags 1 to `lags`."""
     present = ~np.isnan(values)
     if present.sum() <= lags:
         raise DataError(
-            Text(
-                "{lags} lag(s) need at least {needed} values; found {found}. Ask for fewer lags.",
-                lags=lags,
+            counted(
+                "{count} lag needs at least {needed} values; found {found}. Add data.",
+                "{count} lags need at least {needed} values; found {found}. Ask for fewer lags.",
+                lags,
                 needed=lags + 1,
                 found=present.sum(),
-                fr="{lags} décalage(s) demandent au moins {needed} valeurs ; il y en a {found}. "
-                "Demandez moins de décalages.",
+                fr=(
+                    "{count} décalage demande au moins {needed} valeurs ; il y en a {found}. Ajoutez des données.",
+                    "{count} décalages demandent au moins {needed} valeurs ; il y en a {found}. Demandez moins de décalages.",
+                ),
             )
         )
     centred = np.where(present, values - np.nanmean(values), 0.0)

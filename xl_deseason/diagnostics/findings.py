@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from xl_deseason.core.messages import Text, altered, join, number, p_value
-from xl_deseason.core.options.fitting import REGRESSION_METHODS
+from xl_deseason.core.messages import Text, altered, counted, join, number, p_value
+from xl_deseason.core.notices import has_code
 from xl_deseason.diagnostics.diagnosis import Diagnosis
 from xl_deseason.methods.dispatch import CONSTANT, EXACT_FIT
 from xl_deseason.methods.result import is_rounding_noise
@@ -19,7 +19,7 @@ MODEL_NAMES = {
 
 def findings(diagnosis: Diagnosis) -> list[tuple[Text, Text]]:
     """Questions and their answers: seasonality, model, intervals, what to try next."""
-    if CONSTANT in diagnosis.fit.warnings:
+    if has_code(diagnosis.fit.warnings, CONSTANT.code):
         return [(Text("Constant series", fr="Série constante"), CONSTANT)]
     return [
         (Text("Is there seasonality?", fr="Y a-t-il une saisonnalité ?"), _seasonality(diagnosis)),
@@ -31,7 +31,7 @@ def findings(diagnosis: Diagnosis) -> list[tuple[Text, Text]]:
 
 def _seasonality(diagnosis: Diagnosis) -> Text:
     fit = diagnosis.fit
-    if fit.sample.period == 1 and fit.options.method == "harmonic":
+    if fit.sample.period == 1 and fit.method.seasons == "waves":
         length = number(fit.parameters["period"], ".4g")
         return Text(
             "The series has no calendar seasons; its main fitted cycle lasts {length} values.",
@@ -132,12 +132,16 @@ def _advice(diagnosis: Diagnosis) -> list[Text]:
     if holdout and holdout.auto and holdout.clearly_better(holdout.auto):
         gain = number(1 - holdout.auto.last.mae / holdout.chosen.last.mae, ".0%")
         advice.append(
-            Text(
-                "For forecasts, use {@method:auto}: its error on the last {horizon} values was {gain} lower.",
-                horizon=holdout.horizon,
+            counted(
+                "For forecasts, use {@method:auto}: its error on the last value was {gain} lower.",
+                "For forecasts, use {@method:auto}: its error on the last {count} values was {gain} lower.",
+                holdout.horizon,
                 gain=gain,
-                fr="Pour prévoir, utilisez {@method:auto} : son erreur sur les {horizon} dernières valeurs est "
-                "inférieure de {gain}.",
+                fr=(
+                    "Pour prévoir, utilisez {@method:auto} : son erreur sur la dernière valeur est inférieure de {gain}.",
+                    "Pour prévoir, utilisez {@method:auto} : son erreur sur les {count} dernières valeurs est "
+                    "inférieure de {gain}.",
+                ),
             )
         )
     elif holdout and holdout.clearly_better(holdout.naive):
@@ -145,10 +149,11 @@ def _advice(diagnosis: Diagnosis) -> list[Text]:
     if (
         choice.slope
         and choice.model != fit.options.model != "mixed"
-        and fit.options.method not in ("ses", "holt", "auto")
+        and choice.model in fit.method.models
+        and fit.options.method != "auto"
     ):
         advice.append(Text("Compare with {@model:{model}}.", model=choice.model, fr="Comparez avec {@model:{model}}."))
-    elif diagnosis.rejects("breusch_pagan", "white") and fit.options.method in REGRESSION_METHODS:
+    elif diagnosis.rejects("breusch_pagan", "white") and "weights" in fit.method.takes:
         shrinks = choice.slope and choice.slope.value < 0
         logs_may_help = left and not left.logged and np.nanmin(fit.sample.values) > 0 and not shrinks
         advice.append(_LOGS_OR_WEIGHTS if logs_may_help else _WEIGHTS)
@@ -156,10 +161,14 @@ def _advice(diagnosis: Diagnosis) -> list[Text]:
         advice.append(_more_flexible("holt-winters") if fit.sample.period > 1 else _more_flexible("holt"))
     if left and len(left.extreme):
         advice.append(
-            Text(
-                "Check the {count} value(s) far outside the pattern, first among the outlying residuals.",
-                count=len(left.extreme),
-                fr="Vérifiez {count} valeur(s) très éloignée(s) du modèle, en tête des résidus atypiques.",
+            counted(
+                "Check the value far outside the pattern, first among the outlying residuals.",
+                "Check the {count} values far outside the pattern, first among the outlying residuals.",
+                len(left.extreme),
+                fr=(
+                    "Vérifiez la valeur très éloignée du modèle, en tête des résidus atypiques.",
+                    "Vérifiez les {count} valeurs très éloignées du modèle, en tête des résidus atypiques.",
+                ),
             )
         )
     return advice

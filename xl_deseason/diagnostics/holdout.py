@@ -11,7 +11,7 @@ import numpy as np
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError, DeseasonError
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods import Fit, Sample, fit_sample
 
 _ORIGINS = 4
@@ -73,7 +73,7 @@ def hold_out(fit: Fit) -> HoldOut | None:
         actual = np.array([sample.values[cut : cut + horizon] for cut in cuts])
         return Contender(name, _errors(actual[0], forecasts[0]), _errors(actual.ravel(), np.ravel(forecasts)))
 
-    def by(options: Options, plain: bool = False) -> Callable[[Sample, int], Floats]:
+    def by(options: FitOptions, plain: bool = False) -> Callable[[Sample, int], Floats]:
         extras = {"regressors": (), "weights": None} if plain else {}
         return lambda head, steps: fit_sample(replace(head, **extras), options).forecast(steps).mean  # type: ignore[arg-type]
 
@@ -81,7 +81,7 @@ def hold_out(fit: Fit) -> HoldOut | None:
         cuts.pop()  # the earliest origin leaves this method too little
         if not cuts:
             return None
-    auto = None if fit.options.method == "auto" else contend("auto", by(Options("auto", "auto"), plain=True))
+    auto = None if fit.options.method == "auto" else contend("auto", by(FitOptions("auto", "auto"), plain=True))
     return HoldOut(horizon, len(cuts), chosen, contend("naive", _seasonal_naive), auto)
 
 

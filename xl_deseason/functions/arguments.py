@@ -5,11 +5,10 @@ from __future__ import annotations
 from dataclasses import replace
 
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import WORDS
+from xl_deseason.core.options.fitting import TRENDS, with_default
 from xl_deseason.functions.declaration import Argument
+from xl_deseason.methods.registry import METHODS
 
-_METHODS = ", ".join(list(WORDS["method"])[1:])
-_TRENDS = ", ".join(list(WORDS["trend"])[1:]).replace("poly", "poly:N")
 _RANGES = {
     "data": Text(
         "The series: a block with one year a row, one row or column, or a table with its headings.",
@@ -50,8 +49,8 @@ _VALUES = {
     "model": Text(
         "additive (default), multiplicative, mixed or auto.", fr="additif (par défaut), multiplicatif, mixte ou auto."
     ),
-    "method": Text("buys-ballot (default), {methods}.", methods=_METHODS, fr="buys-ballot (par défaut), {methods}."),
-    "trend": Text("linear (default), {trends}.", trends=_TRENDS, fr="linear (par défaut), {trends}."),
+    "method": with_default(", ".join(METHODS)),
+    "trend": with_default(TRENDS.listed),
     "horizon": Text(
         "How many values to forecast. Default: one period.", fr="Nombre de valeurs à prévoir. Par défaut : une période."
     ),

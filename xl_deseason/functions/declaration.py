@@ -15,12 +15,13 @@ from xl_deseason.core.errors import DeseasonError, OptionError, unexpected
 from xl_deseason.core.messages import Language, Text, in_context, join, labelled, say, system_language
 from xl_deseason.functions.cells import Rows, as_rows, for_sheet, is_blank, one_cell, place
 from xl_deseason.functions.options_text import (
+    ARGUMENTS,
     BOUNDS,
-    DATES,
+    FITTING,
     GENERAL,
-    METHOD,
+    given_twice,
     options_text,
-    read_settings,
+    read_options,
 )
 
 _SETTING = re.compile(r"\s*[\w-]+\s*=")
@@ -84,8 +85,14 @@ class Function:
             if rows and not item.required and _SETTING.match(str(_only_cell(rows))):
                 texts.append(cells.pop(item.name)[0][0])
         predicts = any(item.name == "level" for item in self.arguments)
-        allowed = [*([*METHOD, *DATES] if self.fits else ()), *(BOUNDS if predicts else ()), *GENERAL]
-        return read_settings(";".join(texts), allowed)
+        own = [item.name for item in self.arguments if item.name in ARGUMENTS and not item.is_range]
+        allowed = [*own, *(FITTING if self.fits else ()), *(BOUNDS if predicts else ()), *GENERAL]
+        settings = read_options(";".join(texts), allowed)
+        for name in settings.keys() & own:
+            if not is_blank(_only_cell(cells.get(name, [[None]]))):
+                raise given_twice(name)
+            cells[name] = [[settings.pop(name)]]
+        return settings
 
     def _sort(self, cells: Mapping[str, Rows]) -> tuple[dict[str, Rows], dict[str, Any]]:
         ranges, values = {}, {}

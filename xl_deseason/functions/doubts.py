@@ -2,27 +2,33 @@
 
 from __future__ import annotations
 
-import re
-
 import numpy as np
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text, number, offering
+from xl_deseason.core.notices import has_code
 from xl_deseason.core.series import Series
 from xl_deseason.functions.cells import Rows, place
 from xl_deseason.reading.placeholders import clear_sentinels
 
-_SUSPECT_ZEROS = 'zeros="missing"'  # the remedy that the reader's warning offers
 # The reader's warnings about what the functions' own rules already promise.
-_EXPECTED = re.compile(
-    "not known yet|left as gaps|marked as forecasts|53rd week|both numbered|have no labels|taken in their order"
-    "|labels give a period|Every zero|have no dates"
+_EXPECTED = (
+    "padding-zeros",
+    "missing-values",
+    "skipped-periods",
+    "marked-forecasts",
+    "week-53",
+    "numbered-rows-and-columns",
+    "unlabelled-block",
+    "seasons-by-position",
+    "other-period",
+    "undated-values",
 )
 
 
 def refuse_doubtful_zeros(series: Series, blanks_are_zeros: bool) -> None:
-    if not (blanks_are_zeros or any(_SUSPECT_ZEROS in warning for warning in series.warnings)):
+    if not (blanks_are_zeros or has_code(series.warnings, "suspect-zeros")):
         return
     zeros = np.flatnonzero(series.values == 0)
     if len(zeros):
@@ -36,7 +42,7 @@ def cell_of(series: Series, index: int) -> Text | None:
 
 
 def refuse_doubtful_reading(rows: Rows, series: Series, period: int | None) -> None:
-    if warning := next((warning for warning in series.warnings if not _EXPECTED.search(warning)), None):
+    if warning := next((warning for warning in series.warnings if warning.code not in _EXPECTED), None):
         raise _doubt(
             Text(
                 "With the corner of data as A1: {warning}",

@@ -6,7 +6,7 @@ import math
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from xl_deseason.core.messages import Text, altered, join
+from xl_deseason.core.messages import Text, altered, counted, in_context, join
 from xl_deseason.diagnostics import Diagnosis
 from xl_deseason.diagnostics.holdout import HoldOut
 from xl_deseason.functions.cells import Rows
@@ -14,14 +14,14 @@ from xl_deseason.methods import Fit
 from xl_deseason.methods.solvers.regression import Estimate, student_quantile
 
 _LONGEST_TEXT = 255  # VBA turns a whole array into #VALUE! if one of its texts is longer
-_VALUE, _P_VALUE = Text("Value", fr="Valeur"), Text("p-value", fr="p-valeur")
+_VALUE, _P_VALUE = Text("Value", fr="Valeur"), in_context("table of a worksheet function", "p-value", fr="p-valeur")
 _ESTIMATE_HEADINGS = (
     _VALUE,
     Text("Standard error", fr="Erreur type"),
     "t",
     _P_VALUE,
-    Text("Lower 95%", fr="Borne inf. 95 %"),
-    Text("Upper 95%", fr="Borne sup. 95 %"),
+    in_context("table of a worksheet function", "Lower 95%", fr="Borne inf. 95 %"),
+    in_context("table of a worksheet function", "Upper 95%", fr="Borne sup. 95 %"),
 )
 _LABELS = {
     "n": Text("Observations", fr="Observations"),
@@ -29,12 +29,14 @@ _LABELS = {
     "r2": "R²",
     "adjusted_r2": Text("Adjusted R²", fr="R² ajusté"),
     "f": "F",
-    "f_p_value": Text("p-value of F", fr="p-valeur de F"),
+    "f_p_value": in_context("table of a worksheet function", "p-value of F", fr="p-valeur de F"),
     "df_model": Text("Model degrees of freedom", fr="Degrés de liberté du modèle"),
     "df_residual": Text("Residual degrees of freedom", fr="Degrés de liberté résiduels"),
     "s": Text("Residual standard deviation", fr="Écart-type résiduel"),
-    "ss_total": Text("Total sum of squares", fr="Somme des carrés totale"),
-    "ss_residual": Text("Residual sum of squares", fr="Somme des carrés résiduelle"),
+    "ss_total": in_context("table of a worksheet function", "Total sum of squares", fr="Somme des carrés totale"),
+    "ss_residual": in_context(
+        "table of a worksheet function", "Residual sum of squares", fr="Somme des carrés résiduelle"
+    ),
     "mse": Text("MSE", fr="EQM"),
     "mae": Text("MAE", fr="EAM"),
     "intercept": Text("Intercept", fr="Constante"),
@@ -86,7 +88,9 @@ def harmonic(fit: Fit, warnings: Sequence[str]) -> Rows:
 
 def hold_out(trial: HoldOut) -> Rows:
     rolling = [Text("Rolling {name}", name=name, fr="{name} en origine glissante") for name in ("MAE", "RMSE", "MAPE")]
-    heading = Text("Last {horizon} values", horizon=trial.horizon, fr="{horizon} dernières valeurs")
+    heading = counted(
+        "Last value", "Last {count} values", trial.horizon, fr=("Dernière valeur", "{count} dernières valeurs")
+    )
     naive = Text("seasonal naive", fr="naïve saisonnière")
     rows = [
         [naive if entry is trial.naive else entry.name, *vars(entry.last).values(), *vars(entry.rolling).values()]

@@ -19,7 +19,7 @@ from xl_deseason.reading.vocabulary import is_margin
 
 
 @dataclass(frozen=True, eq=False)
-class Data:
+class DataRange:
     """A series and the range it was read from."""
 
     rows: Rows
@@ -62,7 +62,7 @@ class Data:
         return any(isinstance(cell, str) and is_margin(cell) for cell in headings)
 
 
-def read_data(call: Call, period: int | None) -> Data:
+def read_data(call: Call, period: int | None) -> DataRange:
     rows, zeros = call.ranges["data"], call.settings.get("zeros", "auto")
     if call.blanks_are_zeros and rows[0][0] == 0 and any(map(is_heading, rows[0])):
         rows = [[None, *rows[0][1:]], *rows[1:]]  # a table's blank corner
@@ -71,11 +71,11 @@ def read_data(call: Call, period: int | None) -> Data:
         refuse_doubtful_zeros(series, call.blanks_are_zeros)
     if call.settings.get("warnings") != "ignore":
         refuse_doubtful_reading(rows, series, period)
-    return Data(rows, series)
+    return DataRange(rows, series)
 
 
 @dataclass(frozen=True, eq=False)
-class Variables:
+class NamedColumns:
     names: list[str]
     values: Floats  # one variable a column
 
@@ -84,7 +84,7 @@ class Variables:
         return tuple(Regressor(name, name, values) for name, values in zip(self.names, self.values.T, strict=True))
 
 
-def read_variables(call: Call, name: str, across: bool = False) -> Variables:
+def read_variables(call: Call, name: str, across: bool = False) -> NamedColumns:
     """One variable a column, or a row if `across`, each under an optional heading."""
     rows = call.ranges[name]
     lines = turned(rows) if across else rows
@@ -93,7 +93,7 @@ def read_variables(call: Call, name: str, across: bool = False) -> Variables:
     names = [f"{name}{rank}" if len(lines[0]) > 1 else name for rank in range(1, len(lines[0]) + 1)]
     if headed:
         names = [cell if lines[0].count(cell) == 1 else f"{cell} ({rank})" for rank, cell in enumerate(lines[0], 1)]
-    return Variables(names, values.T if across else values)
+    return NamedColumns(names, values.T if across else values)
 
 
 def read_numbers(call: Call, name: str, top: int = 0, left: int = 0) -> Floats:
@@ -104,7 +104,7 @@ def read_numbers(call: Call, name: str, top: int = 0, left: int = 0) -> Floats:
     return values
 
 
-def paired(call: Call, name: str, data: Data, future: bool = False) -> Variables:
+def paired(call: Call, name: str, data: DataRange, future: bool = False) -> NamedColumns:
     """The range `name`, value for value with the series. With `future`, it may run on past `data`."""
     source = data.series.source
     across = source.layout in ("row", "years-across")
@@ -124,10 +124,10 @@ def paired(call: Call, name: str, data: Data, future: bool = False) -> Variables
     cells = read_numbers(call, name, *((seasons[0], top) if across else (top, seasons[0])))
     flat = (cells.T if across else cells)[:, seasons - seasons[0]].reshape(-1, 1)
     places = np.where(at >= 0, (at - top) * len(seasons) + np.searchsorted(seasons, within), -1)
-    return _picked(Variables([name], flat), name, places, (len(lines) - top) * len(seasons), future)
+    return _picked(NamedColumns([name], flat), name, places, (len(lines) - top) * len(seasons), future)
 
 
-def _picked(variables: Variables, name: str, places: Integers, needed: int, future: bool) -> Variables:
+def _picked(variables: NamedColumns, name: str, places: Integers, needed: int, future: bool) -> NamedColumns:
     found = len(variables.values)
     if found < needed or (found > needed and not future):
         raise mismatch(name, "data", needed, found)
@@ -151,7 +151,7 @@ def mismatch(name: str, reference: str, needed: int, found: int) -> DataError:
     )
 
 
-def only_variable(variables: Variables, name: str) -> Floats:
+def only_variable(variables: NamedColumns, name: str) -> Floats:
     if len(variables.names) > 1:
         raise DataError(
             Text("{name} must be a single row or column.", name=name, fr="{name} doit être une seule ligne ou colonne.")

@@ -4,18 +4,20 @@ from __future__ import annotations
 
 import numpy as np
 
+from xl_deseason.analysis.fitting import Fitted, Variables, fit_series
+from xl_deseason.analysis.settings import Settings
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options, confidence_level
+from xl_deseason.core.options.parsers import confidence_level
+from xl_deseason.core.series import Series
 from xl_deseason.diagnostics import diagnose
 from xl_deseason.functions import labelled_rows
 from xl_deseason.functions.cells import Rows
 from xl_deseason.functions.declaration import Call
 from xl_deseason.functions.ranges import mismatch, only_variable, read_variables
 from xl_deseason.functions.seasonal import forecast_columns
-from xl_deseason.methods import Fit, Sample, fit_sample
-from xl_deseason.methods.effects.variables import with_companions
+from xl_deseason.methods import Fit
 from xl_deseason.methods.solvers.linear_model import LinearModel, with_future
 
 
@@ -23,7 +25,7 @@ def _runs_across(call: Call) -> bool:
     return len(call.ranges["y"]) == 1
 
 
-def _fit(call: Call) -> tuple[Fit, tuple[str, ...]]:
+def _fit(call: Call) -> Fitted:
     given = {
         name: read_variables(call, name, _runs_across(call)) for name in ("y", "x", "weights") if name in call.ranges
     }
@@ -38,18 +40,16 @@ def _fit(call: Call) -> tuple[Fit, tuple[str, ...]]:
             Text("y holds no number. Select its values.", fr="y ne contient aucun nombre. Sélectionnez ses valeurs.")
         )
     weights = only_variable(given["weights"], "weights") if "weights" in given else None
-    sample, _, warnings = with_companions(Sample(y, 1), given["x"].regressors, weights)
-    fit = fit_sample(sample, Options(trend="none"))
-    return fit, warnings + fit.warnings
+    return fit_series(Series.bare(y, 1), Settings.of({"trend": "none"}), Variables(given["x"].regressors, weights))
 
 
 def table(call: Call) -> Rows:
-    fit, warnings = _fit(call)
-    return labelled_rows.regression(diagnose(fit), warnings)
+    fitted = _fit(call)
+    return labelled_rows.regression(diagnose(fitted.fit), fitted.warnings)
 
 
 def predict(call: Call) -> Rows:
-    fit, _ = _fit(call)
+    fit = _fit(call).fit
     assert isinstance(fit.forecaster, LinearModel)
     rows, level = _new_cases(call, fit), confidence_level(call.values.get("level", 0.95))
     known = ~np.isnan(rows.sum(axis=1))

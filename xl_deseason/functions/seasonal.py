@@ -11,7 +11,7 @@ from xl_deseason.diagnostics import diagnose
 from xl_deseason.functions import labelled_rows
 from xl_deseason.functions.cells import Rows, columns
 from xl_deseason.functions.declaration import Call
-from xl_deseason.functions.fitting import Fitted, fit_call, given_period
+from xl_deseason.functions.fitting import FittedRange, fit_call, given_period
 from xl_deseason.functions.ranges import read_data
 from xl_deseason.methods import Forecast, Sample
 from xl_deseason.methods.solvers.model_choice import choose_model
@@ -22,10 +22,10 @@ _NO_SEASONS = Text(
 )
 
 
-def _with_seasons(call: Call) -> Fitted:
+def _with_seasons(call: Call) -> FittedRange:
     """Returning the series unchanged, for want of a period, would pass for an adjustment."""
     fitted = fit_call(call)
-    if fitted.fit.sample.period == 1 and "period" not in call.values and fitted.fit.options.method != "harmonic":
+    if fitted.fit.sample.period == 1 and "period" not in call.values and fitted.fit.method.seasons != "waves":
         raise DataError(_NO_SEASONS)
     return fitted
 
@@ -33,7 +33,7 @@ def _with_seasons(call: Call) -> Fitted:
 def coefficients(call: Call) -> Rows:
     fitted = _with_seasons(call)
     values = fitted.fit.coefficients
-    if len(values) == 1 and fitted.fit.options.method == "harmonic":
+    if len(values) == 1 and fitted.fit.method.seasons == "waves":
         raise DataError(_NO_SEASONS)
     return [values.tolist()] if fitted.data.seasons_run_across else columns(values)
 
@@ -88,8 +88,7 @@ def forecast_columns(predicted: Forecast, call: Call) -> Rows:
 
 
 def model(call: Call) -> str:
-    series = read_data(call, given_period(call)).series
-    return choose_model(Sample(series.values, series.period, series.start_season, None, series.opening_season)).model
+    return choose_model(Sample.of(read_data(call, given_period(call)).series)).model
 
 
 def period(call: Call) -> int:

@@ -2,23 +2,22 @@
 
 from __future__ import annotations
 
-from xl_deseason.api import series_tools
+from xl_deseason.analysis.fitting import fit_series
+from xl_deseason.analysis.settings import Settings
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.options.parsers import truth
 from xl_deseason.diagnostics import autocorrelation
 from xl_deseason.functions.cells import Rows, columns
 from xl_deseason.functions.declaration import Call
 from xl_deseason.functions.fitting import given_period
-from xl_deseason.functions.options_text import truth
-from xl_deseason.functions.ranges import Data, only_variable, read_data, read_variables
-from xl_deseason.methods import Sample, fit_sample
+from xl_deseason.functions.ranges import DataRange, only_variable, read_data, read_variables
 from xl_deseason.methods.solvers import filters
 from xl_deseason.methods.solvers.periodogram import periodogram as spectrum
 
 
-def _data(call: Call) -> Data:
+def _data(call: Call) -> DataRange:
     """Only the order of the values matters here, so one row or column needs no search for its period."""
     rows = call.ranges["data"]
     return read_data(call, given_period(call) or (1 if 1 in (len(rows), len(rows[0])) else None))
@@ -47,7 +46,8 @@ def difference(call: Call) -> Rows:
 
 
 def _correlations(call: Call) -> Floats:
-    return series_tools.acf(_data(call).series, call.values.get("lags"))
+    series = _data(call).series
+    return autocorrelation.up_to(series.values, series.period, call.values.get("lags"))
 
 
 def acf(call: Call) -> Rows:
@@ -59,7 +59,7 @@ def pacf(call: Call) -> Rows:
 
 
 def periodogram(call: Call) -> Rows:
-    line = fit_sample(Sample(_data(call).series.values, 1), Options())
+    line = fit_series(_data(call).series, Settings(), seasonal=False).fit
     if line.exact:
         raise DataError(
             Text(

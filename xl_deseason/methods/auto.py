@@ -9,12 +9,14 @@ import numpy as np
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.notices import Notice
+from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods.automatic import wording
 from xl_deseason.methods.automatic.combination import ExactPath, combine_forecasters
 from xl_deseason.methods.automatic.steady import Steady
 from xl_deseason.methods.automatic.structural import history
 from xl_deseason.methods.automatic.threads import one_thread
+from xl_deseason.methods.declaration import Method
 from xl_deseason.methods.result import Fit, Forecaster, combine, is_rounding_noise, remove
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.adjustment import error_statistics, latest_coefficients
@@ -32,12 +34,12 @@ class _Paths:
     with_seasons: Floats
     fitted: Floats
     forecaster: Forecaster
-    notes: tuple[str, ...]
+    notes: tuple[Notice, ...]
     parameters: dict[str, float] = field(default_factory=dict)
 
 
 @one_thread()
-def fit(sample: Sample, options: Options) -> Fit:
+def fit(sample: Sample, options: FitOptions) -> Fit:
     _check(sample, options)
     choice = choose_model(sample) if options.model == "auto" else None
     options = replace(options, model=choice.model) if choice else options
@@ -63,7 +65,7 @@ def fit(sample: Sample, options: Options) -> Fit:
     )
 
 
-def _check(sample: Sample, options: Options) -> None:
+def _check(sample: Sample, options: FitOptions) -> None:
     if options.model == "multiplicative":
         sample.require_positive(
             Text("The multiplicative model", fr="Le modèle multiplicatif"),
@@ -119,3 +121,11 @@ def _express(sample: Sample, paths: _Paths, multiplies: bool) -> tuple[Floats, F
     half = sample.period // 2
     centre = np.pad(centered_moving_average(seasonal, sample.period)[half : len(sample) - half], half, "edge")
     return combine(trend, centre, multiplies), remove(seasonal, centre, multiplies)
+
+
+METHOD = Method(
+    Text("Automatic combination", fr="Combinaison automatique"),
+    fit,
+    aliases=("automatic", "automatique"),
+    auto_model="own",
+)

@@ -6,25 +6,26 @@ import numpy as np
 
 from xl_deseason.core.errors import OptionError
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import LEAST_SQUARES_TRENDS, Options
+from xl_deseason.core.options.fitting import LEAST_SQUARES_TRENDS, TRENDS, FitOptions
+from xl_deseason.methods.declaration import Method
 from xl_deseason.methods.result import Fit
 from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.solvers import nonlinear
 from xl_deseason.methods.solvers.linear_model import Terms, solve
 from xl_deseason.methods.solvers.regression import Estimate, Regression
-from xl_deseason.methods.solvers.trends import Basis
+from xl_deseason.methods.solvers.trends import Basis, season_terms
+from xl_deseason.methods.solvers.two_step import trend_only
 
 _VALID = ", ".join(LEAST_SQUARES_TRENDS)
 _PURPOSE = Text("The Buys-Ballot regression", fr="La régression de Buys-Ballot")
 
 
-def fit(sample: Sample, options: Options) -> Fit:
+def fit(sample: Sample, options: FitOptions) -> Fit:
     if _is_linear(options):
         return _fit_linear(sample, options)
     if sample.regressors or sample.weights is not None:
         require_linear(options)
     if sample.period == 1:
-        from xl_deseason.methods.solvers.two_step import trend_only
-
         return trend_only(sample, options)
     if options.trend in ("mayer", "endpoints"):
         raise OptionError(
@@ -38,12 +39,10 @@ def fit(sample: Sample, options: Options) -> Fit:
                 "parmi : {valid}.",
             )
         )
-    from xl_deseason.methods.solvers import nonlinear
-
     return nonlinear.fit(sample, options)
 
 
-def require_linear(options: Options) -> None:
+def require_linear(options: FitOptions) -> None:
     if not _is_linear(options):
         raise OptionError(
             Text(
@@ -56,13 +55,13 @@ def require_linear(options: Options) -> None:
         )
 
 
-def _is_linear(options: Options) -> bool:
+def _is_linear(options: FitOptions) -> bool:
     """On logs, an exponential trend is a straight line."""
     on_logs = options.trend == "exponential" and options.model == "multiplicative"
     return options.model != "mixed" and (options.trend_kind in LEAST_SQUARES_TRENDS or on_logs)
 
 
-def _fit_linear(sample: Sample, options: Options) -> Fit:
+def _fit_linear(sample: Sample, options: FitOptions) -> Fit:
     model = solve(Terms(sample, Basis.of(options), by_season=True), options, _PURPOSE)
     delta = model.regression.levels
     gamma = delta - model.intercept
@@ -94,13 +93,6 @@ def _correlation(regression: Regression) -> dict[str, float]:
     return {"r": float(np.sign(regression.slopes[0]) * np.sqrt(max(regression.statistics["r2"], 0)))}
 
 
-def season_terms(period: int) -> list[tuple[str, str]]:
-    return [
-        (f"season_{season}", Text("Season {season}", season=season, fr="Saison {season}"))
-        for season in range(1, period + 1)
-    ]
-
-
 def _season_estimates(regression: Regression) -> tuple[Estimate, ...]:
     period = len(regression.levels)
     if period == 1:
@@ -108,3 +100,13 @@ def _season_estimates(regression: Regression) -> tuple[Estimate, ...]:
     contrasts = np.eye(period) - 1 / period
     errors = regression.standard_errors(np.zeros((period, len(regression.slopes))), contrasts)
     return regression.estimates(season_terms(period), contrasts @ regression.levels, errors)
+
+
+METHOD = Method(
+    Text("Buys-Ballot (least squares)", fr="Buys-Ballot (moindres carrés)"),
+    fit,
+    aliases=("bb", "least squares", "moindres carrés", "mco", "regression"),
+    takes=("regressors", "weights", "calendar", "outliers"),
+    trends=TRENDS.words,
+    models=("additive", "multiplicative", "mixed"),
+)

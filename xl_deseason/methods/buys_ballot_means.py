@@ -8,17 +8,19 @@ import numpy as np
 
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.notices import warning
+from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods import buys_ballot
+from xl_deseason.methods.declaration import Method
 from xl_deseason.methods.result import Fit
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.regression import regress
 from xl_deseason.methods.solvers.trend_fit import TrendFit
 from xl_deseason.methods.solvers.trends import Basis, BasisCurve
-from xl_deseason.methods.solvers.two_step import assemble
+from xl_deseason.methods.solvers.two_step import assemble, trend_only
 
 
-def fit(sample: Sample, options: Options) -> Fit:
+def fit(sample: Sample, options: FitOptions) -> Fit:
     sample.require(sample.period + 2, Text("The Buys-Ballot formula", fr="La formule de Buys-Ballot"))
     sample.require_every_season()
     logged = options.model == "multiplicative"
@@ -49,12 +51,24 @@ def fit(sample: Sample, options: Options) -> Fit:
     by_hand = assemble(sample, options, coefficients, {"raw": raw, "gamma": gamma}, TrendFit(curve, line))
     if np.isnan(table).any():
         return replace(by_hand, warnings=(_INCOMPLETE,))
-    exact = buys_ballot.fit(sample, Options(model=options.model))
+    exact = buys_ballot.fit(sample, FitOptions(model=options.model))
     return replace(by_hand, estimates=exact.estimates, regression=exact.regression)
 
 
-_INCOMPLETE = Text(
-    "The table is not full, so the hand formula differs from least squares; the buys-ballot method is exact.",
-    fr="Le tableau est incomplet : la formule des moyennes s’écarte des moindres carrés ; la méthode buys-ballot "
-    "reste exacte.",
+_INCOMPLETE = warning(
+    "incomplete-table",
+    Text(
+        "The table is not full, so the hand formula differs from least squares; the buys-ballot method is exact.",
+        fr="Le tableau est incomplet : la formule des moyennes s’écarte des moindres carrés ; la méthode buys-ballot "
+        "reste exacte.",
+    ),
+)
+
+
+METHOD = Method(
+    Text("Buys-Ballot (formula from the means)", fr="Buys-Ballot (formule des moyennes)"),
+    fit,
+    aliases=("buys-ballot moyennes",),
+    takes=("normalize",),
+    fit_without_seasons=trend_only,
 )

@@ -2,27 +2,24 @@
 
 from __future__ import annotations
 
-import importlib
 from dataclasses import replace
 
 import numpy as np
 
-from xl_deseason.core.errors import DataError, OptionError
+from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import SMOOTHING_METHODS, TWO_STEP_METHODS, Options
+from xl_deseason.core.notices import Notice, note, warning
+from xl_deseason.core.options.fitting import FitOptions
+from xl_deseason.methods.registry import method_named, refuse_untaken
 from xl_deseason.methods.result import Fit, is_rounding_noise
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.model_choice import ModelChoice, choose_model
 from xl_deseason.methods.solvers.trends import GrowthCurve
 
-_DECIDE_THEIR_MODEL = ("auto", "theta")
-_DEFINED_BY_RATIOS = ("simple-average", "link-relatives")
-_WITHOUT_SEASONS = ("ses", "holt")
-_CLASSICAL = (*TWO_STEP_METHODS, "simple-average", "buys-ballot-means")
 LARGEST_VALUE = 1e100  # squares and their sums must stay finite
 
 
-def fit_sample(sample: Sample, options: Options) -> Fit:
+def fit_sample(sample: Sample, options: FitOptions) -> Fit:
     _check(sample, options)
     options, choice, notes = _decide_model(sample, options)
     if options.model in ("multiplicative", "mixed") and options.method != "auto":
@@ -41,17 +38,12 @@ def fit_sample(sample: Sample, options: Options) -> Fit:
     )
 
 
-def _run(sample: Sample, options: Options) -> Fit:
-    if sample.period == 1 and options.method in _CLASSICAL:
-        from xl_deseason.methods.solvers.two_step import trend_only
-
-        return trend_only(sample, options)
-    module = "solvers.smoothing" if options.method in SMOOTHING_METHODS else options.method.replace("-", "_")
-    fit: Fit = importlib.import_module(f"xl_deseason.methods.{module}").fit(sample, options)
-    return fit
+def _run(sample: Sample, options: FitOptions) -> Fit:
+    method = method_named(options.method)
+    return ((sample.period == 1 and method.fit_without_seasons) or method.fit)(sample, options)
 
 
-def _check(sample: Sample, options: Options) -> None:
+def _check(sample: Sample, options: FitOptions) -> None:
     sample.require(2, Text("A series", fr="Une série"))
     if np.nanmax(np.abs(sample.values)) > LARGEST_VALUE:
         raise DataError(
@@ -60,32 +52,23 @@ def _check(sample: Sample, options: Options) -> None:
                 fr="Une valeur est infinie ou dépasse 1e100. Corrigez-la ou laissez-la vide.",
             )
         )
-    options.check_companions(bool(sample.regressors), sample.weights is not None, sample.times is not None)
-    if sample.period == 1 and options.method == "holt-winters":
-        raise OptionError(
-            Text(
-                "holt-winters needs seasons and this series has none. Use holt, or give the period.",
-                fr="holt-winters demande des saisons et cette série n’en a pas. Utilisez holt, ou indiquez la période.",
-            )
-        )
+    given = {"regressors": sample.regressors or None, "weights": sample.weights, "times": sample.times}
+    refuse_untaken(options.method, (name for name, values in given.items() if values is not None))
 
 
-def _decide_model(sample: Sample, options: Options) -> tuple[Options, ModelChoice | None, tuple[str, ...]]:
-    if options.model != "auto" or options.method in _DECIDE_THEIR_MODEL:
+def _decide_model(sample: Sample, options: FitOptions) -> tuple[FitOptions, ModelChoice | None, tuple[Notice, ...]]:
+    method = method_named(options.method)
+    if options.model != "auto" or method.auto_model == "own":
         return options, None, ()
-    if options.method in _WITHOUT_SEASONS:
+    if "multiplicative" not in method.models:
         return replace(options, model="additive"), None, ()
-    if options.method in _DEFINED_BY_RATIOS and sample.period > 1 and np.nanmin(sample.values) > 0:
-        note = Text(
-            "This method is defined by ratios, hence the multiplicative model.",
-            fr="Cette méthode est définie par des rapports, d’où le modèle multiplicatif.",
-        )
-        return replace(options, model="multiplicative"), None, (note,)
+    if method.auto_model == "ratios" and sample.period > 1 and np.nanmin(sample.values) > 0:
+        return replace(options, model="multiplicative"), None, (_BY_RATIOS,)
     choice = choose_model(sample)
     return replace(options, model=choice.model), choice, ()
 
 
-def _run_with_effects(sample: Sample, options: Options) -> Fit:
+def _run_with_effects(sample: Sample, options: FitOptions) -> Fit:
     if options.calendar:
         from xl_deseason.methods.effects.calendar import calendar_regressors
 
@@ -101,14 +84,14 @@ def _run_with_effects(sample: Sample, options: Options) -> Fit:
     return replace(fit, notes=(*fit.notes, listing(found)))
 
 
-def _warnings(fit: Fit) -> tuple[str, ...]:
+def _warnings(fit: Fit) -> tuple[Notice, ...]:
     sample, warnings = fit.sample, []
     if is_rounding_noise(float(np.nanmax(sample.values) - np.nanmin(sample.values)), sample.values):
         warnings.append(CONSTANT)
     elif fit.exact:
         warnings.append(EXACT_FIT)
     fewest = np.bincount(sample.seasons[sample.observed], minlength=sample.period).min()
-    if fewest == 1 and sample.period > 1 and fit.options.method not in (*_WITHOUT_SEASONS, "harmonic"):
+    if fewest == 1 and sample.period > 1 and fit.method.seasons == "coefficients":
         warnings.append(SEEN_ONCE)
     if isinstance(fit.curve, GrowthCurve) and not _levels_off(fit.curve):
         warnings.append(_NO_CEILING)
@@ -120,21 +103,40 @@ def _levels_off(curve: GrowthCurve) -> bool:
     return bool(beta < 1 and (curve.kind == "gompertz" or shift < 0))
 
 
-CONSTANT = Text(
-    "The series is constant: there is nothing to adjust and no test applies.",
-    fr="La série est constante : il n’y a rien à corriger et aucun test ne s’applique.",
+_BY_RATIOS = note(
+    "model-chosen",
+    Text(
+        "This method is defined by ratios, hence the multiplicative model.",
+        fr="Cette méthode est définie par des rapports, d’où le modèle multiplicatif.",
+    ),
 )
-EXACT_FIT = Text(
-    "Exact fit: the model reproduces every value, so no test applies and the intervals have no width.",
-    fr="Ajustement exact : le modèle reproduit chaque valeur ; aucun test ne s’applique et les intervalles sont de "
-    "largeur nulle.",
+CONSTANT = warning(
+    "constant-series",
+    Text(
+        "The series is constant: there is nothing to adjust and no test applies.",
+        fr="La série est constante : il n’y a rien à corriger et aucun test ne s’applique.",
+    ),
 )
-SEEN_ONCE = Text(
-    "Some seasons are observed only once, so their coefficients rest on a single value.",
-    fr="Certaines saisons ne sont observées qu’une fois : leur coefficient repose sur une seule valeur.",
+EXACT_FIT = warning(
+    "exact-fit",
+    Text(
+        "Exact fit: the model reproduces every value, so no test applies and the intervals have no width.",
+        fr="Ajustement exact : le modèle reproduit chaque valeur ; aucun test ne s’applique et les intervalles sont de "
+        "largeur nulle.",
+    ),
 )
-_NO_CEILING = Text(
-    "The fitted curve is not an S-curve that levels off: the series shows no saturation. Distrust distant forecasts.",
-    fr="La courbe ajustée n’est pas une courbe en S qui plafonne : la série ne montre pas de saturation. "
-    "Méfiez-vous des prévisions lointaines.",
+SEEN_ONCE = warning(
+    "season-seen-once",
+    Text(
+        "Some seasons are observed only once, so their coefficients rest on a single value.",
+        fr="Certaines saisons ne sont observées qu’une fois : leur coefficient repose sur une seule valeur.",
+    ),
+)
+_NO_CEILING = warning(
+    "no-ceiling",
+    Text(
+        "The fitted curve is not an S-curve that levels off: the series shows no saturation. Distrust distant forecasts.",
+        fr="La courbe ajustée n’est pas une courbe en S qui plafonne : la série ne montre pas de saturation. "
+        "Méfiez-vous des prévisions lointaines.",
+    ),
 )

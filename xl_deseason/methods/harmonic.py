@@ -9,8 +9,10 @@ import numpy as np
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError, OptionError
-from xl_deseason.core.messages import Text, join, number
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.messages import Text, counted, join, number
+from xl_deseason.core.notices import Notice, note
+from xl_deseason.core.options.fitting import LEAST_SQUARES_TRENDS, FitOptions
+from xl_deseason.methods.declaration import Method
 from xl_deseason.methods.result import Fit, normalized
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.linear_model import LinearModel, Terms, solve
@@ -56,7 +58,7 @@ class Waves:
         return np.column_stack([columns, *(turning[:, cycles == cycle].sum(axis=1) for cycle in self.searched)])
 
 
-def fit(sample: Sample, options: Options) -> Fit:
+def fit(sample: Sample, options: FitOptions) -> Fit:
     cycles = list(options.cycles or ([sample.period] if sample.period > 1 and not options.find_cycles else []))
     given = len(cycles)
     for _ in range(options.find_cycles or not cycles):
@@ -113,14 +115,20 @@ def _waves(sample: Sample, cycles: list[float], harmonics: int) -> Waves:
     if whole_times and cycles and min(cycles) / harmonics < 2:
         shortest, most = number(min(cycles)), int(min(cycles) // 2)
         raise OptionError(
-            Text(
-                "A cycle of {shortest} values has room for {most} harmonic(s), not {harmonics}: a wave must last at "
+            counted(
+                "A cycle of {length} values has room for {count} harmonic, not {harmonics}: a wave must last at "
                 "least 2 values. Lower the number of harmonics.",
-                shortest=shortest,
-                most=most,
+                "A cycle of {length} values has room for {count} harmonics, not {harmonics}: a wave must last at "
+                "least 2 values. Lower the number of harmonics.",
+                most,
+                length=shortest,
                 harmonics=harmonics,
-                fr="Un cycle de {shortest} valeurs admet {most} harmonique(s), et non {harmonics} : une onde dure au "
-                "moins 2 valeurs. Réduisez le nombre d’harmoniques.",
+                fr=(
+                    "Un cycle de {length} valeurs admet {count} harmonique, et non {harmonics} : une onde dure au "
+                    "moins 2 valeurs. Réduisez le nombre d’harmoniques.",
+                    "Un cycle de {length} valeurs admet {count} harmoniques, et non {harmonics} : une onde dure au "
+                    "moins 2 valeurs. Réduisez le nombre d’harmoniques.",
+                ),
             )
         )
     lengths = {cycle / rank: index for index, cycle in enumerate(cycles) for rank in range(1, harmonics + 1)}
@@ -128,7 +136,7 @@ def _waves(sample: Sample, cycles: list[float], harmonics: int) -> Waves:
     return Waves(tuple(Wave(length, index, not (two_step_wave and length == 2)) for length, index in lengths.items()))
 
 
-def _solve(sample: Sample, options: Options, waves: Waves, basis: Basis | None = None) -> LinearModel:
+def _solve(sample: Sample, options: FitOptions, waves: Waves, basis: Basis | None = None) -> LinearModel:
     return solve(Terms(sample, basis or Basis.of(options), False, waves, waves.labels), options, _PURPOSE)
 
 
@@ -138,7 +146,7 @@ def _pairs(model: LinearModel, waves: Waves) -> Floats:
     return pairs.reshape(-1, 2)
 
 
-def _with_next_cycle(sample: Sample, options: Options, cycles: list[float], given: int) -> list[float]:
+def _with_next_cycle(sample: Sample, options: FitOptions, cycles: list[float], given: int) -> list[float]:
     """Add the residuals' strongest cycle, then refine all the searched ones together by least squares."""
     from scipy.optimize import least_squares
 
@@ -200,10 +208,23 @@ def _wave_estimates(model: LinearModel, waves: Waves, pairs: Floats) -> tuple[Es
     return regression.estimates([row[:2] for row in rows], np.array([row[2] for row in rows]), errors)
 
 
-def _found(cycle: float) -> Text:
+def _found(cycle: float) -> Notice:
     length = number(cycle)
-    return Text(
-        "Period {length} was found from the periodogram and refined by least squares.",
-        length=length,
-        fr="La période {length} a été trouvée par le périodogramme, puis affinée par moindres carrés.",
+    return note(
+        "cycle-found",
+        Text(
+            "Period {length} was found from the periodogram and refined by least squares.",
+            length=length,
+            fr="La période {length} a été trouvée par le périodogramme, puis affinée par moindres carrés.",
+        ),
     )
+
+
+METHOD = Method(
+    Text("Harmonic regression", fr="Régression harmonique"),
+    fit,
+    aliases=("harmonique", "fourier"),
+    takes=("harmonics", "cycles", "find_cycles", "times", "regressors", "weights", "calendar", "outliers"),
+    trends=LEAST_SQUARES_TRENDS,
+    seasons="waves",
+)

@@ -5,14 +5,15 @@ from __future__ import annotations
 import numpy as np
 
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.options.fitting import TRENDS, FitOptions
+from xl_deseason.methods.declaration import Method
 from xl_deseason.methods.result import Fit, remove
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.filters import lag
-from xl_deseason.methods.solvers.two_step import assemble, final_coefficients, season_averages
+from xl_deseason.methods.solvers.two_step import assemble, final_coefficients, season_averages, trend_only
 
 
-def fit(sample: Sample, options: Options) -> Fit:
+def fit(sample: Sample, options: FitOptions) -> Fit:
     """Under the additive model, differences take the place of ratios and sums that of products."""
     sample.require(sample.period + 2, Text("The link-relatives method", fr="La méthode des chaînes de rapports"))
     sample.require_every_season()
@@ -28,3 +29,14 @@ def fit(sample: Sample, options: Options) -> Fit:
         raw = chain - links.sum() * elapsed
     steps = {"deviations": deviations, "links": links, "chain": chain, "raw": raw}
     return assemble(sample, options, final_coefficients(raw, options), steps)
+
+
+METHOD = Method(
+    Text("Link relatives", fr="Chaînes de rapports"),
+    fit,
+    aliases=("chaîne de rapports", "chaînes de rapports", "rapports en chaîne"),
+    takes=("average", "normalize"),
+    trends=TRENDS.words,
+    fit_without_seasons=trend_only,
+    auto_model="ratios",
+)

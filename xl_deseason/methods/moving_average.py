@@ -3,14 +3,15 @@
 from __future__ import annotations
 
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.options.fitting import TRENDS, FitOptions
+from xl_deseason.methods.declaration import Method
 from xl_deseason.methods.result import Fit, remove
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.filters import centered_moving_average
-from xl_deseason.methods.solvers.two_step import assemble, final_coefficients, season_averages
+from xl_deseason.methods.solvers.two_step import assemble, final_coefficients, season_averages, trend_only
 
 
-def fit(sample: Sample, options: Options) -> Fit:
+def fit(sample: Sample, options: FitOptions) -> Fit:
     purpose = Text("The moving-average method", fr="La méthode des moyennes mobiles")
     sample.require(2 * sample.period - sample.period % 2, purpose)
     sample.require_every_season()
@@ -19,3 +20,13 @@ def fit(sample: Sample, options: Options) -> Fit:
     raw = season_averages(sample, deviations, options.average)
     steps = {"moving_average": average, "deviations": deviations, "raw": raw}
     return assemble(sample, options, final_coefficients(raw, options), steps)
+
+
+METHOD = Method(
+    Text("Centred moving averages", fr="Moyennes mobiles centrées"),
+    fit,
+    aliases=("moving averages", "moyennes mobiles", "moyenne mobile", "mm"),
+    takes=("average", "normalize"),
+    trends=TRENDS.words,
+    fit_without_seasons=trend_only,
+)

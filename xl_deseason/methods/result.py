@@ -13,7 +13,11 @@ import numpy as np
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import MAX_HORIZON, Options, confidence_level, whole_number
+from xl_deseason.core.notices import Notice
+from xl_deseason.core.options.fitting import FitOptions
+from xl_deseason.core.options.parsers import confidence_level, parse_horizon
+from xl_deseason.methods.declaration import Method
+from xl_deseason.methods.registry import method_named
 from xl_deseason.methods.sample import Sample
 
 if TYPE_CHECKING:
@@ -43,7 +47,7 @@ class Fit:
     """A decomposition. Arrays run like `sample.values`, except `coefficients`, which has one value a season."""
 
     sample: Sample
-    options: Options  # with the model decided: never "auto"
+    options: FitOptions  # with the model decided: never "auto"
     coefficients: Floats
     trend: Floats
     seasonal: Floats  # the coefficient of each value; changes over the years if `evolving`
@@ -58,12 +62,16 @@ class Fit:
     effects: Mapping[str, Floats] = field(default_factory=dict)  # each regressor's term, or factor, by name
     evolving: bool = False
     model_choice: ModelChoice | None = None  # set when the model test decided
-    notes: tuple[str, ...] = ()  # what the method chose or combined
-    warnings: tuple[str, ...] = ()
+    notes: tuple[Notice, ...] = ()  # what the method chose or combined
+    warnings: tuple[Notice, ...] = ()
 
     def __post_init__(self) -> None:
         for array in (self.coefficients, self.trend, self.seasonal, self.fitted):
             array.setflags(write=False)
+
+    @property
+    def method(self) -> Method:
+        return method_named(self.options.method)
 
     @property
     def multiplies(self) -> bool:
@@ -96,7 +104,7 @@ class Fit:
 
     def forecast(self, horizon: int | None = None, level: float = 0.95) -> Forecast:
         """The next `horizon` values (default: one period) with their prediction interval."""
-        steps = self.sample.period if horizon is None else whole_number("horizon", horizon, 1, MAX_HORIZON)
+        steps = self.sample.period if horizon is None else parse_horizon("horizon", horizon)
         with np.errstate(over="ignore"):
             forecast = self.forecaster.predict(steps, confidence_level(level))
         if np.isinf(forecast.mean).any() or np.isinf(forecast.upper).any():

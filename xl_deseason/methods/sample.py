@@ -13,12 +13,19 @@ from numpy.typing import NDArray
 from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import FitOptions
+from xl_deseason.core.series import Series
 
 
 class BadValue(DataError):
     """An error about one value; `index` lets the caller name its cell."""
 
     index: int = 0
+
+
+def method_subject(options: FitOptions) -> Text:
+    """The method, as the `purpose` of a requirement."""
+    return Text("The {method} method", method=options.method, fr="La méthode {method}")
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +59,10 @@ class Sample:
     times: Floats | None = None  # real-valued times in place of 1, 2, 3…
     regressors: tuple[Regressor, ...] = ()
     weights: Floats | None = None
+
+    @classmethod
+    def of(cls, series: Series) -> Sample:
+        return cls(series.values, series.period, series.start_season, series.start_year, series.opening_season)
 
     def __len__(self) -> int:
         return len(self.values)

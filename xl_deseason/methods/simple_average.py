@@ -7,16 +7,17 @@ import numpy as np
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.options.fitting import FitOptions
+from xl_deseason.methods.declaration import Method
 from xl_deseason.methods.result import Fit, remove
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.regression import regress
 from xl_deseason.methods.solvers.trend_fit import TrendFit, require_loggable
 from xl_deseason.methods.solvers.trends import Basis, BasisCurve
-from xl_deseason.methods.solvers.two_step import assemble, final_coefficients, mid_year, season_averages
+from xl_deseason.methods.solvers.two_step import assemble, final_coefficients, mid_year, season_averages, trend_only
 
 
-def fit(sample: Sample, options: Options) -> Fit:
+def fit(sample: Sample, options: FitOptions) -> Fit:
     sample.require_every_season()
     multiplies = options.model != "additive"
     means = season_averages(sample, sample.values, options.average)
@@ -42,7 +43,7 @@ def _year_levels(sample: Sample, coefficients: Floats, multiplies: bool) -> Floa
     return levels
 
 
-def _yearly_trend(sample: Sample, levels: Floats, options: Options) -> TrendFit:
+def _yearly_trend(sample: Sample, levels: Floats, options: FitOptions) -> TrendFit:
     """Each year weighs as many values as it has. A handful of yearly points gives no useful t table."""
     rows, basis, logged = sample.observed, Basis.of(options), options.trend == "exponential"
     times = mid_year(sample, sample.t)[rows]
@@ -61,3 +62,14 @@ def _yearly_trend(sample: Sample, levels: Floats, options: Options) -> TrendFit:
         require_loggable(Sample(levels, 1))
     line = regress(np.log(levels[rows]) if logged else levels[rows], basis.columns(times))
     return TrendFit(BasisCurve(basis, np.append(line.levels, line.slopes), logged), line)
+
+
+METHOD = Method(
+    Text("Simple averages", fr="Moyennes simples"),
+    fit,
+    aliases=("simple averages", "moyennes simples", "moyenne simple"),
+    takes=("average", "normalize"),
+    trends=("linear", "none", "quadratic", "poly", "logarithmic", "exponential"),
+    auto_model="ratios",
+    fit_without_seasons=trend_only,
+)

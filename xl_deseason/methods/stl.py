@@ -7,19 +7,24 @@ from dataclasses import replace
 import numpy as np
 
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.notices import note
+from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods import auto
+from xl_deseason.methods.declaration import Method
 from xl_deseason.methods.result import Fit
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.adjustment import engine_input, evolving_fit, missing_engine
 
-_FORECASTS = Text(
-    "STL does not forecast: the forecasts and their intervals are those of the auto method.",
-    fr="STL ne prévoit pas : les prévisions et leurs intervalles sont ceux de la méthode auto.",
+_FORECASTS = note(
+    "method-used",
+    Text(
+        "STL does not forecast: the forecasts and their intervals are those of the auto method.",
+        fr="STL ne prévoit pas : les prévisions et leurs intervalles sont ceux de la méthode auto.",
+    ),
 )
 
 
-def fit(sample: Sample, options: Options) -> Fit:
+def fit(sample: Sample, options: FitOptions) -> Fit:
     try:
         from statsmodels.tsa.seasonal import STL
     except ImportError as error:
@@ -32,3 +37,9 @@ def fit(sample: Sample, options: Options) -> Fit:
         trend, seasonal = np.exp(trend) * area, np.exp(seasonal) / area
     forecaster = auto.fit(sample, replace(options, method="auto")).forecaster
     return evolving_fit(sample, options, trend, seasonal, forecaster, _FORECASTS)
+
+
+METHOD = Method(
+    Text("STL decomposition", fr="Décomposition STL"),
+    fit,
+)

@@ -10,8 +10,10 @@ from scipy import special
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.messages import Text, number
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.notices import Notice, note, warning
+from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods.automatic.smoothers import smoothing_lag
+from xl_deseason.methods.declaration import Method
 from xl_deseason.methods.result import Fit, Forecast, combine, is_rounding_noise, normalized, remove
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.adjustment import error_statistics
@@ -46,8 +48,8 @@ class ThetaModel:
         return Forecast(mean, lower, upper, level)
 
 
-def fit(sample: Sample, options: Options) -> Fit:
-    notes: list[str] = []
+def fit(sample: Sample, options: FitOptions) -> Fit:
+    notes: list[Notice] = []
     if options.model == "auto":
         ratios = sample.period > 1 and np.nanmin(sample.values) > 0
         options = replace(options, model="multiplicative" if ratios else "additive")
@@ -141,35 +143,56 @@ def _smooth(values: Floats, alphas: Floats) -> tuple[Floats, Floats]:
     return levels[1:], ((values[:, None] - levels[:-1]) ** 2).sum(axis=0)
 
 
-def _combined(alpha: float, drift: float) -> Text:
+def _combined(alpha: float, drift: float) -> Notice:
     constant, slope = number(alpha, ".3g"), number(drift, ".4g")
-    return Text(
-        "The forecast combines simple smoothing (alpha {constant}) with half the trend's slope ({slope} a step).",
-        constant=constant,
-        slope=slope,
-        fr="La prévision combine un lissage simple (alpha {constant}) et la moitié de la pente de la tendance "
-        "({slope} par pas).",
+    return note(
+        "method-used",
+        Text(
+            "The forecast combines simple smoothing (alpha {constant}) with half the trend's slope ({slope} a step).",
+            constant=constant,
+            slope=slope,
+            fr="La prévision combine un lissage simple (alpha {constant}) et la moitié de la pente de la tendance "
+            "({slope} par pas).",
+        ),
     )
 
 
-_RATIOS = Text(
-    "All values are positive, so Theta uses the multiplicative model, as is usual.",
-    fr="Toutes les valeurs sont positives : Theta utilise le modèle multiplicatif, selon l’usage.",
+_RATIOS = note(
+    "model-chosen",
+    Text(
+        "All values are positive, so Theta uses the multiplicative model, as is usual.",
+        fr="Toutes les valeurs sont positives : Theta utilise le modèle multiplicatif, selon l’usage.",
+    ),
 )
-_DIFFERENCES = Text(
-    "Some values are zero or negative, so Theta uses the additive model.",
-    fr="Certaines valeurs sont nulles ou négatives : Theta utilise le modèle additif.",
+_DIFFERENCES = note(
+    "model-chosen",
+    Text(
+        "Some values are zero or negative, so Theta uses the additive model.",
+        fr="Certaines valeurs sont nulles ou négatives : Theta utilise le modèle additif.",
+    ),
 )
-_SEASONS = Text(
-    "The seasonality test finds seasons; the coefficients come from the centred moving average.",
-    fr="Le test de saisonnalité trouve des saisons ; les coefficients viennent de la moyenne mobile centrée.",
+_SEASONS = note(
+    "seasons-found",
+    Text(
+        "The seasonality test finds seasons; the coefficients come from the centred moving average.",
+        fr="Le test de saisonnalité trouve des saisons ; les coefficients viennent de la moyenne mobile centrée.",
+    ),
 )
-_NO_SEASONS = Text(
-    "The seasonality test is not significant, so the coefficients are neutral.",
-    fr="Le test de saisonnalité n’est pas significatif : les coefficients sont neutres.",
+_NO_SEASONS = note(
+    "no-seasons",
+    Text(
+        "The seasonality test is not significant, so the coefficients are neutral.",
+        fr="Le test de saisonnalité n’est pas significatif : les coefficients sont neutres.",
+    ),
 )
-_TOO_SHORT = Text(
-    "Theta needs two full years to measure seasons, so the forecast ignores them. The auto method needs less.",
-    fr="Theta demande deux années complètes pour mesurer les saisons : la prévision les ignore. "
-    "La méthode auto en demande moins.",
+_TOO_SHORT = warning(
+    "too-short-for-seasons",
+    Text(
+        "Theta needs two full years to measure seasons, so the forecast ignores them. The auto method needs less.",
+        fr="Theta demande deux années complètes pour mesurer les saisons : la prévision les ignore. "
+        "La méthode auto en demande moins.",
+    ),
 )
+
+
+METHOD = Method(Text("Theta method", fr="Méthode Thêta"), fit, auto_model="own")

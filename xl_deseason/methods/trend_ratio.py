@@ -4,14 +4,15 @@ from __future__ import annotations
 
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.options.fitting import TRENDS, FitOptions
+from xl_deseason.methods.declaration import Method
 from xl_deseason.methods.result import Fit, remove
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.trend_fit import fit_trend
-from xl_deseason.methods.solvers.two_step import assemble, final_coefficients, season_averages
+from xl_deseason.methods.solvers.two_step import assemble, final_coefficients, season_averages, trend_only
 
 
-def fit(sample: Sample, options: Options) -> Fit:
+def fit(sample: Sample, options: FitOptions) -> Fit:
     sample.require(sample.period + 2, Text("The trend-ratio method", fr="La méthode des rapports à la tendance"))
     sample.require_every_season()
     multiplies = options.model != "additive"
@@ -29,3 +30,13 @@ def fit(sample: Sample, options: Options) -> Fit:
     deviations = remove(sample.values, level, multiplies)
     raw = season_averages(sample, deviations, options.average)
     return assemble(sample, options, final_coefficients(raw, options), {"deviations": deviations, "raw": raw}, trend)
+
+
+METHOD = Method(
+    Text("Differences or ratios to the trend", fr="Écarts ou rapports à la tendance"),
+    fit,
+    aliases=("ratio to trend", "rapport à la tendance", "rapports à la tendance", "rapport au trend"),
+    takes=("average", "normalize"),
+    trends=TRENDS.words,
+    fit_without_seasons=trend_only,
+)

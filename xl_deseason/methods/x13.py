@@ -17,17 +17,22 @@ from scipy import special
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.notices import note
+from xl_deseason.core.options.fitting import FitOptions
+from xl_deseason.methods.declaration import Method
 from xl_deseason.methods.result import Fit, Forecast
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.adjustment import engine_input, evolving_fit, missing_engine
 
 LONGEST_SERIES, LONGEST_HORIZON = 780, 120  # the program's own limits
 _SECONDS_ALLOWED = 120
-_NOTE = Text(
-    "X-13 chose an ARIMA model and its outliers, which give the forecasts, then applied the X-11 filters.",
-    fr="X-13 a choisi un modèle ARIMA et ses valeurs atypiques, d’où viennent les prévisions, puis a appliqué les "
-    "filtres X-11.",
+_NOTE = note(
+    "method-used",
+    Text(
+        "X-13 chose an ARIMA model and its outliers, which give the forecasts, then applied the X-11 filters.",
+        fr="X-13 a choisi un modèle ARIMA et ses valeurs atypiques, d’où viennent les prévisions, puis a appliqué les "
+        "filtres X-11.",
+    ),
 )
 
 
@@ -55,7 +60,7 @@ class ArimaForecasts:
         return Forecast(mean, lower, upper, level)
 
 
-def fit(sample: Sample, options: Options) -> Fit:
+def fit(sample: Sample, options: FitOptions) -> Fit:
     if sample.period not in (4, 12) or len(sample) > LONGEST_SERIES:
         raise DataError(
             Text(
@@ -116,3 +121,6 @@ def _failure(log: Path) -> DataError:
             fr="X-13 n’a pas pu corriger cette série{cause}. Utilisez la méthode stl ou auto.",
         )
     )
+
+
+METHOD = Method("X-13ARIMA-SEATS", fit, aliases=("x-13", "x-13arima-seats"))

@@ -25,6 +25,7 @@ def series_document(series: Series, language: Language) -> dict[str, Any]:
         "values": _numbers(series.values),
         "assumptions": [say(assumption, language) for assumption in series.assumptions],
         "warnings": [say(warning, language) for warning in series.warnings],
+        "notices": [notice.to_json(language) for notice in series.notices],
     }
 
 
@@ -54,6 +55,7 @@ def analysis_document(analysis: Analysis, language: Language) -> dict[str, Any]:
         **({"derived": {item.name: _numbers(item.values) for item in analysis.derived}} if analysis.derived else {}),
         "notes": [say(note, language) for note in fit.notes],
         "warnings": [say(warning, language) for warning in analysis.warnings],
+        "notices": [notice.to_json(language) for notice in analysis.notices],
     }
 
 

@@ -12,6 +12,7 @@ from xl_deseason.core.addresses import MAX_COLUMNS, MAX_ROWS
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.messages import Language, Text, join, number
 from xl_deseason.diagnostics.findings import MODEL_NAMES
+from xl_deseason.methods.registry import method_named
 from xl_deseason.report import charts, compact_diagnostics, look, wording
 from xl_deseason.report.labels import Labels
 from xl_deseason.report.names import Names
@@ -117,7 +118,7 @@ def write_compact(
     sheets: Sequence[Sheet],
     new_sheet: Callable[[str], Sheet],
 ) -> None:
-    method, level = wording.METHOD_NAMES[settings.options.method], number(settings.level * 100, "g")
+    method, level = method_named(settings.options.method).title, number(settings.level * 100, "g")
     interval = Text(
         "{method}; {level}% prediction intervals",
         method=method,

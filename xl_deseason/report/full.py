@@ -18,8 +18,8 @@ from xl_deseason.report.solution.coefficients import weighted_sum
 from xl_deseason.workbook.sheet import Sheet
 
 if TYPE_CHECKING:
+    from xl_deseason.analysis.companions import Companion
     from xl_deseason.analysis.one_series import Analysis
-    from xl_deseason.analysis.stretches import Companion
     from xl_deseason.reading import Book
 
 

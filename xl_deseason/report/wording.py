@@ -8,22 +8,6 @@ from xl_deseason.core.messages import Text, altered, join, number
 from xl_deseason.diagnostics.findings import MODEL_NAMES
 from xl_deseason.methods import Fit
 
-METHOD_NAMES = {
-    "buys-ballot": Text("Buys-Ballot (least squares)", fr="Buys-Ballot (moindres carrés)"),
-    "buys-ballot-means": Text("Buys-Ballot (formula from the means)", fr="Buys-Ballot (formule des moyennes)"),
-    "moving-average": Text("Centred moving averages", fr="Moyennes mobiles centrées"),
-    "trend-ratio": Text("Differences or ratios to the trend", fr="Écarts ou rapports à la tendance"),
-    "simple-average": Text("Simple averages", fr="Moyennes simples"),
-    "link-relatives": Text("Link relatives", fr="Chaînes de rapports"),
-    "harmonic": Text("Harmonic regression", fr="Régression harmonique"),
-    "ses": Text("Simple exponential smoothing", fr="Lissage exponentiel simple"),
-    "holt": Text("Holt's smoothing", fr="Lissage de Holt"),
-    "holt-winters": Text("Holt-Winters smoothing", fr="Lissage de Holt-Winters"),
-    "theta": Text("Theta method", fr="Méthode Thêta"),
-    "auto": Text("Automatic combination", fr="Combinaison automatique"),
-    "stl": Text("STL decomposition", fr="Décomposition STL"),
-    "x13": Text("X-13ARIMA-SEATS", fr="X-13ARIMA-SEATS"),
-}
 _TREND_NAMES = {
     "linear": Text("linear trend", fr="tendance linéaire"),
     "none": Text("no trend", fr="sans tendance"),
@@ -69,8 +53,8 @@ FREEDOM = Text("Degrees of freedom", fr="Degrés de liberté")
 
 def method_sentence(fit: Fit) -> Text:
     options, sample = fit.options, fit.sample
-    name = METHOD_NAMES[options.method]
-    if sample.period == 1 and fit.curve and options.method != "harmonic":
+    name = fit.method.title
+    if sample.period == 1 and fit.curve and fit.method.seasons != "waves":
         name = (
             Text("Regression", fr="Régression") if sample.regressors else Text("Trend fit", fr="Ajustement de tendance")
         )
@@ -85,7 +69,7 @@ def method_sentence(fit: Fit) -> Text:
 
 def model_sentence(fit: Fit) -> Text:
     name, equation = MODEL_NAMES[fit.options.model], _MODEL_EQUATIONS[fit.options.model]
-    if fit.sample.period == 1 and fit.options.method != "harmonic":
+    if fit.sample.period == 1 and fit.method.seasons != "waves":
         equation = equation.replace(" + S", "").replace(" × S", "")
     opening = Text(
         "{name} ({equation})", name=altered(name, str.capitalize), equation=equation, fr="{name} ({equation})"
@@ -95,9 +79,7 @@ def model_sentence(fit: Fit) -> Text:
     return join(
         [
             opening,
-            "."
-            if fit.notes or fit.options.method in ("ses", "holt")
-            else Text(", as requested.", fr=", comme demandé."),
+            "." if fit.notes or len(fit.method.models) == 1 else Text(", as requested.", fr=", comme demandé."),
         ],
         "",
     )

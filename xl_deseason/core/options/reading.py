@@ -4,97 +4,15 @@ from __future__ import annotations
 
 import codecs
 import re
-from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 
 from xl_deseason.core.addresses import MAX_COLUMNS, MAX_ROWS, parse_cell
 from xl_deseason.core.errors import OptionError
-from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import whole_number
-from xl_deseason.core.words import fold
+from xl_deseason.core.messages import Text, in_context
+from xl_deseason.core.options.declaration import NAME, Declared, option
+from xl_deseason.core.options.parsers import Choice, parse_period, several, text
 
-MAX_PERIOD = 10_000
-
-# Each option's canonical words, with the other spellings it accepts.
-_WORDS: Mapping[str, Mapping[str, tuple[str, ...]]] = {
-    "zeros": {"auto": (), "keep": ("garder",), "missing": ("manquant", "manquants")},
-    "date_order": {"auto": (), "dmy": ("day-first", "jma"), "mdy": ("month-first", "mja"), "ymd": ("amj",)},
-    "decimal": {"auto": (), ".": ("point", "dot"), ",": ("comma", "virgule")},
-    "duplicates": {
-        "error": ("erreur",),
-        "first": ("premier",),
-        "last": ("dernier",),
-        "sum": ("somme",),
-        "mean": ("moyenne",),
-    },
-    "unreadable": {"error": ("erreur",), "missing": ("manquant", "manquants")},
-    "sentinels": {"auto": (), "keep": ("garder",)},
-    "layout": {"auto": (), "years-down": (), "years-across": (), "columns": ("colonnes",), "rows": ("lignes",)},
-}
 _SEPARATORS = {"tab": "\t", "\\t": "\t", "space": " ", "espace": " ", "comma": ",", "semicolon": ";"}
-
-
-@dataclass(frozen=True)
-class ReadOptions:
-    """How to read. Words are made canonical and checked on creation. Give it to `read_book` and `find_series`."""
-
-    sheet: str | None = None
-    range: str | None = None  # "A1:M19", "B:C" or "Feuil1!A1:M19"
-    period: int | None = None
-    zeros: str = "auto"  # zeros that pad the end of a series
-    series: tuple[str, ...] = ()  # keep only these names, set-aside columns included
-    layout: str = "auto"
-    date_order: str = "auto"
-    decimal: str = "auto"
-    duplicates: str = "error"
-    unreadable: str = "error"
-    missing: tuple[str, ...] = ()  # further marks or numbers that mean "no value"
-    sentinels: str = "auto"  # numbers such as -99.99 that stand for "no value"
-    encoding: str | None = None
-    separator: str | None = None
-
-    def __post_init__(self) -> None:
-        canonical: dict[str, object] = {option: _choose(option, getattr(self, option)) for option in _WORDS}
-        canonical |= {"series": _words(self.series), "missing": _words(self.missing)}
-        if self.period is not None:
-            canonical["period"] = whole_number("period", self.period, 1, MAX_PERIOD)
-        if self.range is not None:
-            sheet, _, cells = str(self.range).rpartition("!")
-            _corners(cells)
-            canonical |= {"range": cells, "sheet": sheet.strip("'").replace("''", "'") or self.sheet}
-        if self.separator is not None:
-            canonical["separator"] = _separator(self.separator)
-        if self.encoding is not None:
-            _check_encoding(self.encoding)
-        for name, value in canonical.items():
-            object.__setattr__(self, name, value)
-
-    @property
-    def corners(self) -> tuple[int, int, int, int] | None:
-        """The top, left, bottom and right of `range`, all included."""
-        return None if self.range is None else _corners(self.range)
-
-
-def _choose(option: str, word: object) -> str:
-    for canonical, others in _WORDS[option].items():
-        if fold(str(word)) in (canonical, *others):
-            return canonical
-    name, valid = option.replace("_", "-"), ", ".join(_WORDS[option]).replace("., ,", "point, comma")
-    raise OptionError(
-        Text(
-            'Unknown {name} "{word}". Choose from: {valid}.',
-            name=name,
-            word=word,
-            valid=valid,
-            fr="Valeur inconnue pour {name} : « {word} ». Choisissez parmi : {valid}.",
-        )
-    )
-
-
-def _words(given: object) -> tuple[str, ...]:
-    if isinstance(given, Iterable) and not isinstance(given, str):
-        return tuple(map(str, given))
-    return () if given is None else (str(given),)
 
 
 def _corners(cells: str) -> tuple[int, int, int, int]:
@@ -118,7 +36,7 @@ def _corners(cells: str) -> tuple[int, int, int, int]:
     )
 
 
-def _separator(given: str) -> str:
+def _separator(_name: str, given: str) -> str:
     separator = _SEPARATORS.get(given.lower(), given)
     if len(separator) != 1 or separator in '"\r\n':
         raise OptionError(
@@ -131,10 +49,11 @@ def _separator(given: str) -> str:
     return separator
 
 
-def _check_encoding(encoding: str) -> None:
+def _encoding(_name: str, encoding: str) -> str:
     try:
         codecs.lookup(encoding)
         "".encode(encoding)
+        return encoding
     except (LookupError, ValueError):
         raise OptionError(
             Text(
@@ -143,6 +62,149 @@ def _check_encoding(encoding: str) -> None:
                 fr="Encodage inconnu : « {encoding} ». Essayez utf-8, cp1252, cp1256 ou utf-16.",
             )
         ) from None
+
+
+_WHAT = Text("what to read", fr="que lire")
+_HOW = Text("when a file is ambiguous", fr="quand un fichier est ambigu")
+_KEEP, _MISSING, _ERROR = {"keep": ("garder",)}, {"missing": ("manquant", "manquants")}, {"error": ("erreur",)}
+_AUTO: dict[str, tuple[str, ...]] = {"auto": ()}
+_LAYOUTS = Choice({"auto": (), "years-down": (), "years-across": (), "columns": ("colonnes",), "rows": ("lignes",)})
+_DATE_ORDERS = Choice({"auto": (), "dmy": ("day-first", "jma"), "mdy": ("month-first", "mja"), "ymd": ("amj",)})
+_DECIMAL_MARKS = Choice({"auto": (), ".": ("point", "dot"), ",": ("comma", "virgule")}, "auto, point, comma")
+_DUPLICATES = Choice({**_ERROR, "first": ("premier",), "last": ("dernier",), "sum": ("somme",), "mean": ("moyenne",)})
+
+
+@dataclass(frozen=True)
+class ReadOptions(Declared):
+    sheet: str | None = option(None, text, NAME, Text("read this sheet only", fr="ne lire que cette feuille"), _WHAT)
+    range: str | None = option(
+        None, text, "A1:M19", Text("read these cells only", fr="ne lire que ces cellules"), _WHAT
+    )
+    series: tuple[str, ...] = option(
+        (),
+        several(text),
+        NAME,
+        Text(
+            "keep only this series, even one that is set aside",
+            fr="ne garder que cette série, même si elle a été écartée",
+        ),
+        _WHAT,
+        repeated=True,
+    )
+    period: int | None = option(
+        None,
+        parse_period,
+        "P",
+        Text(
+            "seasons in a year: 12, 4, 1 for annual data (default: from the labels, else detected)",
+            fr="nombre de saisons par an : 12, 4, ou 1 pour des années (par défaut : d’après les libellés, sinon détecté)",
+        ),
+        _WHAT,
+    )
+    zeros: str = option(
+        "auto",
+        Choice({**_AUTO, **_KEEP, **_MISSING}),
+        "auto|keep|missing",
+        Text(
+            "auto: zeros that pad the end are missing; missing: every zero is",
+            fr="auto : les zéros de remplissage à la fin sont manquants ; missing : tous les zéros le sont",
+        ),
+        _HOW,
+    )
+    layout: str = option(
+        "auto",
+        _LAYOUTS,
+        in_context("placeholder in the help", "LAYOUT", fr="DISPOSITION"),
+        Text(
+            "years-down, years-across, columns (one series a column) or rows",
+            fr="years-down (années en lignes), years-across (années en colonnes), columns (une série par colonne) ou rows",
+        ),
+        _HOW,
+    )
+    date_order: str = option(
+        "auto", _DATE_ORDERS, "dmy|mdy|ymd", Text("how to read 01/02/2024", fr="comment lire 01/02/2024"), _HOW
+    )
+    decimal: str = option(
+        "auto",
+        _DECIMAL_MARKS,
+        "point|comma",
+        Text("the decimal mark of numbers stored as text", fr="le séparateur décimal des nombres stockés en texte"),
+        _HOW,
+    )
+    duplicates: str = option(
+        "error",
+        _DUPLICATES,
+        "first|last|sum|mean",
+        Text(
+            "what to do with several values for one date (default: error)",
+            fr="que faire de plusieurs valeurs à la même date (par défaut : erreur)",
+        ),
+        _HOW,
+    )
+    unreadable: str = option(
+        "error",
+        Choice({**_ERROR, **_MISSING}),
+        "error|missing",
+        Text(
+            'what to do with a cell such as "12O5" among numbers',
+            fr="que faire d’une cellule comme « 12O5 » parmi des nombres",
+        ),
+        _HOW,
+    )
+    missing: tuple[str, ...] = option(
+        (),
+        several(text),
+        in_context("placeholder in the help", "MARK", fr="MARQUE"),
+        Text(
+            'a word or number that means "no value", as in {@missing:-1}',
+            fr="un mot ou un nombre qui signifie « pas de valeur », comme dans {@missing:-1}",
+        ),
+        _HOW,
+        repeated=True,
+    )
+    sentinels: str = option(
+        "auto",
+        Choice({**_AUTO, **_KEEP}),
+        "auto|keep",
+        Text(
+            "auto: a repeated -99.99 or 9999 far from the other values is missing",
+            fr="auto : un -99.99 ou un 9999 répété, loin des autres valeurs, est manquant",
+        ),
+        _HOW,
+    )
+    encoding: str | None = option(
+        None,
+        _encoding,
+        NAME,
+        Text(
+            "of a text file, such as cp1252 (default: detected)",
+            fr="encodage d’un fichier texte, comme cp1252 (par défaut : détecté)",
+        ),
+        _HOW,
+    )
+    separator: str | None = option(
+        None,
+        _separator,
+        in_context("placeholder in the help", "CHAR", fr="CARACTÈRE"),
+        Text(
+            "of a text file: a character, tab or space (default: detected)",
+            fr="séparateur d’un fichier texte : un caractère, tab ou space (par défaut : détecté)",
+        ),
+        _HOW,
+    )
+
+    def __post_init__(self) -> None:
+        super().__post_init__()
+        if self.range is not None:  # it may name its sheet, as in "Sales!A1:M19"
+            sheet, _, cells = self.range.rpartition("!")
+            _corners(cells)
+            object.__setattr__(self, "range", cells)
+            object.__setattr__(self, "sheet", sheet.strip("'").replace("''", "'") or self.sheet)
+
+    @property
+    def corners(self) -> tuple[int, int, int, int] | None:
+        """The top, left, bottom and right of `range`, all included."""
+        return None if self.range is None else _corners(self.range)
 
 
 DEFAULTS = ReadOptions()

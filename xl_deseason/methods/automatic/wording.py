@@ -4,7 +4,8 @@ from __future__ import annotations
 
 import numpy as np
 
-from xl_deseason.core.messages import Text, join, number
+from xl_deseason.core.messages import Text, counted, join, number
+from xl_deseason.core.notices import Notice, note, warning
 from xl_deseason.methods.automatic.combination import Combination
 
 _MEMBERS = {
@@ -13,41 +14,63 @@ _MEMBERS = {
     "damped": Text("damped trend", fr="tendance amortie"),
     "line": Text("fixed trend", fr="tendance fixe"),
 }
-EXACT = Text(
-    "A fixed trend and fixed seasons, if any, reproduce every value: the forecast continues them, with no combination.",
-    fr="Une tendance fixe et d’éventuelles saisons fixes reproduisent chaque valeur : la prévision les prolonge, sans "
-    "combinaison.",
+EXACT = note(
+    "method-used",
+    Text(
+        "A fixed trend and fixed seasons, if any, reproduce every value: the forecast continues them, with no combination.",
+        fr="Une tendance fixe et d’éventuelles saisons fixes reproduisent chaque valeur : la prévision les prolonge, sans "
+        "combinaison.",
+    ),
 )
-TOO_SHORT = Text(
-    "The series covers one year at most, so its seasons cannot be measured and the forecast ignores them.",
-    fr="La série couvre un an au plus : ses saisons ne peuvent pas être mesurées et la prévision les ignore.",
+TOO_SHORT = warning(
+    "too-short-for-seasons",
+    Text(
+        "The series covers one year at most, so its seasons cannot be measured and the forecast ignores them.",
+        fr="La série couvre un an au plus : ses saisons ne peuvent pas être mesurées et la prévision les ignore.",
+    ),
 )
-_SEASONS = Text(
-    "The seasonality test keeps the seasons. "
-    "Coefficients are shrunk as far as noise makes them doubtful, and may evolve.",
-    fr="Le test de saisonnalité retient les saisons. "
-    "Les coefficients sont atténués dans la mesure où le bruit les rend incertains, et peuvent évoluer.",
+_SEASONS = note(
+    "seasons-found",
+    Text(
+        "The seasonality test keeps the seasons. "
+        "Coefficients are shrunk as far as noise makes them doubtful, and may evolve.",
+        fr="Le test de saisonnalité retient les saisons. "
+        "Les coefficients sont atténués dans la mesure où le bruit les rend incertains, et peuvent évoluer.",
+    ),
 )
-_NO_SEASONS = Text(
-    "The seasonality test finds no seasons, so the coefficients are neutral.",
-    fr="Le test de saisonnalité ne trouve pas de saisons : les coefficients sont neutres.",
+_NO_SEASONS = note(
+    "no-seasons",
+    Text(
+        "The seasonality test finds no seasons, so the coefficients are neutral.",
+        fr="Le test de saisonnalité ne trouve pas de saisons : les coefficients sont neutres.",
+    ),
 )
-_NEVER_NEGATIVE = Text(
-    "No value is negative, so forecasts and their bounds stop at zero.",
-    fr="Aucune valeur n’est négative : les prévisions et leurs bornes s’arrêtent à zéro.",
+_NEVER_NEGATIVE = note(
+    "never-negative",
+    Text(
+        "No value is negative, so forecasts and their bounds stop at zero.",
+        fr="Aucune valeur n’est négative : les prévisions et leurs bornes s’arrêtent à zéro.",
+    ),
 )
 
 
-def describe(model: Combination) -> tuple[Text, ...]:
+def describe(model: Combination) -> tuple[Notice, ...]:
     notes = [_members(model)]
     if model.seasonal_evidence is not None:
         notes.append(_SEASONS if model.tamed.variances.components.seasonal else _NO_SEASONS)
     if count := int(np.count_nonzero((model.raw.values != model.tamed.values)[model.raw.times])):
         notes.append(
-            Text(
-                "{count} extreme value(s) were given less weight; they remain in the adjusted series.",
-                count=count,
-                fr="{count} valeur(s) extrême(s) ont reçu moins de poids ; elles restent dans la série CVS.",
+            note(
+                "extreme-values",
+                counted(
+                    "{count} extreme value was given less weight; it remains in the adjusted series.",
+                    "{count} extreme values were given less weight; they remain in the adjusted series.",
+                    count,
+                    fr=(
+                        "{count} valeur extrême a reçu moins de poids ; elle reste dans la série CVS.",
+                        "{count} valeurs extrêmes ont reçu moins de poids ; elles restent dans la série CVS.",
+                    ),
+                ),
             )
         )
     if model.scale.power and model.scale.lowest == 0:
@@ -55,7 +78,7 @@ def describe(model: Combination) -> tuple[Text, ...]:
     return tuple(notes)
 
 
-def _members(model: Combination) -> Text:
+def _members(model: Combination) -> Notice:
     shares = [
         join([_MEMBERS[name], number(weight, ".0%")]) for name, weight in model.weights.items() if weight >= 0.005
     ]
@@ -66,9 +89,12 @@ def _members(model: Combination) -> Text:
     }.get(
         model.scale.power, Text("the values to the power {power}", power=power, fr="les valeurs à la puissance {power}")
     )
-    return Text(
-        "The forecast combines: {listed}. It works on {scale}.",
-        listed=listed,
-        scale=scale,
-        fr="La prévision combine : {listed}. Elle porte sur {scale}.",
+    return note(
+        "method-used",
+        Text(
+            "The forecast combines: {listed}. It works on {scale}.",
+            listed=listed,
+            scale=scale,
+            fr="La prévision combine : {listed}. Elle porte sur {scale}.",
+        ),
     )

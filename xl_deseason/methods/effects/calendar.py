@@ -13,7 +13,7 @@ import numpy as np
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError, OptionError
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods.sample import Regressor, Sample
 
 EASTER_DAYS = 8  # before Easter Sunday, as in X-13's easter[8]
@@ -27,7 +27,7 @@ _LABELS = {
 }
 
 
-def calendar_regressors(sample: Sample, options: Options) -> tuple[Regressor, ...]:
+def calendar_regressors(sample: Sample, options: FitOptions) -> tuple[Regressor, ...]:
     """Each is centred, so that it leaves the level to the trend and the regular pattern to the seasons."""
     if sample.start_year is None or sample.start_year < 1583 or 12 % sample.period or sample.times is not None:
         raise DataError(

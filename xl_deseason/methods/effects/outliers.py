@@ -14,6 +14,7 @@ from scipy import special
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.messages import Text, join
+from xl_deseason.core.notices import Notice, note
 from xl_deseason.methods.result import Fit, is_rounding_noise
 from xl_deseason.methods.sample import Regressor, Sample
 
@@ -166,10 +167,14 @@ def _date(sample: Sample, position: int) -> str:
     return str(year) if sample.period == 1 else f"{year}-{season + 1:02}"
 
 
-def listing(found: tuple[Regressor, ...]) -> Text:
+def listing(found: tuple[Regressor, ...]) -> Notice:
     if not found:
-        return Text(
-            "No outlier or level shift was found.", fr="Aucune valeur atypique ni changement de niveau n’a été trouvé."
+        return note(
+            "no-outliers",
+            Text(
+                "No outlier or level shift was found.",
+                fr="Aucune valeur atypique ni changement de niveau n’a été trouvé.",
+            ),
         )
     labels = join((regressor.label for regressor in found), Text("; ", fr=" ; "))
-    return Text("Found and modelled: {labels}.", labels=labels, fr="Trouvé et modélisé : {labels}.")
+    return note("outliers", Text("Found and modelled: {labels}.", labels=labels, fr="Trouvé et modélisé : {labels}."))

@@ -9,17 +9,17 @@ import numpy as np
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError
-from xl_deseason.core.messages import Text
+from xl_deseason.core.messages import Text, counted
+from xl_deseason.core.notices import Notice, warning
 from xl_deseason.methods.sample import Regressor, Sample
 
 
-def with_companions(
+def with_variables(
     sample: Sample, regressors: Sequence[Regressor], weights: Floats | None
-) -> tuple[Sample, slice, tuple[str, ...]]:
-    """Values that lack a companion become gaps. Returns the sample, the stretch of it that is left, and a warning."""
-    weights = None if weights is None else weights[: len(sample)]
-    companions = [regressor.first(len(sample)) for regressor in regressors] + ([] if weights is None else [weights])
-    usable = np.isfinite(companions).all(axis=0) & sample.observed
+) -> tuple[Sample, slice, tuple[Notice, ...]]:
+    """Values that lack a variable or a weight become gaps. Returns the sample, the stretch left, and a warning."""
+    others = [regressor.first(len(sample)) for regressor in regressors] + ([] if weights is None else [weights])
+    usable = np.isfinite(others).all(axis=0) & sample.observed
     if weights is not None and (weights[usable] <= 0).any():
         raise DataError(
             Text(
@@ -36,16 +36,24 @@ def with_companions(
             )
         )
     lost = sample.count - int(usable.sum())
-    warning = Text(
-        "{lost} value(s) left out, for lack of a value of another variable or of a weight at the same date.",
-        lost=lost,
-        fr="{lost} valeur(s) écartée(s), faute de valeur d’une autre variable ou de poids à la même date.",
+    left_out = counted(
+        "{count} value is left out, for lack of a value of another variable or of a weight at the same date.",
+        "{count} values are left out, for lack of a value of another variable or of a weight at the same date.",
+        lost,
+        fr=(
+            "{count} valeur est écartée, faute de valeur d’une autre variable ou de poids à la même date.",
+            "{count} valeurs sont écartées, faute de valeur d’une autre variable ou de poids à la même date.",
+        ),
     )
     first, last = np.flatnonzero(usable)[[0, -1]].tolist()
     joined = replace(
         sample, values=np.where(usable, sample.values, np.nan), regressors=tuple(regressors), weights=weights
     )
-    return joined.part(slice(first, last + 1)), slice(first, last + 1), (warning,) if lost else ()
+    return (
+        joined.part(slice(first, last + 1)),
+        slice(first, last + 1),
+        (warning("unmatched-values", left_out),) if lost else (),
+    )
 
 
 def checked_times(times: Floats) -> Floats:

@@ -6,10 +6,11 @@ import numpy as np
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError, OptionError
-from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.messages import Text, counted
+from xl_deseason.core.notices import Notice, note
+from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods.result import Fit, Forecaster, combine, normalized
-from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.sample import Sample, method_subject
 from xl_deseason.methods.solvers.gaps import fill_gaps
 from xl_deseason.methods.solvers.regression import goodness_of_fit
 
@@ -43,7 +44,7 @@ def missing_engine(method: str, package: str) -> OptionError:
     )
 
 
-def engine_input(sample: Sample, options: Options, years: int) -> Floats:
+def engine_input(sample: Sample, options: FitOptions, years: int) -> Floats:
     """The values for an outside engine, which cannot skip gaps."""
     if sample.period == 1:
         raise DataError(
@@ -54,7 +55,7 @@ def engine_input(sample: Sample, options: Options, years: int) -> Floats:
                 "Utilisez la méthode auto, ou indiquez la période.",
             )
         )
-    sample.require(years * sample.period, Text("The {method} method", method=options.method, fr="La méthode {method}"))
+    sample.require(years * sample.period, method_subject(options))
     sample.require_every_season()
     return (
         fill_gaps(sample.values, sample.period)
@@ -64,14 +65,18 @@ def engine_input(sample: Sample, options: Options, years: int) -> Floats:
 
 
 def evolving_fit(
-    sample: Sample, options: Options, trend: Floats, seasonal: Floats, forecaster: Forecaster, note: Text
+    sample: Sample, options: FitOptions, trend: Floats, seasonal: Floats, forecaster: Forecaster, account: Notice
 ) -> Fit:
     multiplies, gaps = options.model != "additive", len(sample) - sample.count
     fitted = combine(trend, seasonal, multiplies)
-    interpolated = Text(
-        "{gaps} gap(s) were interpolated for the decomposition; they stay blank in the CVS.",
-        gaps=gaps,
-        fr="{gaps} valeur(s) manquante(s) ont été interpolées pour la décomposition ; elles restent vides dans la CVS.",
+    interpolated = counted(
+        "{count} gap was interpolated for the decomposition; it stays blank in the CVS.",
+        "{count} gaps were interpolated for the decomposition; they stay blank in the CVS.",
+        gaps,
+        fr=(
+            "{count} valeur manquante a été interpolée pour la décomposition ; elle reste vide dans la CVS.",
+            "{count} valeurs manquantes ont été interpolées pour la décomposition ; elles restent vides dans la CVS.",
+        ),
     )
     return Fit(
         sample,
@@ -83,5 +88,5 @@ def evolving_fit(
         forecaster=forecaster,
         statistics=error_statistics(sample.values, fitted),
         evolving=True,
-        notes=(note, interpolated) if gaps else (note,),
+        notes=(account, note("interpolated-gaps", interpolated)) if gaps else (account,),
     )

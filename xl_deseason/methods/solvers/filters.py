@@ -7,7 +7,7 @@ import numpy as np
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError, OptionError
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import whole_number
+from xl_deseason.core.options.parsers import whole_number
 
 _LONGEST = 1_000_000
 

@@ -9,8 +9,8 @@ import numpy as np
 
 from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.core.errors import DataError
-from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.messages import Text, counted
+from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods.result import Forecast
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.regression import Estimate, Regression, regress, student_quantile
@@ -130,7 +130,7 @@ def bounded(
     return Forecast(centre, lower, upper, level, mean_lower, mean_upper)
 
 
-def solve(terms: Terms, options: Options, purpose: Text) -> LinearModel:
+def solve(terms: Terms, options: FitOptions, purpose: Text) -> LinearModel:
     """Fit `terms`, on logs under the multiplicative model, searching for a piecewise trend's break if none is given."""
     sample = terms.sample
     searching = options.trend_kind == "piecewise" and terms.basis.knot is None
@@ -157,10 +157,14 @@ def with_future(model: LinearModel, rows: Floats) -> LinearModel:
     columns = [regressor for regressor in sample.regressors if regressor.kind == "column"]
     if not columns or rows.ndim != 2 or rows.shape[1] != len(columns):
         raise DataError(
-            Text(
-                "The model has {count} explanatory variable(s): give one value of each for every prediction.",
-                count=len(columns),
-                fr="Le modèle a {count} variable(s) explicative(s) : donnez une valeur de chacune par prévision.",
+            counted(
+                "The model has {count} explanatory variable: give one value of it for every prediction.",
+                "The model has {count} explanatory variables: give one value of each for every prediction.",
+                len(columns),
+                fr=(
+                    "Le modèle a {count} variable explicative : donnez-en une valeur par prévision.",
+                    "Le modèle a {count} variables explicatives : donnez une valeur de chacune par prévision.",
+                ),
             )
         )
     future = dict(zip(columns, rows.T, strict=True))

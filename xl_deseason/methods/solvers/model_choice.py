@@ -8,7 +8,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from xl_deseason.core.arrays import Floats, Integers
-from xl_deseason.core.messages import Text, number, p_value
+from xl_deseason.core.messages import Text, counted, number, p_value
 from xl_deseason.methods.result import is_rounding_noise
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.regression import Estimate, regress
@@ -49,11 +49,15 @@ def _why_untestable(sample: Sample, means: Floats, deviations: Floats) -> Text |
             fr="le test du modèle ne vaut que pour un tableau années × saisons",
         )
     if len(means) < FEWEST_YEARS:
-        return Text(
-            "the model test cannot tell with {count} full year(s), as it needs {fewest_years}",
-            count=len(means),
-            fewest_years=FEWEST_YEARS,
-            fr="le test du modèle ne peut pas trancher avec {count} année(s) complète(s), il en faut {fewest_years}",
+        return counted(
+            "the model test cannot tell with {count} full year, as it needs {needed}",
+            "the model test cannot tell with {count} full years, as it needs {needed}",
+            len(means),
+            needed=FEWEST_YEARS,
+            fr=(
+                "le test du modèle ne peut pas trancher avec {count} année complète, il en faut {needed}",
+                "le test du modèle ne peut pas trancher avec {count} années complètes, il en faut {needed}",
+            ),
         )
     if is_rounding_noise(float(np.ptp(deviations)), sample.values):
         return Text("the yearly swing is the same every year", fr="l’amplitude est la même chaque année")

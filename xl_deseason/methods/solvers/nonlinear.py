@@ -10,13 +10,12 @@ import numpy as np
 from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
-from xl_deseason.methods.buys_ballot import season_terms
+from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods.result import Fit, Forecast
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.linear_model import Terms, bounded, solve
 from xl_deseason.methods.solvers.regression import Regression, linearized, regress
-from xl_deseason.methods.solvers.trends import GROWTH_CURVES, Basis, BasisCurve, Curve, GrowthCurve
+from xl_deseason.methods.solvers.trends import GROWTH_CURVES, Basis, BasisCurve, Curve, GrowthCurve, season_terms
 
 _PURPOSE = Text("This non-linear fit", fr="Cet ajustement non linéaire")
 _Path = Callable[[Floats], Curve]  # from well-scaled coordinates, 0 at the starting curve
@@ -42,7 +41,7 @@ class NonlinearModel:
             return bounded(mean, self.regression.s, self.regression.df, leverage, level, to_data)
 
 
-def fit(sample: Sample, options: Options) -> Fit:
+def fit(sample: Sample, options: FitOptions) -> Fit:
     solved = solve_nonlinear(sample, options)
     curve, gamma, regression = solved.curve, solved.gamma, solved.regression
     base, loading = _base_and_loading(curve, options.model, sample.t)
@@ -70,7 +69,7 @@ def fit(sample: Sample, options: Options) -> Fit:
     )
 
 
-def solve_nonlinear(sample: Sample, options: Options) -> NonlinearModel:
+def solve_nonlinear(sample: Sample, options: FitOptions) -> NonlinearModel:
     """The optimiser moves the trend alone: for a given trend, the best coefficients have a closed form."""
     from scipy.optimize import least_squares
 
@@ -100,7 +99,7 @@ def solve_nonlinear(sample: Sample, options: Options) -> NonlinearModel:
     return NonlinearModel(sample, model, curve, gamma, regression)
 
 
-def _failure(options: Options) -> DataError:
+def _failure(options: FitOptions) -> DataError:
     return DataError(
         Text(
             "The optimiser found no {trend} trend that fits under the {model} model. "
@@ -138,7 +137,7 @@ def _jacobian(curve: Curve, model: str, gamma: Floats, t: Floats, seasons: Integ
     return np.hstack([curve.gradient(t) * outer[:, None], _sum_zero_contrasts(len(gamma))[seasons] * loading[:, None]])
 
 
-def _starting_path(sample: Sample, options: Options) -> tuple[_Path, int]:
+def _starting_path(sample: Sample, options: FitOptions) -> tuple[_Path, int]:
     rows = sample.observed
     additive = replace(options, model="additive")
     line = solve(Terms(sample, Basis.of(options), by_season=True), additive, _PURPOSE)

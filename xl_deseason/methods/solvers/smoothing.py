@@ -4,22 +4,20 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 
 import numpy as np
 from scipy import special
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError, OptionError
-from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
-from xl_deseason.methods import buys_ballot
+from xl_deseason.core.messages import Text, counted
+from xl_deseason.core.notices import Notice, note, warning
+from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods.result import Fit, Forecast, combine, normalized
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.regression import goodness_of_fit
-
-CONSTANTS = {"ses": ("alpha",), "holt": ("alpha", "beta"), "holt-winters": ("alpha", "beta", "gamma")}
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +42,7 @@ class SmoothingModel:
 
     def variance_ratios(self, horizon: int) -> Floats:
         """Each step's error variance over the first step's."""
-        alpha, beta, gamma = (self.constants.get(name, 0.0) for name in CONSTANTS["holt-winters"])
+        alpha, beta, gamma = (self.constants.get(name, 0.0) for name in ("alpha", "beta", "gamma"))
         lags = np.arange(1, horizon)
         weights = alpha * (1 + lags * beta) + gamma * (1 - alpha) * (lags % self.sample.period == 0)
         return np.cumsum(np.append(1.0, weights**2))
@@ -59,11 +57,11 @@ class SmoothingModel:
         return Forecast(mean, lower, upper, level)
 
 
-def fit(sample: Sample, options: Options) -> Fit:
-    seasonal, multiplies = options.method == "holt-winters", options.model != "additive"
-    start, warm_up = _starting_state(sample, options)
-    given = {name: value for name in CONSTANTS[options.method] if (value := getattr(options, name)) is not None}
-    free = [name for name in CONSTANTS[options.method] if name not in given]
+def smoothed(sample: Sample, options: FitOptions, names: Sequence[str], start: State, warm_up: int = 0) -> Fit:
+    """The recursion from `start`. Of the constants in `names`, those that the options do not give are searched."""
+    seasonal, multiplies = "gamma" in names, options.model != "additive"
+    given = {name: value for name in names if (value := getattr(options, name)) is not None}
+    free = [name for name in names if name not in given]
     rows = sample.observed & (np.arange(len(sample)) >= warm_up)
 
     def loss(trial: Floats) -> float:
@@ -98,7 +96,7 @@ def fit(sample: Sample, options: Options) -> Fit:
             "mse": float((misses**2).mean()),
             "mae": float(np.abs(misses).mean()),
         },
-        parameters={name: constants[name] for name in CONSTANTS[options.method]}
+        parameters={name: constants[name] for name in names}
         | {"start_level": start.level, "start_slope": start.slope, "level": end.level, "slope": end.slope},
         steps={"slope": slopes, "start_seasons": start.seasons, "raw": end.seasons, "applied": applied},
         evolving=seasonal,
@@ -129,52 +127,21 @@ def _smooth(
     return np.array(history).T.copy(), State(level, slope, np.array(seasons))
 
 
-def opening_fit(sample: Sample, options: Options) -> Fit:
-    """Buys-Ballot on the first cycles, which gives Holt-Winters its starting state."""
-    return buys_ballot.fit(_starting_window(sample), Options(model=options.model))
-
-
-def _starting_window(sample: Sample) -> Sample:
-    """The first two cycles; more if gaps leave a season unseen or too few values."""
-    for length in range(2 * sample.period, len(sample), sample.period):
-        seen = sample.seasons[:length][sample.observed[:length]]
-        if len(set(seen.tolist())) == sample.period and len(seen) >= sample.period + 2:
-            return sample.head(length)
-    return sample
-
-
-def _starting_state(sample: Sample, options: Options) -> tuple[State, int]:
-    size = len(CONSTANTS[options.method])
-    purpose = Text("The {method} method", method=options.method, fr="La méthode {method}")
-    sample.require(2 * sample.period if size == 3 and not options.initial else size + 1, purpose)
-    if options.initial:
-        return _given_state(sample, options), 0
-    if size == 3:
-        opening = opening_fit(sample, options)
-        assert opening.curve
-        level, next_level = opening.curve.at(np.array([0.0, 1.0])).tolist()
-        return State(level, next_level - level, opening.coefficients), 0
-    first, second = np.flatnonzero(sample.observed)[:2].tolist()
-    state = State(float(sample.values[first]), 0.0, np.zeros(sample.period))
-    if size == 1:
-        return state, 1
-    slope = float(sample.values[second] - sample.values[first]) / second
-    return replace(state, level=state.level - slope, slope=slope), second + 1
-
-
-def _given_state(sample: Sample, options: Options) -> State:
-    needed = {"ses": 1, "holt": 2}.get(options.method, 2 + sample.period)
+def given_state(sample: Sample, options: FitOptions, needed: int) -> State:
     values = np.array(options.initial)
-    bad_factor = options.model != "additive" and (values[2:] <= 0).any()
-    if len(values) != needed or not np.isfinite(values).all() or bad_factor:
+    if len(values) != needed or (options.model != "additive" and (values[2:] <= 0).any()):
         raise OptionError(
-            Text(
-                "initial needs {needed} number(s) here: the level, then any slope, then any seasonal coefficients "
-                "(positive under the multiplicative model); found {count}.",
-                needed=needed,
-                count=len(values),
-                fr="initial demande ici {needed} nombre(s) : le niveau, puis la pente et les coefficients saisonniers "
-                "s’il y en a (positifs avec le modèle multiplicatif) ; il y en a {count}.",
+            counted(
+                "initial needs {count} number here: the level; found {found}.",
+                "initial needs {count} numbers here: the level, the slope, then any seasonal coefficients "
+                "(positive under the multiplicative model); found {found}.",
+                needed,
+                found=len(values),
+                fr=(
+                    "initial demande ici {count} nombre : le niveau ; il y en a {found}.",
+                    "initial demande ici {count} nombres : le niveau, la pente, puis les coefficients saisonniers "
+                    "s’il y en a (positifs avec le modèle multiplicatif) ; il y en a {found}.",
+                ),
             )
         )
     padded = np.append(values, np.zeros(2 + sample.period - needed))
@@ -220,19 +187,25 @@ def _failure() -> DataError:
     )
 
 
-def _chosen(names: list[str], criterion: str) -> Text:
+def _chosen(names: list[str], criterion: str) -> Notice:
     listed = ", ".join(names)
     measure = Text("absolute", fr="absolue") if criterion == "mae" else Text("squared", fr="quadratique")
-    return Text(
-        "Chosen for the least mean {measure} error one step ahead: {listed}.",
-        measure=measure,
-        listed=listed,
-        fr="Choix qui minimise l’erreur {measure} moyenne à un pas : {listed}.",
+    return note(
+        "searched-constants",
+        Text(
+            "Chosen for the least mean {measure} error one step ahead: {listed}.",
+            measure=measure,
+            listed=listed,
+            fr="Choix qui minimise l’erreur {measure} moyenne à un pas : {listed}.",
+        ),
     )
 
 
-_IGNORES_SEASONS = Text(
-    "This method has no seasonal component, so the CVS equals the series. For seasons, use holt-winters.",
-    fr="Cette méthode n’a pas de composante saisonnière : la CVS est égale à la série. "
-    "Pour tenir compte des saisons, utilisez holt-winters.",
+_IGNORES_SEASONS = warning(
+    "seasons-ignored",
+    Text(
+        "This method has no seasonal component, so the CVS equals the series. For seasons, use holt-winters.",
+        fr="Cette méthode n’a pas de composante saisonnière : la CVS est égale à la série. "
+        "Pour tenir compte des saisons, utilisez holt-winters.",
+    ),
 )

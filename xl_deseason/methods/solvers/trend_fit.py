@@ -8,9 +8,10 @@ import numpy as np
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.linear_model import Terms, solve
+from xl_deseason.methods.solvers.nonlinear import solve_nonlinear
 from xl_deseason.methods.solvers.regression import Estimate, Regression
 from xl_deseason.methods.solvers.trends import GROWTH_CURVES, Basis, BasisCurve, Curve
 
@@ -44,14 +45,12 @@ class TrendFit:
         return self.regression.leverage(self.curve.gradient(t), None)
 
 
-def fit_trend(sample: Sample, options: Options) -> TrendFit:
+def fit_trend(sample: Sample, options: FitOptions) -> TrendFit:
     """Seasons play no part. An exponential trend is a line through the logs, like a spreadsheet's trend line."""
     sample = replace(sample, period=1, start_season=1, opening_season=1)
     if options.trend in ("mayer", "endpoints"):
         return _through_two_points(sample, options.trend)
     if options.trend in GROWTH_CURVES:
-        from xl_deseason.methods.solvers.nonlinear import solve_nonlinear
-
         solved = solve_nonlinear(sample, replace(options, model="additive"))
         errors = solved.regression.standard_errors(np.eye(3))
         estimates = solved.regression.estimates(solved.curve.terms, solved.curve.values, errors)

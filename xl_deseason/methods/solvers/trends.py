@@ -5,13 +5,14 @@ from __future__ import annotations
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
+from functools import cache
 
 import numpy as np
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError, OptionError
 from xl_deseason.core.messages import Text, join, number
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods.solvers.regression import Regression
 
 GROWTH_CURVES = ("gompertz", "logistic")
@@ -29,7 +30,7 @@ class Basis:
     knot: int | None = None  # where a piecewise line changes slope
 
     @classmethod
-    def of(cls, options: Options) -> Basis:
+    def of(cls, options: FitOptions) -> Basis:
         kind, argument = options.trend_kind, options.trend_argument
         degree = {"none": 0, "quadratic": 2, "poly": argument or 1}.get(kind, 1)
         return cls(degree, kind == "logarithmic", argument if kind == "piecewise" else None)
@@ -186,3 +187,12 @@ Curve = BasisCurve | GrowthCurve
 
 def _signed(value: float, suffix: str) -> Text:
     return join(["− " if value < 0 else "+ ", number(abs(value)), suffix], "")
+
+
+def season_terms(period: int) -> list[tuple[str, str]]:
+    return [(f"season_{season}", season_label(season)) for season in range(1, period + 1)]
+
+
+@cache
+def season_label(season: int) -> Text:
+    return Text("Season {season}", season=season, fr="Saison {season}")

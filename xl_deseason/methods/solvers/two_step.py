@@ -9,10 +9,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xl_deseason.core.arrays import Floats
-from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import Options
+from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods.result import Fit, Forecast, combine, is_rounding_noise, normalized, remove
-from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.sample import Sample, method_subject
 from xl_deseason.methods.solvers.linear_model import bounded
 from xl_deseason.methods.solvers.regression import goodness_of_fit
 from xl_deseason.methods.solvers.trend_fit import TrendFit, fit_trend, require_loggable
@@ -61,13 +60,13 @@ def season_averages(sample: Sample, values: Floats, average: str) -> Floats:
     return np.roll(by_column, sample.opening_season - 1)
 
 
-def final_coefficients(raw: Floats, options: Options) -> Floats:
+def final_coefficients(raw: Floats, options: FitOptions) -> Floats:
     return normalized(raw, options.model != "additive") if options.normalize else raw
 
 
 def assemble(
     sample: Sample,
-    options: Options,
+    options: FitOptions,
     coefficients: Floats,
     steps: Mapping[str, Floats],
     trend: TrendFit | None = None,
@@ -80,7 +79,7 @@ def assemble(
     trend = trend or fit_trend(adjusted, options)
     logged = trend.curve.logged
     parameter_count = len(trend.curve.values) + sample.period - 1
-    sample.require(parameter_count + 1, Text("The {method} method", method=options.method, fr="La méthode {method}"))
+    sample.require(parameter_count + 1, method_subject(options))
     if logged:
         require_loggable(adjusted)
     level = trend.curve.at(mid_year(sample, sample.t) if yearly else sample.t)
@@ -106,6 +105,6 @@ def assemble(
     )
 
 
-def trend_only(sample: Sample, options: Options) -> Fit:
+def trend_only(sample: Sample, options: FitOptions) -> Fit:
     """For a series without seasons."""
     return assemble(sample, options, np.array([float(options.model != "additive")]), {})

@@ -6,8 +6,9 @@ import numpy as np
 from scipy import special
 
 from xl_deseason.core.messages import Text
+from xl_deseason.methods.holt_winters import opening_fit
 from xl_deseason.methods.solvers.linear_model import LinearModel
-from xl_deseason.methods.solvers.smoothing import SmoothingModel, opening_fit
+from xl_deseason.methods.solvers.smoothing import SmoothingModel
 from xl_deseason.report import look, wording
 from xl_deseason.report.draft import Draft
 from xl_deseason.report.page import Line

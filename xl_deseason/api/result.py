@@ -1,0 +1,175 @@
+"""What `fit` returns."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from xl_deseason.analysis.fitting import Fitted
+from xl_deseason.api.inputs import Input, as_floats, is_pandas, named_variables
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import OptionError
+from xl_deseason.core.messages import Language, Text
+from xl_deseason.core.notices import Notice
+from xl_deseason.core.options.parsers import confidence_level
+from xl_deseason.methods import Fit, Forecast
+from xl_deseason.methods.solvers.linear_model import LinearModel, with_future
+from xl_deseason.methods.solvers.regression import Estimate
+
+if TYPE_CHECKING:
+    from xl_deseason.diagnostics import Diagnosis
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Result:
+    """A fitted series. Its series come back in the form of the input: same shape, same pandas index."""
+
+    _fitted: Fitted
+    _input: Input
+
+    @property
+    def _fit(self) -> Fit:
+        return self._fitted.fit
+
+    def _restore(self, values: Floats) -> Any:
+        return self._input.restore(values, self._fitted.first)
+
+    @property
+    def method(self) -> str:
+        return self._fit.options.method
+
+    @property
+    def model(self) -> str:
+        return self._fit.options.model
+
+    @property
+    def period(self) -> int:
+        return self._fit.sample.period
+
+    @property
+    def coefficients(self) -> Any:
+        """One a season, the year's first season first, wherever the series starts."""
+        if not is_pandas(self._input.original):
+            return self._fit.coefficients
+        import pandas as pd
+
+        return pd.Series(self._fit.coefficients, pd.RangeIndex(1, self.period + 1, name="season"), name="coefficient")
+
+    @property
+    def trend(self) -> Any:
+        return self._restore(self._fit.trend)
+
+    @property
+    def seasonal(self) -> Any:
+        """The coefficient applied to each value."""
+        return self._restore(self._fit.seasonal)
+
+    @property
+    def cvs(self) -> Any:
+        return self._restore(self._fit.cvs)
+
+    @property
+    def cvs_cjo(self) -> Any:
+        """The series adjusted for seasons and calendar; None without calendar effects."""
+        return None if self._fit.cvs_cjo is None else self._restore(self._fit.cvs_cjo)
+
+    @property
+    def fitted(self) -> Any:
+        return self._restore(self._fit.fitted)
+
+    @property
+    def residuals(self) -> Any:
+        """Observed less fitted, in the data's unit."""
+        return self._restore(self._fit.residuals)
+
+    @property
+    def effects(self) -> dict[str, Any]:
+        """The term, or factor, of each other variable, calendar effect and outlier."""
+        return {name: self._restore(effect) for name, effect in self._fit.effects.items()}
+
+    @property
+    def equation(self) -> str | None:
+        return str(self._fit.curve.equation) if self._fit.curve else None
+
+    @property
+    def parameters(self) -> dict[str, float]:
+        """The trend's (intercept, slope…) and the method's own (alpha, amplitude…)."""
+        return {**(self._fit.curve.parameters if self._fit.curve else {}), **self._fit.parameters}
+
+    @property
+    def estimates(self) -> dict[str, Estimate]:
+        """The t table by name; each row has value, standard_error, t, p_value and interval()."""
+        return {estimate.name: estimate for estimate in self._fit.estimates}
+
+    @property
+    def statistics(self) -> dict[str, float]:
+        return dict(self._fit.statistics)
+
+    @property
+    def steps(self) -> dict[str, Floats]:
+        """The method's intermediate results, such as the raw coefficients."""
+        return dict(self._fit.steps)
+
+    @property
+    def notes(self) -> tuple[Notice, ...]:
+        return self._fit.notes
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        return self._fitted.warnings
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """The warnings, then the choices made in reading and fitting. Each has a `code`, `where` and `message`."""
+        return self._fitted.notices
+
+    def forecast(self, horizon: int | None = None, level: float = 0.95) -> Forecast:
+        """The next values, with `mean`, `lower` and `upper`.
+
+        Args:
+            horizon: How many values. By default, one period.
+            level: Of the prediction interval, as 0.95 or 95.
+        """
+        forecast = self._fit.forecast(horizon, level)
+        if not is_pandas(self._input.original):
+            return forecast
+        import pandas as pd
+
+        index = self._input.index_from(self._fitted.first + len(self._fit.sample), len(forecast.mean))
+        columns: dict[str, Any] = {
+            name: value for name, value in vars(forecast).items() if isinstance(value, np.ndarray)
+        }
+        return replace(forecast, **{name: pd.Series(values, index, name=name) for name, values in columns.items()})
+
+    def predict(self, x: Any, level: float = 0.95) -> Forecast:
+        """The next values for given values of the regressors: one row a prediction, or a dict or DataFrame by name."""
+        model = self._fit.forecaster
+        names = [regressor.name for regressor in self._fit.sample.regressors if regressor.kind == "column"]
+        if not names or not isinstance(model, LinearModel):
+            raise OptionError(
+                Text(
+                    "predict is for fits with regressors. Use forecast.",
+                    fr="predict sert aux ajustements avec variables explicatives. Utilisez forecast.",
+                )
+            )
+        named = named_variables(x) if hasattr(x, "keys") else {}
+        rows = as_floats(np.transpose([named[name] for name in names]) if set(names) <= set(named) else x, "x")
+        rows = rows.reshape(-1, 1) if len(names) == 1 and rows.ndim < 2 else np.atleast_2d(rows)
+        return with_future(model, rows).predict(len(rows), confidence_level(level))
+
+    def diagnostics(self) -> Diagnosis:
+        """Every test of the Diagnostics sheet."""
+        from xl_deseason.diagnostics import diagnose
+
+        return diagnose(self._fit)
+
+    def summary(self, lang: Language = "en") -> str:
+        """The fit and its diagnostics as text, opening with a few plain sentences."""
+        from xl_deseason.report.plain_text import summary
+
+        return summary(self._fit, self.diagnostics(), self.warnings, lang)
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.method}, {self.model}, period {self.period}, {self._fit.sample.count} values>"

@@ -1,0 +1,111 @@
+"""argparse in the user's language, with flags made from the declared options."""
+
+from __future__ import annotations
+
+import argparse
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import contextmanager
+from contextvars import ContextVar
+from types import ModuleType
+from typing import Any, NoReturn
+
+from xl_deseason.core.errors import OptionError
+from xl_deseason.core.fronts import flag_of
+from xl_deseason.core.locales import LANGUAGES
+from xl_deseason.core.messages import Language, Text, in_context, say
+from xl_deseason.core.options.conversion import ConversionOptions
+from xl_deseason.core.options.declaration import Option, options_of
+
+INPUT = in_context("placeholder in the help", "INPUT", fr="FICHIER")
+OUT = in_context("placeholder in the help", "OUT", fr="SORTIE")
+INPUTS_HELP = Text("workbooks, text tables or folders", fr="classeurs, tableaux en texte ou dossiers")
+
+_ARGPARSE_WORDS = (
+    in_context("argparse", "usage: ", fr="usage : "),
+    in_context("argparse", "positional arguments", fr="arguments"),
+    in_context("argparse", "options", fr="options"),
+    in_context("argparse", "show this help message and exit", fr="afficher cette aide"),
+    in_context("argparse", "argument %(argument_name)s: %(message)s", fr="argument %(argument_name)s : %(message)s"),
+    in_context("argparse", "the following arguments are required: %s", fr="il manque ces arguments : %s"),
+    in_context("argparse", "unrecognized arguments: %s", fr="arguments inconnus : %s"),
+    in_context("argparse", "expected one argument", fr="une valeur est attendue"),
+    in_context("argparse", "ignored explicit argument %r", fr="aucune valeur n’est attendue, or %r est donné"),
+    in_context(
+        "argparse",
+        "invalid choice: %(value)r (choose from %(choices)s)",
+        fr="%(value)r est inconnu (choisissez parmi %(choices)s)",
+    ),
+)
+_language: ContextVar[Language] = ContextVar("language", default="en")
+
+
+@contextmanager
+def speaking(language: Language) -> Iterator[None]:
+    """argparse has one translator for the whole process; ours answers each thread in its own language."""
+    argparse._ = _argparse_words  # type: ignore[attr-defined]
+    token = _language.set(language)
+    try:
+        yield
+    finally:
+        _language.reset(token)
+
+
+def _argparse_words(english: str) -> str:
+    return _said(next((words for words in _ARGPARSE_WORDS if words == english), english))
+
+
+def _said(setting: Any) -> Any:
+    return say(setting, _language.get()) if isinstance(setting, Text) else setting
+
+
+class Parser(argparse.ArgumentParser):
+    """Build and use it inside `speaking`. Any of its words may be a `Text`."""
+
+    def __init__(self, **settings: Any) -> None:
+        said = {name: _said(setting) for name, setting in settings.items()}
+        super().__init__(formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **said)
+        self._headed: dict[str, Any] = {"": self}
+        language = options_of(ConversionOptions)["lang"]
+        self.add("--lang", choices=LANGUAGES, type=str.lower, help=language.help, default=argparse.SUPPRESS)
+
+    def add(self, *names: str, group: str = "", **settings: Any) -> None:
+        if group not in self._headed:
+            self._headed[group] = self.add_argument_group(_said(group))
+        said = {name: _said(setting) for name, setting in settings.items()}
+        self._headed[group].add_argument(*names, **said | {"help": said.get("help", "").replace("%", "%%")})
+
+    def add_declared(self, options: Iterable[Option]) -> None:
+        """A flag that is not given is None."""
+        for name, default, _, shape, purpose, group, repeated in options:
+            if repeated:
+                purpose = Text("{purpose}; may be repeated", purpose=purpose, fr="{purpose} ; peut être répété")
+            flag = flag_of(f"no_{name}" if default is True else name)
+            kind: dict[str, Any] = {"action": "append" if repeated else "store", "metavar": shape}
+            self.add(
+                flag,
+                group=group,
+                dest=name,
+                help=purpose,
+                **kind if shape else {"action": "store_const", "const": not default},
+            )
+
+    def add_commands(self, modules: Mapping[str, ModuleType]) -> None:
+        title, shape = Text("commands", fr="commandes"), in_context("placeholder in the help", "COMMAND", fr="COMMANDE")
+        commands = self.add_subparsers(title=_said(title), metavar=_said(shape), required=True)
+        for name, module in modules.items():
+            summary = _said(module.SUMMARY)
+            description = getattr(module, "DESCRIPTION", f"{summary[0].upper()}{summary[1:]}.")
+            parser = commands.add_parser(name, help=summary, description=description, epilog=module.EXAMPLES)
+            module.add_arguments(parser)
+            parser.set_defaults(run=module.run)
+
+    def error(self, message: str) -> NoReturn:
+        """Raise rather than exit, so that --json still gets its document."""
+        raise OptionError(
+            Text(
+                "{message}. See: {command} --help",
+                message=message,
+                command=self.prog,
+                fr="{message}. Voir : {command} --help",
+            )
+        )

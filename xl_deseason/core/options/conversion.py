@@ -1,0 +1,176 @@
+"""What `convert` can be told, beside how to read and how to fit."""
+
+from __future__ import annotations
+
+import re
+from dataclasses import dataclass
+from typing import Any
+
+from xl_deseason.core.errors import OptionError
+from xl_deseason.core.locales import LANGUAGES
+from xl_deseason.core.messages import Language, Text, in_context, mention
+from xl_deseason.core.options.declaration import NAME, Declared, option
+from xl_deseason.core.options.fitting import HARMONIC, METHOD, VARIABLES
+from xl_deseason.core.options.parsers import (
+    MAX_HORIZON,
+    Choice,
+    as_list,
+    confidence_level,
+    numbers,
+    parse_horizon,
+    several,
+    text,
+    truth,
+    whole_number,
+)
+
+Moment = tuple[int, int | None]  # a year, and maybe a season
+
+_YEAR = in_context("placeholder in the help", "YEAR", fr="ANNÉE")
+_COLUMNS = Text("extra columns on the CVS sheet", fr="colonnes supplémentaires de la feuille CVS")
+_OUTPUT = Text("output", fr="résultats")
+
+
+def _moment(name: str, given: Any) -> Moment:
+    written = "-".join(str(part) for part in as_list(given) if part is not None).strip()
+    if match := re.fullmatch(r"(\d{1,4})(?:(?:[-/:. ]|[-/ ]?[A-Za-z])(\d{1,3}))?", written):
+        return int(match[1]), int(match[2]) if match[2] else None
+    raise OptionError(
+        Text(
+            '{option} takes a year, or a year and a season, such as 1970, 1970-03 or 1970-Q2, not "{given}".',
+            option=mention(name),
+            given=written,
+            fr="{option} attend une année, ou une année et une saison, comme 1970, 1970-03 ou 1970-T2, "
+            "et non « {given} ».",
+        )
+    )
+
+
+def _lags(name: str, given: Any, lowest: int = 1) -> tuple[int, ...]:
+    return tuple(whole_number(name, f"{lag:g}", lowest, MAX_HORIZON) for lag in numbers(name, given))
+
+
+def _shifts(name: str, given: Any) -> tuple[int, ...]:
+    return tuple(lag for item in as_list(given) for lag in _lags(name, item, -MAX_HORIZON))
+
+
+@dataclass(frozen=True)
+class ConversionOptions(Declared):
+    horizon: int | None = option(
+        None,
+        parse_horizon,
+        "H",
+        Text(
+            "how many values to forecast (default: one period)",
+            fr="nombre de valeurs à prévoir (par défaut : une période)",
+        ),
+        METHOD,
+    )
+    level: float = option(
+        0.95,
+        lambda _, given: confidence_level(given),
+        "0.95",
+        Text("of the prediction intervals", fr="niveau des intervalles de prévision"),
+        METHOD,
+    )
+    start: Moment | None = option(
+        None,
+        _moment,
+        _YEAR,
+        Text("start here: 1970, 1970-03 or 1970-Q2", fr="commencer ici : 1970, 1970-03 ou 1970-T2"),
+        METHOD,
+    )
+    end: Moment | None = option(None, _moment, _YEAR, Text("stop here", fr="s’arrêter ici"), METHOD)
+    times: str | None = option(
+        None, text, NAME, Text("a column of real-valued times", fr="une colonne d’instants, entiers ou non"), HARMONIC
+    )
+    on: tuple[str, ...] = option(
+        (),
+        several(text),
+        in_context("placeholder in the help", "NAME[:LAG]", fr="NOM[:RETARD]"),
+        Text("regress on this series too", fr="régresser aussi sur cette série"),
+        VARIABLES,
+        repeated=True,
+    )
+    at: tuple[tuple[float, ...], ...] = option(
+        (),
+        several(numbers),
+        "X1,X2",
+        Text("values of the {@on} variables for one forecast", fr="valeurs des variables {@on} pour une prévision"),
+        VARIABLES,
+        repeated=True,
+    )
+    weights: str | None = option(
+        None,
+        text,
+        NAME,
+        Text(
+            "a column of weights, for weighted least squares",
+            fr="une colonne de poids, pour les moindres carrés pondérés",
+        ),
+        VARIABLES,
+    )
+    lag: tuple[int, ...] = option(
+        (), _shifts, "K", Text("the series K steps earlier", fr="la série K pas plus tôt"), _COLUMNS, repeated=True
+    )
+    difference: tuple[tuple[int, ...], ...] = option(
+        (),
+        several(_lags),
+        "K[,K]",
+        Text("x(t) - x(t-K); 1,12 takes both in turn", fr="x(t) - x(t-K) ; 1,12 applique l’une puis l’autre"),
+        _COLUMNS,
+        repeated=True,
+    )
+    smooth: tuple[tuple[float, ...], ...] = option(
+        (),
+        several(numbers),
+        "N|W1,W2,W3",
+        Text(
+            "a centred moving average, by its order or its weights",
+            fr="une moyenne mobile centrée, par son ordre ou par ses poids",
+        ),
+        _COLUMNS,
+        repeated=True,
+    )
+    lang: Language | None = option(
+        None,
+        Choice(dict.fromkeys(LANGUAGES, ())),
+        "|".join(LANGUAGES),
+        Text(
+            "language of sheets and messages (default: the workbook's labels, else the system's)",
+            fr="langue des feuilles et des messages (par défaut : celle des libellés du classeur, sinon du système)",
+        ),
+    )
+    report: str = option(
+        "auto",
+        Choice({"auto": (), "full": (), "compact": ()}),
+        "auto|full|compact",
+        Text(
+            "four sheets a series, or four in all (default: compact above 6 series)",
+            fr="quatre feuilles par série, ou quatre en tout (par défaut : compact au-delà de 6 séries)",
+        ),
+        _OUTPUT,
+    )
+    values: bool = option(
+        False, truth, "", Text("numbers only, no formulas", fr="des nombres seulement, sans formules"), _OUTPUT
+    )
+    lambdas: bool = option(
+        False,
+        truth,
+        "",
+        Text(
+            "add =CVS() and the other named functions, for Excel 365",
+            fr="ajouter =CVS() et les autres fonctions nommées, pour Excel 365",
+        ),
+        _OUTPUT,
+    )
+    in_place: bool = option(
+        False,
+        truth,
+        "",
+        Text("add the sheets to the input itself", fr="ajouter les feuilles au fichier d’origine"),
+        _OUTPUT,
+    )
+    force: bool = option(
+        False, truth, "", Text("replace an existing output", fr="remplacer un fichier déjà présent"), _OUTPUT
+    )

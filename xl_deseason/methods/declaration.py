@@ -1,0 +1,27 @@
+"""What a method says of itself."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Collection
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Literal
+
+if TYPE_CHECKING:
+    from xl_deseason.core.options.fitting import FitOptions
+    from xl_deseason.methods.result import Fit
+    from xl_deseason.methods.sample import Sample
+
+
+@dataclass(frozen=True)
+class Method:
+    title: str
+    fit: Callable[[Sample, FitOptions], Fit]
+    aliases: tuple[str, ...] = ()  # its other names, in any language
+    # The fields of FitOptions that it reads, and any of regressors, weights and times. It refuses the others.
+    takes: Collection[str] = ()
+    trends: Collection[str] = ("linear",)
+    models: Collection[str] = ("additive", "multiplicative")
+    # What the model "auto" means: the model test; ratios, if the values are positive; or whatever `fit` decides.
+    auto_model: Literal["test", "ratios", "own"] = "test"
+    seasons: Literal["coefficients", "waves", "none"] = "coefficients"
+    fit_without_seasons: Callable[[Sample, FitOptions], Fit] | None = None  # if `fit` is not for a period of 1

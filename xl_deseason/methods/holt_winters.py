@@ -1,0 +1,51 @@
+"""Holt-Winters smoothing (Winters, 1960): a level, a slope and seasons, which start from Buys-Ballot's."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from xl_deseason.core.errors import OptionError
+from xl_deseason.core.messages import Text
+from xl_deseason.core.options.fitting import FitOptions
+from xl_deseason.methods import buys_ballot
+from xl_deseason.methods.declaration import Method
+from xl_deseason.methods.result import Fit
+from xl_deseason.methods.sample import Sample, method_subject
+from xl_deseason.methods.solvers.smoothing import State, given_state, smoothed
+
+_CONSTANTS = ("alpha", "beta", "gamma")
+
+
+def fit(sample: Sample, options: FitOptions) -> Fit:
+    if sample.period == 1:
+        raise OptionError(
+            Text(
+                "holt-winters needs seasons and this series has none. Use holt, or give the period.",
+                fr="holt-winters demande des saisons et cette série n’en a pas. Utilisez holt, ou indiquez la période.",
+            )
+        )
+    sample.require(4 if options.initial else 2 * sample.period, method_subject(options))
+    if options.initial:
+        return smoothed(sample, options, _CONSTANTS, given_state(sample, options, 2 + sample.period))
+    opening = opening_fit(sample, options)
+    assert opening.curve
+    level, next_level = opening.curve.at(np.array([0.0, 1.0])).tolist()
+    return smoothed(sample, options, _CONSTANTS, State(level, next_level - level, opening.coefficients))
+
+
+def opening_fit(sample: Sample, options: FitOptions) -> Fit:
+    """Buys-Ballot on the first two cycles; on more if gaps leave a season unseen or too few values."""
+    for length in range(2 * sample.period, len(sample), sample.period):
+        seen = sample.seasons[:length][sample.observed[:length]]
+        if len(set(seen.tolist())) == sample.period and len(seen) >= sample.period + 2:
+            sample = sample.head(length)
+            break
+    return buys_ballot.fit(sample, FitOptions(model=options.model))
+
+
+METHOD = Method(
+    Text("Holt-Winters smoothing", fr="Lissage de Holt-Winters"),
+    fit,
+    aliases=("hw", "lissage de holt-winters"),
+    takes=(*_CONSTANTS, "criterion", "initial"),
+)
