@@ -11,7 +11,7 @@ from xl_deseason.methods.declaration import Method
 from xl_deseason.methods.result import Fit
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers import nonlinear
-from xl_deseason.methods.solvers.linear_model import Terms, solve
+from xl_deseason.methods.solvers.linear_model import Terms, is_linear, require_linear, solve
 from xl_deseason.methods.solvers.regression import Estimate, Regression
 from xl_deseason.methods.solvers.trends import Basis, season_terms
 from xl_deseason.methods.solvers.two_step import trend_only
@@ -21,7 +21,7 @@ _PURPOSE = Text("The Buys-Ballot regression", fr="La régression de Buys-Ballot"
 
 
 def fit(sample: Sample, options: FitOptions) -> Fit:
-    if _is_linear(options):
+    if is_linear(options):
         return _fit_linear(sample, options)
     if sample.regressors or sample.weights is not None:
         require_linear(options)
@@ -40,25 +40,6 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
             )
         )
     return nonlinear.fit(sample, options)
-
-
-def require_linear(options: FitOptions) -> None:
-    if not _is_linear(options):
-        raise OptionError(
-            Text(
-                "Other variables, weights, calendar effects and outliers need the additive or multiplicative model "
-                "and one of these trends: {valid}.",
-                valid=_VALID,
-                fr="Les variables explicatives, les poids, les effets de calendrier et les valeurs atypiques "
-                "demandent le modèle additif ou multiplicatif et l’une de ces tendances : {valid}.",
-            )
-        )
-
-
-def _is_linear(options: FitOptions) -> bool:
-    """On logs, an exponential trend is a straight line."""
-    on_logs = options.trend == "exponential" and options.model == "multiplicative"
-    return options.model != "mixed" and (options.trend_kind in LEAST_SQUARES_TRENDS or on_logs)
 
 
 def _fit_linear(sample: Sample, options: FitOptions) -> Fit:

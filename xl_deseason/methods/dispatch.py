@@ -13,6 +13,7 @@ from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods.registry import method_named, refuse_untaken
 from xl_deseason.methods.result import Fit, is_rounding_noise
 from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.solvers.linear_model import require_linear
 from xl_deseason.methods.solvers.model_choice import ModelChoice, choose_model
 from xl_deseason.methods.solvers.trends import GrowthCurve
 
@@ -75,7 +76,6 @@ def _run_with_effects(sample: Sample, options: FitOptions) -> Fit:
         sample = replace(sample, regressors=sample.regressors + calendar_regressors(sample, options))
     if not options.outliers:
         return _run(sample, options)
-    from xl_deseason.methods.buys_ballot import require_linear
     from xl_deseason.methods.effects.outliers import find_outliers, listing
 
     require_linear(options)

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from xl_deseason.core.arrays import Floats, Integers
-from xl_deseason.core.errors import DataError
+from xl_deseason.core.errors import DataError, OptionError
 from xl_deseason.core.messages import Text, counted
-from xl_deseason.core.options.fitting import FitOptions
+from xl_deseason.core.options.fitting import LEAST_SQUARES_TRENDS, FitOptions
 from xl_deseason.methods.result import Forecast
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.regression import Estimate, Regression, regress, student_quantile
@@ -149,6 +149,25 @@ def solve(terms: Terms, options: FitOptions, purpose: Text) -> LinearModel:
     if searching:
         return solve(replace(terms, basis=Basis(knot=best_knot(regression, sample.t[rows]))), options, purpose)
     return LinearModel(terms, regression, logged)
+
+
+def require_linear(options: FitOptions) -> None:
+    if not is_linear(options):
+        raise OptionError(
+            Text(
+                "Other variables, weights, calendar effects and outliers need the additive or multiplicative model "
+                "and one of these trends: {valid}.",
+                valid=", ".join(LEAST_SQUARES_TRENDS),
+                fr="Les variables explicatives, les poids, les effets de calendrier et les valeurs atypiques "
+                "demandent le modèle additif ou multiplicatif et l’une de ces tendances : {valid}.",
+            )
+        )
+
+
+def is_linear(options: FitOptions) -> bool:
+    """On logs, an exponential trend is a straight line."""
+    on_logs = options.trend == "exponential" and options.model == "multiplicative"
+    return options.model != "mixed" and (options.trend_kind in LEAST_SQUARES_TRENDS or on_logs)
 
 
 def with_future(model: LinearModel, rows: Floats) -> LinearModel:
