@@ -84,7 +84,7 @@ class Area:
         return cell_name(across, down) if self.is_turned else cell_name(down, across)
 
     def where(self, row: int, column: int) -> str:
-        return f"{self.grid.name}!{self.address(row, column)}"
+        return self.grid.where(self.address(row, column))
 
     def corners(self, top: int, left: int, bottom: int, right: int) -> tuple[int, int, int, int]:
         rows, columns = self.place(np.array([top, bottom]), np.array([left, right]))

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, datetime, time
 from functools import lru_cache
@@ -12,21 +13,22 @@ import numpy as np
 from xl_deseason.core.addresses import range_name
 from xl_deseason.core.arrays import Integers
 from xl_deseason.core.errors import DataError
-from xl_deseason.core.messages import Text
-from xl_deseason.core.notices import Notice
+from xl_deseason.core.messages import Text, advised
+from xl_deseason.core.notices import Notice, note, warning
 from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.core.series import Series, Source
 from xl_deseason.reading.area import written
-from xl_deseason.reading.book import Caution, Cell
-from xl_deseason.reading.drafts import Draft
-from xl_deseason.reading.ordering import Slots, address, in_time_order
+from xl_deseason.reading.book import Cell
+from xl_deseason.reading.drafts import SeriesDraft
+from xl_deseason.reading.ordering import Slots, address, in_time_order, where
 from xl_deseason.reading.placeholders import clear_sentinels, clear_zeros
 from xl_deseason.reading.time.seasons import fiscal_note, only_seasons_present
 from xl_deseason.reading.time.timeline import LONG_YEAR, Timeline
 
-_ALL_MISSING = Text(
-    "Every value of this series is missing. Check {@missing} and {@zeros}.",
-    fr="Toutes les valeurs de cette série sont manquantes. Vérifiez {@missing} et {@zeros}.",
+_ALL_MISSING = advised(
+    Text("Every value of this series is missing.", fr="Toutes les valeurs de cette série sont manquantes."),
+    Text("Check {@missing} and {@zeros}.", fr="Vérifiez {@missing} et {@zeros}."),
+    Text("Check {@zeros}.", fr="Vérifiez {@zeros}."),
 )
 _LAYOUTS = {
     "years-down": Text(
@@ -40,7 +42,7 @@ _LAYOUTS = {
 }
 
 
-def assemble(draft: Draft, options: ReadOptions, file: str = "") -> Series:
+def assemble(draft: SeriesDraft, options: ReadOptions, file: str = "") -> Series:
     """Raises DataError. The draft's period must be known."""
     if error := draft.error or draft.timeline.doubt:
         raise DataError(error.message, error.where)
@@ -50,13 +52,14 @@ def assemble(draft: Draft, options: ReadOptions, file: str = "") -> Series:
     if timeline.period == LONG_YEAR and options.period != LONG_YEAR:
         slots, timeline = _in_years_of_52_weeks(slots, timeline)
     table, values = draft.table, slots.values
-    notes = [_LAYOUTS[table.layout], *table.grid.notes, *timeline.notes, *draft.notes, *slots.notes]
+    notes = [note("layout", _LAYOUTS[table.layout]), *table.grid.notes, *timeline.notes, *draft.notes, *slots.notes]
+    naming = (lambda at: address(draft, int(slots.cells[at]))), (lambda at: where(draft, int(slots.cells[at])))
     if options.sentinels == "auto":
-        notes += clear_sentinels(values, lambda at: address(draft, slots.cells[at]))
-    notes += clear_zeros(values, timeline.period, options.zeros, lambda at: address(draft, slots.cells[at]))
+        notes += clear_sentinels(values, *naming)
+    notes += clear_zeros(values, timeline.period, options.zeros, *naming)
     seen = np.flatnonzero(values == values)
     if not len(seen):
-        raise DataError(_ALL_MISSING, f"{table.grid.name}!{range_name(*table.corners)}")
+        raise DataError(_ALL_MISSING, table.grid.where(range_name(*table.corners)))
     kept = slice(int(seen[0]), int(seen[-1]) + 1)
     if len(seen) < kept.stop - kept.start:
         notes += _gap_notes(draft, slots, kept, timeline)
@@ -75,12 +78,12 @@ def assemble(draft: Draft, options: ReadOptions, file: str = "") -> Series:
         *calendar,
         time_labels=_labels_of(timeline, slots.cells, kept),
         language=table.language,
-        warnings=tuple(note for note in notes if isinstance(note, Caution | Notice)),
-        assumptions=tuple(note for note in notes if not isinstance(note, Caution | Notice)),
+        warnings=tuple(notice for notice in notes if notice.kind == "warning"),
+        assumptions=tuple(notice for notice in notes if notice.kind == "note"),
     )
 
 
-def _source(draft: Draft, slots: Slots, kept: slice, file: str) -> Source:
+def _source(draft: SeriesDraft, slots: Slots, kept: slice, file: str) -> Source:
     table, cells = draft.table, slots.cells
     rows, columns = draft.rows[cells], draft.columns[cells]
     if not draft.timeline.is_plain:
@@ -152,12 +155,15 @@ def _in_years_of_52_weeks(slots: Slots, timeline: Timeline) -> tuple[Slots, Time
     steps = slots.first + np.arange(len(slots.cells))
     last_week = steps % LONG_YEAR == LONG_YEAR - 1
     kept = ~last_week | ~np.isnan(slots.values)
-    notes: tuple[Text, ...] = ()
+    notes: tuple[Notice, ...] = ()
     if (kept & last_week).any():
         notes = (
-            Caution(
-                "The period is 52 weeks, so each 53rd week moves the later seasons on by one.",
-                fr="La période est de 52 semaines : chaque 53e semaine décale d’un rang les saisons suivantes.",
+            warning(
+                "week-53",
+                Text(
+                    "The period is 52 weeks, so each 53rd week moves the later seasons on by one.",
+                    fr="La période est de 52 semaines : chaque 53e semaine décale d’un rang les saisons suivantes.",
+                ),
             ),
         )
     year, week = divmod(slots.first, LONG_YEAR)
@@ -166,48 +172,46 @@ def _in_years_of_52_weeks(slots: Slots, timeline: Timeline) -> tuple[Slots, Time
     return shorter, replace(timeline, period=52)
 
 
-def _gap_notes(draft: Draft, slots: Slots, kept: slice, timeline: Timeline) -> list[Text]:
+def _gap_notes(draft: SeriesDraft, slots: Slots, kept: slice, timeline: Timeline) -> Iterator[Notice]:
     cells, gaps = slots.cells[kept], np.isnan(slots.values[kept])
-    notes: list[Text] = []
     if len(blank := cells[gaps & (cells >= 0)]):
-        listed = ", ".join(address(draft, at) for at in blank[:4].tolist()) + (", …" if len(blank) > 4 else "")
-        notes.append(
-            Caution(
-                "Missing values are left as gaps ({count} in all): {listed}.",
-                count=len(blank),
-                listed=listed,
-                fr="Des valeurs manquantes sont laissées vides ({count} en tout) : {listed}.",
-            )
+        text = Text(
+            "Missing values are left as gaps ({count} in all): {cells}.",
+            count=len(blank),
+            cells=", ".join(address(draft, at) for at in blank[:4].tolist()) + (", …" if len(blank) > 4 else ""),
+            fr="Des valeurs manquantes sont laissées vides ({count} en tout) : {cells}.",
         )
+        yield warning("missing-values", text, where(draft, blank[0]))
     if len(skipped := np.flatnonzero(cells < 0)):
-        after, present = address(draft, int(cells[skipped[0] - 1])), _seasons_present(draft.timeline)
-        notes.append(
-            Caution(
-                "The labels skip some periods, left as gaps ({count} in all, the first after {after}).",
-                count=len(skipped),
-                after=after,
-                fr="Les libellés sautent des périodes, laissées vides ({count} en tout, la première après {after}).",
-            )
+        before, present = int(cells[skipped[0] - 1]), _seasons_present(draft.timeline)
+        text = Text(
+            "The labels skip some periods, left as gaps ({count} in all, the first after {cell}).",
+            count=len(skipped),
+            cell=address(draft, before),
+            fr="Les libellés sautent des périodes, laissées vides ({count} en tout, la première après {cell}).",
         )
+        yield warning("skipped-periods", text, where(draft, before))
         if 1 < present < timeline.period < len(cells):
-            notes.append(
-                Caution(
-                    "Only {present} of the {period} seasons appear. "
-                    "If they make up your year, use {@period:{present}}.",
-                    present=present,
-                    period=timeline.period,
-                    fr="Seules {present} saisons sur {period} apparaissent. "
-                    "Si elles forment votre année, utilisez {@period:{present}}.",
-                )
+            text = Text(
+                "Only {count} of the {period} seasons appear.",
+                count=present,
+                period=timeline.period,
+                fr="Seules {count} saisons sur {period} apparaissent.",
             )
-    return notes
+            remedy = Text(
+                "If they make up your year, use {@period:{count}}.",
+                count=present,
+                fr="Si elles forment votre année, utilisez {@period:{count}}.",
+            )
+            yield warning("absent-seasons", advised(text, remedy))
 
 
-def _other_period(period: int, labelled: int) -> Caution:
-    return Caution(
-        "The labels give a period of {labelled}. With period {period}, the first value is season 1.",
-        labelled=labelled,
+def _other_period(period: int, labelled: int) -> Notice:
+    text = Text(
+        "The labels give a period of {labelled_period}. With period {period}, the first value is season 1.",
+        labelled_period=labelled,
         period=period,
-        fr="Les libellés donnent une période de {labelled}. "
+        fr="Les libellés donnent une période de {labelled_period}. "
         "Avec la période {period}, la première valeur est la saison 1.",
     )
+    return warning("other-period", text)

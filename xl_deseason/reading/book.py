@@ -10,15 +10,12 @@ from typing import Any
 
 from xl_deseason.core.errors import FileError
 from xl_deseason.core.messages import Text
+from xl_deseason.core.notices import Notice
 
 Cell = Any  # None or "" when blank, else a float, int, str, bool, date or datetime
 
 MAX_BYTES = 2**30  # of a file, once unpacked
 MAX_CELLS = 20_000_000  # of a sheet
-
-
-class Caution(Text):
-    """A note on how a file was read that the user must see; any other note is only an assumption."""
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,12 +27,16 @@ class Grid:
     hidden: bool = False
     uncalculated: Collection[tuple[int, int]] = ()  # formulas with no stored value; blank in `rows`
     separator: str = ""  # of a text file
-    notes: tuple[Text, ...] = ()
+    notes: tuple[Notice, ...] = ()
 
     def cell(self, row: int, column: int) -> Cell:
         if 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row]):
             return self.rows[row][column]
         return None
+
+    def where(self, cells: str) -> str:
+        """A range that a function receives has no sheet to name."""
+        return f"{self.name}!{cells}" if self.name else cells
 
 
 @dataclass(frozen=True, eq=False)

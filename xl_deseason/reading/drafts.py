@@ -13,10 +13,11 @@ from numpy.typing import NDArray
 from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Language, Text, advised, number
+from xl_deseason.core.notices import Notice, note, warning
 from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.core.series import Layout
 from xl_deseason.reading.area import COMMA, DIGITS, EITHER, NUMBER, POINT, TEXT, UNCALCULATED, Area
-from xl_deseason.reading.book import Caution, Grid
+from xl_deseason.reading.book import Grid
 from xl_deseason.reading.numbers import parse_number
 from xl_deseason.reading.time.timeline import Timeline
 
@@ -24,7 +25,7 @@ MAX_STEPS = 2_000_000  # from a series' first date to its last
 
 
 @dataclass(frozen=True, eq=False)
-class Table:
+class SourceTable:
     grid: Grid
     corners: tuple[int, int, int, int]  # top, left, bottom and right on the sheet, headers included
     layout: Layout
@@ -35,11 +36,11 @@ class Table:
 
 
 @dataclass(eq=False)
-class Draft:
+class SeriesDraft:
     """`values`, `rows` and `columns` match the timeline's steps."""
 
     name: str
-    table: Table
+    table: SourceTable
     timeline: Timeline
     values: Floats
     rows: Integers
@@ -47,7 +48,7 @@ class Draft:
     heading: str = ""  # of its own column
     member: str = ""  # of a panel
     decimal: str = "."
-    notes: tuple[Text, ...] = ()
+    notes: tuple[Notice, ...] = ()
     error: DataError | None = None
     faults: int = 0  # cells that hold no readable number
     sheets: tuple[str, ...] = ()
@@ -69,18 +70,22 @@ class Draft:
         return int(steps.min()), line
 
 
-class Values:
+class NumberReader:
     """Takes the numbers out of one table. The decimal mark of those stored as text is decided for the table."""
 
-    def __init__(self, area: Area, rows: Integers, columns: Sequence[int], table: Table, options: ReadOptions) -> None:
+    def __init__(
+        self, area: Area, rows: Integers, columns: Sequence[int], table: SourceTable, options: ReadOptions
+    ) -> None:
         self.area, self.table, self.options = area, table, options
         self.kinds = np.bincount(area.kinds[rows][:, columns].ravel(), minlength=EITHER + 1).tolist()
         self.has_text = any(self.kinds[DIGITS:])
         self.has_faults = any(self.kinds[TEXT:NUMBER])
         self.marks = [mark for given in options.missing if (mark := parse_number(given, options.decimal)) is not None]
 
-    def draft(self, name: str, timeline: Timeline, rows: Integers, columns: Integers) -> Draft:
-        draft = Draft(name, self.table, timeline, self.area.numbers[rows, columns], *self.area.place(rows, columns))
+    def draft(self, name: str, timeline: Timeline, rows: Integers, columns: Integers) -> SeriesDraft:
+        draft = SeriesDraft(
+            name, self.table, timeline, self.area.numbers[rows, columns], *self.area.place(rows, columns)
+        )
         if self.has_text:
             self._settle_text(draft, rows, columns)
         if self.has_faults:
@@ -89,7 +94,7 @@ class Values:
             draft.values[np.isin(draft.values, self.marks)] = np.nan
         return draft
 
-    def _settle_text(self, draft: Draft, rows: Integers, columns: Integers) -> None:
+    def _settle_text(self, draft: SeriesDraft, rows: Integers, columns: Integers) -> None:
         area = self.area
         kinds = area.kinds[rows, columns]
         own = np.bincount(kinds, minlength=EITHER + 1).tolist()
@@ -103,7 +108,7 @@ class Values:
             self._guess_mark(draft, kinds, doubtful, (int(rows[either[0]]), int(columns[either[0]])))
         elif own[POINT] and own[COMMA]:
             at = int((kinds == (POINT if draft.decimal == "," else COMMA)).argmax())
-            draft.notes += (_mixed_marks(area.text(rows[at], columns[at]), area.address(rows[at], columns[at])),)
+            draft.notes += (_mixed_marks(area, rows[at], columns[at]),)
         if draft.decimal == ",":
             draft.values[either] = [parse_number(text, ",") for text in doubtful]
             draft.notes += (_DECIMAL_COMMA,)
@@ -111,7 +116,9 @@ class Values:
         if percents := "".join(texts).count("%"):
             draft.notes += (_PERCENTS if percents >= sum(own[NUMBER:]) else _SOME_PERCENTS,)
 
-    def _guess_mark(self, draft: Draft, kinds: NDArray[np.uint8], texts: list[str], cell: tuple[int, int]) -> None:
+    def _guess_mark(
+        self, draft: SeriesDraft, kinds: NDArray[np.uint8], texts: list[str], cell: tuple[int, int]
+    ) -> None:
         """Is "1,234" just over one, or over a thousand? The other values' size tells, else the kind of file."""
         text = self.area.text(*cell)
         written_mark, other_mark = (".", ",") if "." in text else (",", ".")
@@ -127,22 +134,24 @@ class Values:
         else:
             is_decimal = written_mark == "." or separator == ";" or (separator != "," and self.table.language == "fr")
         draft.decimal = written_mark if is_decimal else other_mark
-        value = number(parse_number(text, draft.decimal) or 0, ".15g")
-        option = "--decimal " + ("comma" if draft.decimal == "." else "point")
         plain = written_mark == "." and is_decimal and separator in (",", " ", "\x1f")
+        guess = Text(
+            '"{text}" in {cell} is read as {value}, and the others likewise.',
+            text=text,
+            cell=self.area.address(*cell),
+            value=number(parse_number(text, draft.decimal) or 0, ".15g"),
+            fr="« {text} » en {cell} est lu comme {value}, et les autres de même.",
+        )
+        remedy = Text(
+            "If that is wrong, use {@decimal:{other_mark}}.",
+            other_mark="comma" if draft.decimal == "." else "point",
+            fr="Si c’est faux, utilisez {@decimal:{other_mark}}.",
+        )
         draft.notes += (
-            (Text if plain else Caution)(
-                '"{text}" in {address} is read as {value}, and the others likewise. If that is wrong, use {option}.',
-                text=text,
-                address=self.area.address(*cell),
-                value=value,
-                option=option,
-                fr="« {text} » en {address} est lu comme {value}, et les autres de même. "
-                "Si c’est faux, utilisez {option}.",
-            ),
+            (note if plain else warning)("guessed-decimal-mark", advised(guess, remedy), self.area.where(*cell)),
         )
 
-    def _report_faults(self, draft: Draft, rows: Integers, columns: Integers) -> None:
+    def _report_faults(self, draft: SeriesDraft, rows: Integers, columns: Integers) -> None:
         kinds = self.area.kinds[rows, columns]
         faults = np.flatnonzero((kinds >= TEXT) & (kinds < NUMBER))
         if not len(faults):
@@ -154,12 +163,16 @@ class Values:
         draft.faults = count
         if self.options.unreadable == "missing":
             draft.notes += (
-                Caution(
-                    "Cells that hold no readable number are taken as missing: {count}, starting with {address}.",
-                    count=count,
-                    address=address,
-                    fr="Les cellules sans nombre lisible sont comptées comme manquantes : {count}, à partir de "
-                    "{address}.",
+                warning(
+                    "unreadable-cells",
+                    Text(
+                        "Cells that hold no readable number are taken as missing: {count}, starting with {cell}.",
+                        count=count,
+                        cell=address,
+                        fr="Les cellules sans nombre lisible sont comptées comme manquantes : {count}, à partir de "
+                        "{cell}.",
+                    ),
+                    self.area.where(*cell),
                 ),
             )
         else:
@@ -168,7 +181,7 @@ class Values:
 
 
 def _not_a_number(text: str, more: int) -> Text:
-    others = Text(" (and {more} more like it)", more=more, fr=" (et {more} de plus dans ce cas)") if more else ""
+    others = Text(" (and {count} more like it)", count=more, fr=" (et {count} de plus dans ce cas)") if more else ""
     return advised(
         Text(
             '"{text}" is not a number{others}.', text=text, others=others, fr="« {text} » n’est pas un nombre{others}."
@@ -181,12 +194,16 @@ def _not_a_number(text: str, more: int) -> Text:
     )
 
 
-def _mixed_marks(text: str, address: str) -> Caution:
-    return Caution(
-        'Both points and commas are read as decimal marks here: see "{text}" in {address}.',
-        text=text,
-        address=address,
-        fr="Le point et la virgule sont tous deux lus comme marque décimale : voyez « {text} » en {address}.",
+def _mixed_marks(area: Area, row: int, column: int) -> Notice:
+    return warning(
+        "mixed-decimal-marks",
+        Text(
+            'Both points and commas are read as decimal marks here: see "{text}" in {cell}.',
+            text=area.text(row, column),
+            cell=area.address(row, column),
+            fr="Le point et la virgule sont tous deux lus comme marque décimale : voyez « {text} » en {cell}.",
+        ),
+        area.where(row, column),
     )
 
 
@@ -196,12 +213,21 @@ UNCALCULATED_FORMULA = Text(
     fr="Cette formule n’a pas de valeur enregistrée : le classeur n’a jamais été calculé. "
     "Ouvrez-le dans Excel ou LibreOffice, enregistrez-le et recommencez.",
 )
-_DECIMAL_COMMA = Text("Numbers are read with a decimal comma.", fr="Les nombres sont lus avec une virgule décimale.")
-_PERCENTS = Text(
-    "Percentages are read as a spreadsheet does: 12.5% is 0.125.",
-    fr="Les pourcentages sont lus comme dans un tableur : 12,5 % vaut 0,125.",
+_DECIMAL_COMMA = note(
+    "decimal-comma",
+    Text("Numbers are read with a decimal comma.", fr="Les nombres sont lus avec une virgule décimale."),
 )
-_SOME_PERCENTS = Caution(
-    "Only some values carry a percent sign, and only those are divided by 100.",
-    fr="Seules certaines valeurs portent le signe %, et elles seules sont divisées par 100.",
+_PERCENTS = note(
+    "percentages",
+    Text(
+        "Percentages are read as a spreadsheet does: 12.5% is 0.125.",
+        fr="Les pourcentages sont lus comme dans un tableur : 12,5 % vaut 0,125.",
+    ),
+)
+_SOME_PERCENTS = warning(
+    "mixed-percentages",
+    Text(
+        "Only some values carry a percent sign, and only those are divided by 100.",
+        fr="Seules certaines valeurs portent le signe %, et elles seules sont divisées par 100.",
+    ),
 )

@@ -4,26 +4,27 @@ from __future__ import annotations
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from xl_deseason.core.addresses import cell_name, range_name
 from xl_deseason.core.errors import DataError, DeseasonError
-from xl_deseason.core.messages import Text, join
+from xl_deseason.core.messages import Text
+from xl_deseason.core.notices import Notice, note
 from xl_deseason.core.options.reading import DEFAULTS, ReadOptions
 from xl_deseason.core.series import Series
 from xl_deseason.core.words import fold
 from xl_deseason.reading.area import area_of
 from xl_deseason.reading.assembly import assemble
 from xl_deseason.reading.book import Book, Grid
-from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, Draft
+from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, SeriesDraft
 from xl_deseason.reading.joining import joined
 from xl_deseason.reading.labels import readings
 from xl_deseason.reading.layouts.search import read_tables
 from xl_deseason.reading.names import USUAL
 from xl_deseason.reading.numbers import parse_number
-from xl_deseason.reading.sorting_out import select
+from xl_deseason.reading.setting_aside import select
 
 _UNEVEN = Text("unevenly spaced dates", fr="dates irrégulières")
 
@@ -64,8 +65,8 @@ def find_series(book: Book, options: ReadOptions = DEFAULTS) -> Found:
     return found
 
 
-def _drafts(book: Book, options: ReadOptions, found: Found) -> list[Draft]:
-    drafts: list[Draft] = []
+def _drafts(book: Book, options: ReadOptions, found: Found) -> list[SeriesDraft]:
+    drafts: list[SeriesDraft] = []
     doubts: list[DataError] = []
     grids = _grids(book, options)
     for grid in grids:
@@ -139,20 +140,20 @@ def _with_unit(text: str) -> Text:
     )
 
 
-def _frequency(draft: Draft) -> str:
+def _frequency(draft: SeriesDraft) -> str:
     return f"p = {draft.timeline.period}"
 
 
-def _own_range(draft: Draft) -> str:
+def _own_range(draft: SeriesDraft) -> str:
     return range_name(*(int(pick(line)) for pick in (min, max) for line in (draft.rows, draft.columns)))
 
 
-def _name_apart(drafts: list[Draft]) -> None:
+def _name_apart(drafts: list[SeriesDraft]) -> None:
     """Add to series of one name whatever tells them apart."""
     namesakes = defaultdict(list)
     for draft in drafts:
         namesakes[draft.name].append(draft)
-    details: tuple[Callable[[Draft], str], ...] = (
+    details: tuple[Callable[[SeriesDraft], str], ...] = (
         _frequency,
         lambda draft: draft.table.grid.name,
         lambda draft: draft.table.title,
@@ -167,7 +168,7 @@ def _name_apart(drafts: list[Draft]) -> None:
                 draft.name = f"{name} ({detail(draft)})" if detail(draft) not in ("", name) else name
 
 
-def _chosen(drafts: list[Draft], options: ReadOptions, found: Found) -> list[Draft]:
+def _chosen(drafts: list[SeriesDraft], options: ReadOptions, found: Found) -> list[SeriesDraft]:
     if not options.series:
         found.set_aside[:0] = [
             SetAside(draft.name, f"{draft.table.grid.name}!{_own_range(draft)}", draft.aside)
@@ -179,7 +180,7 @@ def _chosen(drafts: list[Draft], options: ReadOptions, found: Found) -> list[Dra
             raise _nothing_found([])
         return kept
     found.set_aside.clear()
-    chosen: list[Draft] = []
+    chosen: list[SeriesDraft] = []
     for name in options.series:
         wanted = fold(name)
         named = [draft for draft in drafts if fold(draft.name) == wanted]
@@ -203,11 +204,13 @@ def _listed(names: Iterable[str], most: int = 30) -> str:
     return ", ".join(distinct[:most]) + (", …" if len(distinct) > most else "")
 
 
-def _aside_notes(set_aside: list[SetAside]) -> list[Text]:
+def _aside_notes(set_aside: list[SetAside]) -> Iterator[Notice]:
     by_reason = defaultdict(list)
-    for name, where, reason in set_aside:
-        by_reason[reason].append(name or where)
-    return [
-        join([Text("Set aside", fr="Mis de côté"), " (", reason, Text("): ", fr=") : "), _listed(names, 8), "."], "")
-        for reason, names in by_reason.items()
-    ]
+    for aside in set_aside:
+        by_reason[aside.reason].append(aside)
+    for reason, group in by_reason.items():
+        names = _listed((aside.name or aside.where for aside in group), 8)
+        text = Text(
+            "Set aside ({reason}): {names}.", reason=reason, names=names, fr="Mis de côté ({reason}) : {names}."
+        )
+        yield note("set-aside", text, group[0].where)

@@ -9,9 +9,9 @@ import numpy as np
 from xl_deseason.core.addresses import cell_name
 from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.core.errors import DataError
-from xl_deseason.core.messages import Text
-from xl_deseason.reading.book import Caution
-from xl_deseason.reading.drafts import MAX_STEPS, Draft
+from xl_deseason.core.messages import Text, advised
+from xl_deseason.core.notices import Notice, note, warning
+from xl_deseason.reading.drafts import MAX_STEPS, SeriesDraft
 
 
 class Slots(NamedTuple):
@@ -19,19 +19,19 @@ class Slots(NamedTuple):
     cells: Integers  # each slot's position in the draft, or -1
     values: Floats
     combined: Integers | None = None  # the slots whose value comes from several cells
-    notes: tuple[Text, ...] = ()
+    notes: tuple[Notice, ...] = ()
 
 
-def address(draft: Draft, at: int) -> str:
+def address(draft: SeriesDraft, at: int) -> str:
     name = cell_name(int(draft.rows[at]), int(draft.columns[at]))
     return f"{draft.sheets[at]}!{name}" if draft.sheets else name
 
 
-def where(draft: Draft, at: int) -> str:
-    return address(draft, at) if draft.sheets else f"{draft.table.grid.name}!{address(draft, at)}"
+def where(draft: SeriesDraft, at: int) -> str:
+    return address(draft, at) if draft.sheets else draft.table.grid.where(address(draft, at))
 
 
-def in_time_order(draft: Draft, duplicates: str) -> Slots:
+def in_time_order(draft: SeriesDraft, duplicates: str) -> Slots:
     steps = draft.timeline.steps
     if draft.timeline.is_plain:
         return Slots(int(steps[0]), np.arange(len(steps)), draft.values.copy())
@@ -62,11 +62,16 @@ def in_time_order(draft: Draft, duplicates: str) -> Slots:
         twin, value = address(draft, int(cells[steps[at] - first])), address(draft, at)
         if len(differing):
             raise DataError(_same_date(value, twin), where(draft, at))
-        return Slots(first, cells, values, notes=(_same_value(value, twin),))
-    note = Text(
-        "Values that share a date are settled by {@duplicates:{duplicates}}.",
-        duplicates=duplicates,
-        fr="Les valeurs de même date sont traitées selon {@duplicates:{duplicates}}.",
+        return Slots(
+            first, cells, values, notes=(warning("repeated-value", _same_value(value, twin), where(draft, at)),)
+        )
+    settled = note(
+        "shared-dates",
+        Text(
+            "Values that share a date are settled by {@duplicates:{rule}}.",
+            rule=duplicates,
+            fr="Les valeurs de même date sont traitées selon {@duplicates:{rule}}.",
+        ),
     )
     if duplicates == "last":
         cells[slots] = seen[::-1][np.unique(steps[seen][::-1], return_index=True)[1]]
@@ -74,11 +79,11 @@ def in_time_order(draft: Draft, duplicates: str) -> Slots:
     elif duplicates != "first":
         totals = np.bincount(steps[seen] - first, draft.values[seen])[slots]
         values[slots] = totals / counts if duplicates == "mean" else totals
-        return Slots(first, cells, values, slots[counts > 1], (note,))
-    return Slots(first, cells, values, notes=(note,))
+        return Slots(first, cells, values, slots[counts > 1], (settled,))
+    return Slots(first, cells, values, notes=(settled,))
 
 
-def _order_notes(draft: Draft) -> tuple[Text, ...]:
+def _order_notes(draft: SeriesDraft) -> tuple[Notice, ...]:
     """A label out of place in an otherwise ordered table is likely a typo, such as 2012 for 2021."""
     steps, period = draft.timeline.steps, draft.timeline.period
     is_grid = draft.table.layout.startswith("years")
@@ -88,39 +93,53 @@ def _order_notes(draft: Draft) -> tuple[Text, ...]:
     if len(moves) < 2 or (moves >= 0).all():
         return ()
     if (moves <= 0).all():
-        return (Text("The newest values come first.", fr="Les valeurs les plus récentes viennent en premier."),)
+        return (
+            note(
+                "newest-first",
+                Text("The newest values come first.", fr="Les valeurs les plus récentes viennent en premier."),
+            ),
+        )
     ordered = np.sort(line)
     wrong = np.flatnonzero(moves * np.median(moves) < 0)
     if len(wrong) not in (1, 2) or (np.diff(ordered) == 1).all():
-        return (Text("The values are put in time order.", fr="Les valeurs sont remises dans l’ordre chronologique."),)
+        return (
+            note(
+                "reordered",
+                Text("The values are put in time order.", fr="Les valeurs sont remises dans l’ordre chronologique."),
+            ),
+        )
     odd = max(wrong[0], wrong[0] + 1, key=lambda near: abs(line[near] - np.median(line[max(near - 2, 0) : near + 3])))
-    cell = address(draft, int(at[odd]))
-    return (
-        Caution(
-            "The date of {cell} is out of order, and is taken as written. Check its label.",
-            cell=cell,
-            fr="La date de {cell} n’est pas dans l’ordre ; elle est prise telle quelle. Vérifiez son libellé.",
-        ),
+    text = Text(
+        "The date of {cell} is out of order, and is taken as written. Check its label.",
+        cell=address(draft, at[odd]),
+        fr="La date de {cell} n’est pas dans l’ordre ; elle est prise telle quelle. Vérifiez son libellé.",
     )
+    return (warning("date-out-of-order", text, where(draft, at[odd])),)
 
 
 def _same_date(cell: str, twin: str) -> Text:
-    return Text(
-        "{cell} has the same date as {twin}. "
-        "Correct the duplicate date, or use {@duplicates} first, last, sum or mean.",
-        cell=cell,
-        twin=twin,
-        fr="{cell} a la même date que {twin}. "
-        "Corrigez la date en double, ou utilisez {@duplicates} first, last, sum ou mean.",
+    return advised(
+        Text(
+            "{cell} has the same date as {other_cell}.",
+            cell=cell,
+            other_cell=twin,
+            fr="{cell} a la même date que {other_cell}.",
+        ),
+        Text(
+            "Correct the duplicate date, or use {@duplicates:first}, last, sum or mean.",
+            fr="Corrigez la date en double, ou utilisez {@duplicates:first}, last, sum ou mean.",
+        ),
+        Text("Correct the duplicate date.", fr="Corrigez la date en double."),
     )
 
 
-def _same_value(cell: str, twin: str) -> Caution:
-    return Caution(
-        "{cell} is a duplicate of {twin}, with the same date and value, and is counted once. "
-        "Use {@duplicates:sum} to add them.",
-        cell=cell,
-        twin=twin,
-        fr="{cell} est un doublon de {twin}, de même date et de même valeur, et n’est compté qu’une fois. "
-        "Utilisez {@duplicates:sum} pour les additionner.",
+def _same_value(cell: str, twin: str) -> Text:
+    return advised(
+        Text(
+            "{cell} is a duplicate of {other_cell}, with the same date and value, and is counted once.",
+            cell=cell,
+            other_cell=twin,
+            fr="{cell} est un doublon de {other_cell}, de même date et de même valeur, et n’est compté qu’une fois.",
+        ),
+        Text("Use {@duplicates:sum} to add them.", fr="Utilisez {@duplicates:sum} pour les additionner."),
     )

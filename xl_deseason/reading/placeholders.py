@@ -8,16 +8,16 @@ from collections.abc import Callable
 import numpy as np
 
 from xl_deseason.core.arrays import Floats, Integers
-from xl_deseason.core.messages import Text, counted, number
-from xl_deseason.core.notices import Notice, warning
-from xl_deseason.reading.book import Caution
+from xl_deseason.core.messages import Text, advised, counted, number
+from xl_deseason.core.notices import Notice, note, warning
 
 _NINES = re.compile(r"-9{2,}(\.9+)?|-9\.99+|9{3,}(\.9+)?|99\.9+|-32768")
+Naming = Callable[[int], str]  # the cell of a value: as a sentence names it, or as a notice's `where` does
 
 
-def clear_sentinels(values: Floats, address: Callable[[int], str]) -> list[Text]:
+def clear_sentinels(values: Floats, address: Naming, where: Naming = str) -> list[Notice]:
     """Blank a number made of nines that lies far from all the others. `values` is changed in place."""
-    notes: list[Text] = []
+    notes: list[Notice] = []
     for extreme in (float(np.fmin.reduce(values)), float(np.fmax.reduce(values))):
         if not _NINES.fullmatch(f"{extreme:.10g}"):
             continue
@@ -29,60 +29,56 @@ def clear_sentinels(values: Floats, address: Callable[[int], str]) -> list[Text]
         below_positives = extreme < 0 <= others.min()
         if not (below_positives or (distance > spread * (1 if extreme < 0 else 2) and distance > 0.2 * abs(extreme))):
             continue
-        mark, count, first = number(extreme, ".10g"), int(found.sum()), address(int(found.argmax()))
+        mark, count, first = number(extreme, ".10g"), int(found.sum()), int(found.argmax())
         if count == 1 and extreme > 0:
-            notes.append(
-                Caution(
-                    '{mark} in {first} is kept as a value. If it means "no value", use {@missing:{mark}}.',
-                    mark=mark,
-                    first=first,
-                    fr="{mark} en {first} est gardé comme valeur. "
-                    "S’il signifie « pas de valeur », utilisez {@missing:{mark}}.",
-                )
+            text = Text(
+                '{number} in {cell} is kept as a value. If it means "no value", use {@missing:{number}}.',
+                number=mark,
+                cell=address(first),
+                fr="{number} en {cell} est gardé comme valeur. "
+                "S’il signifie « pas de valeur », utilisez {@missing:{number}}.",
             )
+            notes.append(warning("suspect-sentinel", text, where(first)))
             continue
         values[found] = np.nan
-        notes.append(
-            Caution(
-                '{mark} is taken to mean "no value" ({count} in all, first in {first}). '
-                "Use {@sentinels:keep} if it is real.",
-                mark=mark,
-                count=count,
-                first=first,
-                fr="{mark} est compris comme « pas de valeur » ({count} en tout, d’abord en {first}). "
-                "Utilisez {@sentinels:keep} si c’est une vraie valeur.",
-            )
+        text = Text(
+            '{number} is taken to mean "no value" ({count} in all, first in {cell}). '
+            "Use {@sentinels:keep} if it is real.",
+            number=mark,
+            count=count,
+            cell=address(first),
+            fr="{number} est compris comme « pas de valeur » ({count} en tout, d’abord en {cell}). "
+            "Utilisez {@sentinels:keep} si c’est une vraie valeur.",
         )
+        notes.append(warning("sentinels-as-missing", text, where(first)))
     return notes
 
 
-def clear_zeros(values: Floats, period: int, policy: str, address: Callable[[int], str]) -> list[Text]:
+def clear_zeros(values: Floats, period: int, policy: str, address: Naming, where: Naming) -> list[Notice]:
     """`values` are in time order, and are changed in place."""
     if policy == "keep" or values.all():
         return []
     zeros = np.flatnonzero(values == 0)
     if policy == "missing":
         values[zeros] = np.nan
-        count = len(zeros)
-        return [
-            Text(
-                "Every zero is taken as missing ({count} in all).",
-                count=count,
-                fr="Tout zéro est compté comme manquant ({count} en tout).",
-            )
-        ]
+        text = Text(
+            "Every zero is taken as missing ({count} in all).",
+            count=len(zeros),
+            fr="Tout zéro est compté comme manquant ({count} en tout).",
+        )
+        return [note("zeros-as-missing", text)]
     real = np.flatnonzero((values != 0) & ~np.isnan(values))
     if len(real) < max(period, 4):
         return []
     leading, trailing = zeros[zeros < real[0]], zeros[zeros > real[-1]]
-    notes: list[Text] = []
+    notes: list[Notice] = []
     if len(trailing) and period > 1 and len(trailing) + len(leading) == len(zeros) and _clearly_positive(values[real]):
         values[trailing] = np.nan
-        notes.append(_padding(len(trailing), address(int(trailing[0]))))
+        notes.append(_padding(len(trailing), address(trailing[0]), where(trailing[0])))
     elif len(trailing) and _never_zero(values, trailing, period):
-        notes.append(_suspect(address(int(trailing[0]))))
+        notes.append(_suspect(address(trailing[0]), where(trailing[0])))
     if len(leading) and _never_zero(values, leading, period):
-        notes.append(_suspect(address(int(leading[0]))))
+        notes.append(_suspect(address(leading[0]), where(leading[0])))
     return notes
 
 
@@ -105,31 +101,42 @@ def _never_zero(values: Floats, zeros: Integers, period: int) -> bool:
     return False
 
 
-def _padding(count: int, first: str) -> Notice:
-    return warning(
-        "padding-zeros",
-        counted(
-            'The series ends with {count} zero (from {first}), taken as "not known yet" and left out. '
-            "Use {@zeros:keep} to count it as a real value.",
-            'The series ends with {count} zeros (from {first}), taken as "not known yet" and left out. '
-            "Use {@zeros:keep} to count them as real values.",
-            count,
-            first=first,
-            fr=(
-                "La série se termine par {count} zéro (en {first}), compris comme « pas encore connu » : il est écarté. "
-                "Utilisez {@zeros:keep} pour le compter comme une vraie valeur.",
-                "La série se termine par {count} zéros (à partir de {first}), compris comme « pas encore "
-                "connu » : ils sont écartés. Utilisez {@zeros:keep} pour les compter comme de vraies valeurs.",
-            ),
+def _padding(count: int, cell: str, where: str) -> Notice:
+    text = counted(
+        'The series ends with {count} zero (from {cell}), taken as "not known yet" and left out.',
+        'The series ends with {count} zeros (from {cell}), taken as "not known yet" and left out.',
+        count,
+        cell=cell,
+        fr=(
+            "La série se termine par {count} zéro (en {cell}), compris comme « pas encore connu » : il est écarté.",
+            "La série se termine par {count} zéros (à partir de {cell}), compris comme « pas encore connu » : "
+            "ils sont écartés.",
         ),
     )
-
-
-def _suspect(first: str) -> Caution:
-    return Caution(
-        'The zeros from {first} are kept as real values, but may stand for "not known". '
-        "If so, clear them, or use {@zeros:missing} to leave out every zero.",
-        first=first,
-        fr="Les zéros à partir de {first} sont gardés comme de vraies valeurs, mais signifient peut-être « inconnu ». "
-        "Dans ce cas effacez-les, ou utilisez {@zeros:missing} pour écarter tous les zéros.",
+    remedy = counted(
+        "Use {@zeros:keep} to count it as a real value.",
+        "Use {@zeros:keep} to count them as real values.",
+        count,
+        fr=(
+            "Utilisez {@zeros:keep} pour le compter comme une vraie valeur.",
+            "Utilisez {@zeros:keep} pour les compter comme de vraies valeurs.",
+        ),
     )
+    return warning("padding-zeros", advised(text, remedy), where)
+
+
+def _suspect(cell: str, where: str) -> Notice:
+    text = advised(
+        Text(
+            'The zeros from {cell} are kept as real values, but may stand for "not known".',
+            cell=cell,
+            fr="Les zéros à partir de {cell} sont gardés comme de vraies valeurs, mais signifient peut-être "
+            "« inconnu ».",
+        ),
+        Text(
+            "If so, clear them, or use {@zeros:missing} to leave out every zero.",
+            fr="Dans ce cas effacez-les, ou utilisez {@zeros:missing} pour écarter tous les zéros.",
+        ),
+        Text("If so, clear them.", fr="Dans ce cas effacez-les."),
+    )
+    return warning("suspect-zeros", text, where)

@@ -19,12 +19,12 @@ from xl_deseason.core.series import Layout, Series
 from xl_deseason.reading.area import BLANK, DATE, MISSING, NUMBER, TEXT, Area, area_of
 from xl_deseason.reading.assembly import assemble
 from xl_deseason.reading.book import Cell, Grid
-from xl_deseason.reading.drafts import Draft, Table, Values
+from xl_deseason.reading.drafts import NumberReader, SeriesDraft, SourceTable
 from xl_deseason.reading.joining import joined
 from xl_deseason.reading.labels import LAST_YEAR
 from xl_deseason.reading.layouts.search import read_tables
 from xl_deseason.reading.names import USUAL
-from xl_deseason.reading.sorting_out import select
+from xl_deseason.reading.setting_aside import select
 from xl_deseason.reading.time.axes import find_axes
 from xl_deseason.reading.time.axis import Role
 from xl_deseason.reading.time.timeline import Timeline
@@ -41,7 +41,7 @@ _NO_NUMBERS = Text(
 def read_range(rows: Sequence[Sequence[Cell]], period: int | None = None, zeros: str = "auto") -> Series:
     """A bare block, one row or column, or a table with its headers. `period=1` reads values without seasons.
 
-    Positions in the result, and the `where` of a DataError, count from the range's first cell as A1.
+    Positions in the result, and the `where` of a notice or a DataError, count from the range's first cell as A1.
     """
     options = _options(period, zeros)
     area = area_of(Grid("", rows))  # type: ignore[arg-type]
@@ -50,7 +50,7 @@ def read_range(rows: Sequence[Sequence[Cell]], period: int | None = None, zeros:
             raise DataError(_NO_NUMBERS)
         return assemble(_series_in(area, options), options)
     except DataError as error:
-        raise DataError(offering(error.message, _OFFERED), error.where and error.where.lstrip("!")) from None
+        raise DataError(offering(error.message, _OFFERED), error.where) from None
 
 
 @lru_cache(64)
@@ -62,7 +62,7 @@ def _options(period: int | None, zeros: str) -> ReadOptions:
 class _Known(NamedTuple):
     """A labelled table as last read. A recalculation usually changes values and leaves the labels alone."""
 
-    draft: Draft
+    draft: SeriesDraft
     outside: NDArray[np.bool_]  # the cells that are not its values
     labels: list[Cell]
 
@@ -70,7 +70,7 @@ class _Known(NamedTuple):
 _known: dict[tuple[object, ...], _Known] = {}
 
 
-def _series_in(area: Area, options: ReadOptions) -> Draft:
+def _series_in(area: Area, options: ReadOptions) -> SeriesDraft:
     key = area.width, area.kinds.tobytes(), options.period
     if (known := _known.get(key)) and area.cells[known.outside].tolist() == known.labels:
         return replace(known.draft, values=area.numbers[known.draft.rows, known.draft.columns])
@@ -86,7 +86,7 @@ def _series_in(area: Area, options: ReadOptions) -> Draft:
     return draft
 
 
-def _remember(key: tuple[object, ...], area: Area, draft: Draft) -> None:
+def _remember(key: tuple[object, ...], area: Area, draft: SeriesDraft) -> None:
     kinds = area.kinds[draft.rows, draft.columns]
     if ((kinds == NUMBER) | (kinds <= MISSING)).all():
         if len(_known) >= _MOST_KNOWN:
@@ -157,7 +157,7 @@ def _labels_first_column(area: Area, period: int | None) -> bool:
     return any(axis.role == Role.DATES and len(axis.rows) == area.height for axis in axes)
 
 
-def _bare(area: Area, options: ReadOptions) -> Draft:
+def _bare(area: Area, options: ReadOptions) -> SeriesDraft:
     height, width = area.height, area.width
     layout: Layout = "column" if width == 1 else "row" if height == 1 else "years-down"
     steps = np.arange(height * width)
@@ -172,12 +172,12 @@ def _bare(area: Area, options: ReadOptions) -> Draft:
         name = ""
     if name:
         steps, rows, columns = steps[:-1], rows[1:], columns[1:]
-    table = Table(area.grid, area.corners(0, 0, height - 1, width - 1), layout, labelled=False)
-    values = Values(area, np.arange(height), range(width), table, options)
+    table = SourceTable(area.grid, area.corners(0, 0, height - 1, width - 1), layout, labelled=False)
+    values = NumberReader(area, np.arange(height), range(width), table, options)
     return values.draft(name, Timeline(steps, period, "unknown"), rows, columns)
 
 
-def _only(drafts: list[Draft]) -> Draft:
+def _only(drafts: list[SeriesDraft]) -> SeriesDraft:
     kept = [draft for draft in drafts if not draft.aside]
     if len(kept) == 1:
         return kept[0]

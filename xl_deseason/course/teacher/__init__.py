@@ -14,7 +14,7 @@ from xl_deseason.course.exercise import Exercise, Place, Skipped
 from xl_deseason.course.sheets import SheetView
 from xl_deseason.course.teacher import reasons
 from xl_deseason.course.teacher.assembly import Assembly
-from xl_deseason.course.teacher.blocks import Table
+from xl_deseason.course.teacher.blocks import SheetTable
 from xl_deseason.course.teacher.conventions import AVERAGES, SEASONAL, Defaults, role
 from xl_deseason.course.teacher.groups import Group, Sorter
 from xl_deseason.course.teacher.labels import meaning
@@ -77,7 +77,7 @@ def _period(group: Group, defaults: Defaults) -> int | None:
     return group.statement.period or defaults.period or (implied if seasonal else None)
 
 
-def _all_skipped(tables: Sequence[Table], sheets: dict[str, SheetView], reason: Text) -> list[Skipped]:
+def _all_skipped(tables: Sequence[SheetTable], sheets: dict[str, SheetView], reason: Text) -> list[Skipped]:
     return [
         Skipped(line.at, line.label, reason)
         for table in tables

@@ -13,7 +13,7 @@ from xl_deseason.course.expressions import Answer, Ref, references
 from xl_deseason.course.problem import Problem
 from xl_deseason.course.solution import Solution
 from xl_deseason.course.teacher import reasons
-from xl_deseason.course.teacher.blocks import Line, Table
+from xl_deseason.course.teacher.blocks import HeadedLine, SheetTable
 from xl_deseason.course.teacher.conventions import AVERAGES, LINE, Defaults, choose_method, describe, line_of, role
 from xl_deseason.course.teacher.groups import Group
 from xl_deseason.course.teacher.labels import plain
@@ -53,7 +53,7 @@ class Assembly:
             sample_deviation=statement.sample_deviation,
             language=language,
         )
-        self._lines: dict[Line, list[Slot]] = {}
+        self._lines: dict[HeadedLine, list[Slot]] = {}
 
     def exercise(self) -> Exercise:
         namer = self._name_lines()
@@ -135,7 +135,7 @@ class Assembly:
             elif coming and not elsewhere and table is source:
                 self.skipped.append(Skipped(coming[0].place, line.label, reasons.NO_FORECAST_ASKED))
 
-    def _forecast_cells(self, table: Table, slots: list[Slot]) -> list[Slot]:
+    def _forecast_cells(self, table: SheetTable, slots: list[Slot]) -> list[Slot]:
         """Past dates too if nothing else could give the table's residuals, or if they are coloured like the rest."""
         roles = {role(line) for line in table.lines}
         coming = [slot for slot in slots if slot.ref.index >= self._problem.length or slot.ref.name != "fitted"]
@@ -232,7 +232,7 @@ class Assembly:
             return reasons.NO_ALPHA
         return next((reason for name, reason in self._withheld.items() if name in used), reasons.UNDEFINED)
 
-    def _skip(self, line: Line, reason: Text) -> None:
+    def _skip(self, line: HeadedLine, reason: Text) -> None:
         if any(map(self._group.is_free, line.cells)):
             self.skipped.append(Skipped(line.at, line.label, reason))
 

@@ -19,7 +19,7 @@ KEYS = ("t", "capital t", "year", "season", "date", "i", "j", "n", "x", "y")  # 
 
 
 @dataclass(eq=False)
-class Line:
+class HeadedLine:
     """A heading and the cells along it, one for each stamp of its table."""
 
     label: str
@@ -33,18 +33,18 @@ class Line:
 
 
 @dataclass(eq=False)
-class Table:
+class SheetTable:
     """Lines along one axis. A grid is a table of dates with one line, and its margins are tables of their own."""
 
     axis: Literal["date", "season", "year", "single"]
     stamps: list[Stamp]
-    lines: list[Line]
+    lines: list[HeadedLine]
     top_left: Place
     bottom: int
     title: str = ""
     period: int | None = None
-    data: Line | None = None  # the line of observations
-    grid: Table | None = None  # of a margin
+    data: HeadedLine | None = None  # the line of observations
+    grid: SheetTable | None = None  # of a margin
     forecast_years: list[int] = field(default_factory=list)  # a grid's years that are labelled as forecasts
     seasons: list[int] = field(default_factory=list)  # a grid's, in the order of its year
 

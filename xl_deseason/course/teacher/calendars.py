@@ -11,11 +11,12 @@ from typing import NamedTuple
 from xl_deseason.reading.book import Cell
 from xl_deseason.reading.labels import Label, readings
 from xl_deseason.reading.names import USUAL
+from xl_deseason.reading.time.seasons import family_period, resolve
+from xl_deseason.reading.time.years import YEAR_KINDS
 from xl_deseason.reading.vocabulary import is_forecast
 
-_PERIODS = {"month": 12, "month initial": 12, "quarter": 4, "season": 4, "half": 2, "third": 3, "sixth": 6}
-_SEASON_FAMILIES = (*_PERIODS, "weekday", "day", "numbered", "numbered first", "week")
-_YEAR_FAMILIES = ("year", "ranked year", "relative year")
+_SEASON_FAMILIES = ("month", "month initial", "quarter", "season", "half", "third", "sixth")
+_FAMILIES = (*_SEASON_FAMILIES, "weekday", "day", "numbered", "numbered first", "week")
 
 
 class Stamp(NamedTuple):
@@ -37,7 +38,7 @@ def labels_of(cell: Cell) -> tuple[Label, ...]:
 
 def year_of(cell: Cell, ranks: bool = False) -> int | None:
     for label in labels_of(cell):
-        if label.family in _YEAR_FAMILIES:
+        if label.family in YEAR_KINDS:
             return label.year
         if ranks and label.family == "rank":
             return label.seasons[0]
@@ -48,14 +49,13 @@ def year_of(cell: Cell, ranks: bool = False) -> int | None:
 def read_seasons(cells: Sequence[Cell], ranks: bool = False) -> Seasons | None:
     """The cells as seasons, with their years if they name them. Bare numbers count only if `ranks`."""
     options = [labels_of(cell) for cell in cells]
-    for family in (*_SEASON_FAMILIES, *["rank"] * (ranks or all(isinstance(cell, str) for cell in cells))):
-        labels = [next((label for label in each if label.family == family), None) for each in options]
-        if all(labels) and (family == "rank" or not any(isinstance(cell, int | float) for cell in cells)):
-            stamps: list[Stamp] = []
-            for label in filter(None, labels):
-                after = stamps[-1].season or 0 if stamps else 0  # "JUI" is June after May
-                stamps.append(Stamp(label.year, min(label.seasons, key=lambda season: (season - after - 1) % 12)))
-            return Seasons(stamps, _PERIODS.get(family))
+    for family in (*_FAMILIES, *["rank"] * (ranks or all(isinstance(cell, str) for cell in cells))):
+        labels = [label for each in options if (label := next((one for one in each if one.family == family), None))]
+        if len(labels) == len(cells) and (family == "rank" or not any(isinstance(cell, int | float) for cell in cells)):
+            meant = [label.seasons for label in labels]
+            period = family_period(family) if family in _SEASON_FAMILIES else None
+            seasons = resolve(meant, max([period or 12, *map(max, meant)])).tolist()
+            return Seasons([Stamp(label.year, at + 1) for label, at in zip(labels, seasons, strict=True)], period)
     return _read_dates(options)
 
 

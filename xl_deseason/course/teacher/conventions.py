@@ -12,10 +12,10 @@ from xl_deseason.course.problem import Problem
 from xl_deseason.course.quantities.line import MODELS
 from xl_deseason.course.quantities.seasons import BUYS_BALLOT, about_moving_average
 from xl_deseason.course.solution import Solution
-from xl_deseason.course.teacher.blocks import Line, Table
+from xl_deseason.course.teacher.blocks import HeadedLine, SheetTable
 from xl_deseason.course.teacher.statement import Statement
 
-Item = tuple[Table, Line]
+Item = tuple[SheetTable, HeadedLine]
 AVERAGES = ("ma", "centred", "uncentred")
 COEFFICIENTS = ("coefficient", "final", "raw", "gamma", "delta", "simple coefficient", "share")
 SEASONAL = (*COEFFICIENTS, "cvs", "detrended", "irregular", "correction")
@@ -65,7 +65,7 @@ def from_option(option: str, given: bool) -> Text:
     )
 
 
-def role(line: Line) -> str:
+def role(line: HeadedLine) -> str:
     return line.meaning.role if line.meaning else ""
 
 
@@ -139,12 +139,7 @@ def describe(
     if problem.method in _METHOD_NAMES and not set(used).isdisjoint(("raw", "slope", "detrended", "level")):
         name = _METHOD_NAMES[problem.method]
         notes.append(
-            Text(
-                "Method: {name} ({method_from}).",
-                name=name,
-                method_from=method_from,
-                fr="Méthode : {name} ({method_from}).",
-            )
+            Text("Method: {method} ({source}).", method=name, source=method_from, fr="Méthode : {method} ({source}).")
         )
     if (
         problem.period > 1
@@ -153,28 +148,23 @@ def describe(
     ):
         model = MODELS[problem.model]
         notes.append(
-            Text(
-                "Model: {model} ({model_from}).",
-                model=model,
-                model_from=model_from,
-                fr="Modèle : {model} ({model_from}).",
-            )
+            Text("Model: {model} ({source}).", model=model, source=model_from, fr="Modèle : {model} ({source}).")
         )
     if "slope" in used and Ref("slope") not in problem.given:
         notes.append(_line_note(problem))
     if "slope" in used and problem.x == "t" and Ref("origin") in problem.given:
         first = number(solution.number("origin"))
         notes.append(
-            Text("t = {first} at the first observation.", first=first, fr="t = {first} à la première observation.")
+            Text("t = {number} at the first observation.", number=first, fr="t = {number} à la première observation.")
         )
     for letter, quantity in letters.items():
         meant = quantities.title(quantity)
         notes.append(
             Text(
-                '"{letter}" is the {meant}.',
+                '"{letter}" is the {quantity}.',
                 letter=letter,
-                meant=altered(meant, str.lower),
-                fr="« {letter} » : {meant}.",
+                quantity=altered(meant, str.lower),
+                fr="« {letter} » : {quantity}.",
             )
         )
     return notes + [note for applies, note in _other_notes(solution, used) if applies]
@@ -195,10 +185,10 @@ def _line_note(problem: Problem) -> Text:
     }
     way = how.get(problem.trend, Text("least squares", fr="les moindres carrés"))
     return Text(
-        "The line is fitted by {way} to {target}.",
-        way=way,
-        target=target,
-        fr="La droite est ajustée par {way} sur {target}.",
+        "The line is fitted by {method} to {series}.",
+        method=way,
+        series=target,
+        fr="La droite est ajustée par {method} sur {series}.",
     )
 
 
@@ -240,18 +230,18 @@ def _other_notes(solution: Solution, used: Collection[str]) -> list[tuple[bool, 
         (
             any(name.startswith("um") for name in used),
             Text(
-                "An uncentred average stands on the {side} of its two middle dates.",
-                side=side,
-                fr="Une moyenne non centrée est placée à la {side} de ses deux dates médianes.",
+                "An uncentred average stands on the {first_or_second} of its two middle dates.",
+                first_or_second=side,
+                fr="Une moyenne non centrée est placée à la {first_or_second} de ses deux dates médianes.",
             ),
         ),
         (
             "residual" in used and "coefficient" in used,
             Text(
-                "Residual = y − ({base} {sign} coefficient).",
-                base=base,
+                "Residual = y − ({trend} {sign} coefficient).",
+                trend=base,
                 sign=sign,
-                fr="Résidu = y − ({base} {sign} coefficient).",
+                fr="Résidu = y − ({trend} {sign} coefficient).",
             ),
         ),
     ]

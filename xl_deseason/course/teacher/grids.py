@@ -7,7 +7,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from xl_deseason.course.teacher.blocks import LONGEST_HEADING, Line, Table, View
+from xl_deseason.course.teacher.blocks import LONGEST_HEADING, HeadedLine, SheetTable, View
 from xl_deseason.course.teacher.calendars import Seasons, Stamp, labels_of, read_seasons, year_of
 from xl_deseason.course.teacher.labels import meaning, plain, topic
 from xl_deseason.reading.vocabulary import is_forecast
@@ -35,7 +35,7 @@ class _Frame(NamedTuple):
         return range(self.row + 1, self.row + 1 + len(self.years))
 
 
-def find_grids(views: tuple[View, View], numbers: Iterator[int]) -> list[Table]:
+def find_grids(views: tuple[View, View], numbers: Iterator[int]) -> list[SheetTable]:
     frames = [frame for view in views for row, column in view.filled() if (frame := _frame(view, row, column))]
     tables = []
     for frame in sorted(frames, key=_doubt):
@@ -95,7 +95,7 @@ def _frame(view: View, row: int, left: int) -> _Frame | None:
     return None
 
 
-def _tables(frame: _Frame, across: View, numbers: Iterator[int]) -> list[Table]:
+def _tables(frame: _Frame, across: View, numbers: Iterator[int]) -> list[SheetTable]:
     view, rows, columns, number = frame.view, frame.rows, frame.columns, next(numbers)
     order = [stamp.season or 0 for stamp in frame.seasons.stamps]
     side = [column for column in range(frame.year_column + 1, columns[0]) if view.text(frame.row, column)]
@@ -115,8 +115,8 @@ def _tables(frame: _Frame, across: View, numbers: Iterator[int]) -> list[Table]:
         for year, row in zip(frame.years, rows, strict=True)
         for at, column in enumerate(columns)
     )
-    body = Line(title, top_left, [place for _, _, place in cells])
-    grid = Table(
+    body = HeadedLine(title, top_left, [place for _, _, place in cells])
+    grid = SheetTable(
         "date",
         [Stamp(year, order[at]) for year, at, _ in cells],
         [body],
@@ -128,7 +128,7 @@ def _tables(frame: _Frame, across: View, numbers: Iterator[int]) -> list[Table]:
     )
     labels = (view.text(row, frame.year_column) for row in rows)
     grid.forecast_years = [year for year, label in zip(frame.years, labels, strict=True) if is_forecast(label)]
-    by_year = Table(
+    by_year = SheetTable(
         "year",
         [Stamp(year) for year in frame.years],
         _lines(view, frame.row, side, rows, foot, frame.year_column, number),
@@ -136,7 +136,7 @@ def _tables(frame: _Frame, across: View, numbers: Iterator[int]) -> list[Table]:
         bottom,
         grid=grid,
     )
-    by_season = Table(
+    by_season = SheetTable(
         "season",
         frame.seasons.stamps,
         _lines(across, frame.year_column, foot, columns, side, frame.row, number),
@@ -193,10 +193,10 @@ def _is_title(view: View, column: int, rows: range) -> bool:
 
 def _lines(
     view: View, row: int, columns: list[int], rows: range, ends: list[int], labels: int, table: int
-) -> list[Line]:
+) -> list[HeadedLine]:
     summaries = [(role, end) for end in ends if (role := summary_role(view.text(end, labels)))]
     return [
-        Line(
+        HeadedLine(
             view.text(row, column),
             view.place(row, column),
             [view.place(at, column, table) for at in rows],

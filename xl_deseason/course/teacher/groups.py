@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 
 from xl_deseason.course.exercise import Place
 from xl_deseason.course.sheets import SheetView
-from xl_deseason.course.teacher.blocks import Line, Table
+from xl_deseason.course.teacher.blocks import HeadedLine, SheetTable
 from xl_deseason.course.teacher.headed_tables import find_tables
 from xl_deseason.course.teacher.labels import Meaning, plain, topic
 from xl_deseason.course.teacher.statement import Statement
@@ -22,16 +22,16 @@ _HEADING = re.compile(
 
 @dataclass(eq=False)
 class Group:
-    source: Table  # holds the observations
+    source: SheetTable  # holds the observations
     sheets: Mapping[str, SheetView]
-    tables: list[Table] = field(default_factory=list)
+    tables: list[SheetTable] = field(default_factory=list)
     texts: list[tuple[Place, str]] = field(default_factory=list)
 
     @property
     def statement(self) -> Statement:
         return Statement(text for _, text in self.texts)
 
-    def numbers(self, line: Line) -> list[float | None]:
+    def numbers(self, line: HeadedLine) -> list[float | None]:
         return [self.sheets[place.sheet].number(*place.position) for place in line.cells]
 
     def is_free(self, place: Place) -> bool:
@@ -42,7 +42,7 @@ class Group:
         return cells.look(*place.position) if cells else Look(0, 0)
 
     @property
-    def observations(self) -> Line:
+    def observations(self) -> HeadedLine:
         assert self.source.data
         return self.source.data
 
@@ -63,14 +63,14 @@ class Sorter:
         self._texts.sort(key=lambda entry: self._rank(entry[0]))
         self._headings = [(place, match[1]) for place, text in self._texts if (match := _HEADING.match(plain(text)))]
         self._several = len({number for _, number in self._headings}) > 1
-        self._sources: list[Table] = []
-        self._copies: dict[Table, Table] = {}
+        self._sources: list[SheetTable] = []
+        self._copies: dict[SheetTable, SheetTable] = {}
 
-    def groups(self) -> tuple[list[Group], list[Table]]:
+    def groups(self) -> tuple[list[Group], list[SheetTable]]:
         """The exercises, and the tables that belong to none."""
         for table in self._tables:
             self._consider_as_source(table)
-        groups: dict[tuple[Table, str | None], Group] = {}
+        groups: dict[tuple[SheetTable, str | None], Group] = {}
         strays = []
         for table in self._tables:
             whole = table.grid or table
@@ -95,11 +95,11 @@ class Sorter:
         above = [(at, number) for at, number in above if not beside or at.column == band]
         return above[-1][1] if above else None
 
-    def _observations(self, line: Line) -> list[float]:
+    def _observations(self, line: HeadedLine) -> list[float]:
         values = (self._sheets[place.sheet].number(*place.position) for place in line.cells)
         return [value for value in values if value is not None]
 
-    def _consider_as_source(self, table: Table) -> None:
+    def _consider_as_source(self, table: SheetTable) -> None:
         line = table.lines[0] if table.is_grid else table.data if table.axis == "date" else None
         if line is None or len(values := self._observations(line)) < max(3, 0.4 * len(line.cells)):
             return
@@ -122,7 +122,7 @@ class Sorter:
         else:
             self._sources.append(table)
 
-    def _owner(self, place: Place, is_text: bool = False) -> Table | None:
+    def _owner(self, place: Place, is_text: bool = False) -> SheetTable | None:
         section = self._section(place)
         tables = [*self._sources, *self._copies]
         here = [table for table in tables if table.top_left.sheet == place.sheet]
@@ -136,7 +136,7 @@ class Sorter:
         chosen = self._nearest(same or here, place, is_text) if same or here else elsewhere[0]
         return self._copies.get(chosen, chosen)
 
-    def _nearest(self, tables: list[Table], place: Place, is_text: bool) -> Table:
+    def _nearest(self, tables: list[SheetTable], place: Place, is_text: bool) -> SheetTable:
         """The last data above and to the left; a text just over the next data introduces those."""
         left = [table for table in tables if table.top_left.column <= place.column] or tables
         above = [table for table in left if table.top_left.row <= place.row]
@@ -153,7 +153,7 @@ class Sorter:
         side_by_side = [table for table in above if table.bottom >= above[-1].top_left.row]
         return max(side_by_side, key=lambda table: table.top_left.column)
 
-    def _concerns(self, place: Place, source: Table, section: str | None) -> bool:
+    def _concerns(self, place: Place, source: SheetTable, section: str | None) -> bool:
         own = self._section(place)
         has_tables = any(table.top_left.sheet == place.sheet and table.axis != "single" for table in self._tables)
         headed = any(at.sheet == place.sheet for at, _ in self._headings)

@@ -8,7 +8,7 @@ from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 
 from xl_deseason.course.sheets import SheetView
-from xl_deseason.course.teacher.blocks import KEYS, LONGEST_HEADING, Line, Table, View
+from xl_deseason.course.teacher.blocks import KEYS, LONGEST_HEADING, HeadedLine, SheetTable, View
 from xl_deseason.course.teacher.calendars import Seasons, Stamp, labels_of, read_seasons, year_of
 from xl_deseason.course.teacher.grids import find_grids, summary_role
 from xl_deseason.course.teacher.labels import Meaning, marked_variable, meaning, plain, topic
@@ -16,7 +16,7 @@ from xl_deseason.course.teacher.singles import find_singles, find_titled_seasons
 from xl_deseason.reading.vocabulary import is_forecast, time_unit
 
 
-def find_tables(sheet: SheetView, numbers: Iterator[int]) -> list[Table]:
+def find_tables(sheet: SheetView, numbers: Iterator[int]) -> list[SheetTable]:
     claimed: set[tuple[int, int]] = set()
     views = View(sheet, False, claimed), View(sheet, True, claimed)
     tables = find_grids(views, numbers)
@@ -141,7 +141,7 @@ def _find_rows(draft: _Draft, start: int) -> None:
             return
 
 
-def _table(draft: _Draft, number: int) -> Table | None:
+def _table(draft: _Draft, number: int) -> SheetTable | None:
     view, count = draft.view, len(draft.rows)
     years: Sequence[int | None] = [None] * count
     seasons, used = None, set()
@@ -180,16 +180,16 @@ def _table(draft: _Draft, number: int) -> Table | None:
         and all(stamp[::2] == (None, None) for stamp in stamps)
     )
     period = seasons and (seasons.period or (count if once else None))
-    return Table(
+    return SheetTable(
         "season" if once else "date", stamps, list(lines.values()), top_left, bottom, title, period or None, data
     )
 
 
-def _line(draft: _Draft, column: int, number: int) -> Line:
+def _line(draft: _Draft, column: int, number: int) -> HeadedLine:
     view, label = draft.view, draft.labels[column]
     above = view.text(draft.row - 1, column)
     beside = {view.text(draft.row - 1, at) for at in draft.labels} - {""}
-    return Line(
+    return HeadedLine(
         label,
         view.place(draft.row, column),
         [view.place(row, column, number) for row in draft.rows],
@@ -239,7 +239,7 @@ def _dated(stamps: list[Stamp], years: Sequence[int | None], seasons: Seasons | 
     return [Stamp(year, season or None, stamp.t) for year, season, stamp in zip(years, order, stamps, strict=True)]
 
 
-def _name_variables(draft: _Draft, lines: dict[int, Line]) -> tuple[Line | None, int | None]:
+def _name_variables(draft: _Draft, lines: dict[int, HeadedLine]) -> tuple[HeadedLine | None, int | None]:
     """Settle which numbers are the observations and which are t, or X. Returns the first, and the second's column."""
     counts = {column: sum(value is not None for value in draft.numbers(column)) for column in lines}
     full = [column for column in lines if counts[column] >= max(1, min(3, len(draft.rows)), 0.5 * len(draft.rows))]

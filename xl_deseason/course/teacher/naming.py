@@ -10,7 +10,7 @@ from xl_deseason.course import quantities
 from xl_deseason.course.exercise import Slot
 from xl_deseason.course.expressions import Ref
 from xl_deseason.course.problem import Problem
-from xl_deseason.course.teacher.blocks import Line, Table
+from xl_deseason.course.teacher.blocks import HeadedLine, SheetTable
 from xl_deseason.course.teacher.calendars import Stamp, stamp_in
 from xl_deseason.course.teacher.conventions import AVERAGES, LINE, SEASONAL, Item, role
 from xl_deseason.course.teacher.groups import Group
@@ -43,13 +43,13 @@ class Namer:
         self.letters: dict[str, str] = {}
         self.notes: list[Text] = []
 
-    def axis(self, table: Table) -> str:
+    def axis(self, table: SheetTable) -> str:
         yearly = self._problem.period > 1 and all(
             stamp.year is not None and stamp.season is None for stamp in table.stamps
         )
         return "year" if yearly and table.axis == "date" else table.axis
 
-    def name(self, table: Table, line: Line) -> str | None:
+    def name(self, table: SheetTable, line: HeadedLine) -> str | None:
         found, axis = role(line), self.axis(table)
         if axis == "season" and found in ("mean:x", "mean:y") and len(plain(line.label)) < 6:
             found = "mean"
@@ -89,7 +89,7 @@ class Namer:
             )
         return _RENAMED.get(found, found if found in _AS_NAMED else None)
 
-    def _margin(self, table: Table, line: Line, found: str) -> str | None:
+    def _margin(self, table: SheetTable, line: HeadedLine, found: str) -> str | None:
         summary, axis = found.rpartition("_")[2], self.axis(table)
         if axis == "single":
             by = "year" if line.stamp.year else "season" if line.stamp.season else None
@@ -105,7 +105,7 @@ class Namer:
             )
         return body and f"{body}.{axis}_{summary}"
 
-    def _average(self, line: Line) -> str | None:
+    def _average(self, line: HeadedLine) -> str | None:
         assert line.meaning
         period, statement = self._problem.period, self._statement
         orders = [other.meaning.order for _, other in self._items if other.meaning and role(other) in AVERAGES]
@@ -130,7 +130,7 @@ class Namer:
         )
         return f"um{order}" if order % 2 == 0 and (first_pass or role(line) == "uncentred") else f"ma{order}"
 
-    def _trend(self, table: Table, line: Line) -> str | None:
+    def _trend(self, table: SheetTable, line: HeadedLine) -> str | None:
         earlier = [role(other) for other in _before(table, line)]
         if (
             role(line) == "capital t"
@@ -168,7 +168,7 @@ class Namer:
         )
         return "trend"
 
-    def _letter(self, line: Line) -> str | None:
+    def _letter(self, line: HeadedLine) -> str | None:
         letter = re.sub(r"[\W_]", "", plain(line.label).strip(" =:?").split()[-1])
         if letter == "alpha" and self._problem.method == "ses":
             return "alpha"
@@ -181,7 +181,7 @@ class Namer:
             self.letters[line.label.strip(" =:")] = name
         return name
 
-    def _coefficient(self, table: Table, line: Line) -> str:
+    def _coefficient(self, table: SheetTable, line: HeadedLine) -> str:
         rank, roles = self._items.index((table, line)), [role(other) for other in table.lines]
         later = roles[table.lines.index(line) + 1 :]
         if (
@@ -230,7 +230,7 @@ class Namer:
             )
         return f"{summary}:{product}" if summary else product
 
-    def slots(self, table: Table, line: Line, name: str) -> list[Slot]:
+    def slots(self, table: SheetTable, line: HeadedLine, name: str) -> list[Slot]:
         """Empty if the quantity does not run along this table."""
         axis, calendar = self.axis(table), self._seen.calendar
         name = _BY_DATE.get(name, name) if axis == "date" else name
@@ -252,7 +252,7 @@ class Namer:
             Slot(Ref(name, index), place) for index, place in zip(indexes, line.cells, strict=True) if index is not None
         ]
 
-    def _single(self, line: Line, name: str, axis: str) -> int | None:
+    def _single(self, line: HeadedLine, name: str, axis: str) -> int | None:
         calendar, stamp = self._seen.calendar, line.stamp
         if axis != "date":
             return 0 if axis == "single" else calendar.season(stamp) if axis == "season" else calendar.year(stamp)
@@ -265,7 +265,7 @@ class Namer:
             else date
         )
 
-    def _value_beside(self, line: Line) -> float | None:
+    def _value_beside(self, line: HeadedLine) -> float | None:
         """The number in a cell "X =" on the same row as a prediction, or just above it."""
         for table, other in self._items:
             near = other.at.sheet == line.at.sheet and line.at.row - other.at.row in (0, 1)
@@ -273,7 +273,7 @@ class Namer:
                 return self._group.numbers(other)[0]
         return None
 
-    def _coming_dates(self, table: Table, line: Line) -> list[int | None]:
+    def _coming_dates(self, table: SheetTable, line: HeadedLine) -> list[int | None]:
         """In a table by season, the dates of the year that its forecasts are for."""
         calendar, forecasts = self._seen.calendar, [other for other in table.lines if role(other) == "forecast"]
         about = meaning(stamp_in(table.title)[1])
@@ -288,5 +288,5 @@ class Namer:
         return [None if season is None else year * calendar.period + season - calendar.lead for season in seasons]
 
 
-def _before(table: Table, line: Line) -> list[Line]:
+def _before(table: SheetTable, line: HeadedLine) -> list[HeadedLine]:
     return table.lines[: table.lines.index(line)]

@@ -9,7 +9,7 @@ from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
 from xl_deseason.course.exercise import Slot
 from xl_deseason.course.expressions import Answer, Ref
-from xl_deseason.course.teacher.blocks import Table
+from xl_deseason.course.teacher.blocks import SheetTable
 from xl_deseason.course.teacher.calendars import Calendar, Stamp
 from xl_deseason.course.teacher.groups import Group
 from xl_deseason.reading.numbers import is_missing_mark
@@ -90,7 +90,7 @@ class Observations:
             self.given[Ref("t", date)] = stamp.t
         return date
 
-    def dates(self, table: Table) -> Sequence[int | None]:
+    def dates(self, table: SheetTable) -> Sequence[int | None]:
         calendar, stamps, source = self.calendar, table.stamps, self._group.source
         if table is source or stamps == source.stamps:
             return self._source_dates
@@ -105,7 +105,7 @@ class Observations:
         return [self.date(stamp) for stamp in stamps]
 
 
-def _season_order(table: Table) -> list[int]:
+def _season_order(table: SheetTable) -> list[int]:
     """The seasons from the one that opens the table's years."""
     if table.seasons or table.stamps[0].season is None:
         return table.seasons
@@ -126,7 +126,7 @@ def _seasons_elsewhere(group: Group) -> list[int]:
     return []
 
 
-def _is_annual_or_seasonal(table: Table, seasons: list[int]) -> bool:
+def _is_annual_or_seasonal(table: SheetTable, seasons: list[int]) -> bool:
     years = [stamp.year or 0 for stamp in table.stamps]
     return len(seasons) > 1 or all(abs(after - before) == 1 for before, after in itertools.pairwise(years))
 

@@ -9,7 +9,7 @@ from statistics import fmean
 from typing import NamedTuple
 
 from xl_deseason.core.messages import Text
-from xl_deseason.course.teacher.blocks import Line, Table
+from xl_deseason.course.teacher.blocks import HeadedLine, SheetTable
 from xl_deseason.course.teacher.calendars import Stamp, stamp_in
 from xl_deseason.course.teacher.conventions import (
     AVERAGES,
@@ -53,7 +53,7 @@ def read_headings(group: Group) -> None:
                 _read_heading(table, line, names)
 
 
-def _grid_meaning(group: Group, grid: Table, names: Collection[str]) -> Meaning | None:
+def _grid_meaning(group: Group, grid: SheetTable, names: Collection[str]) -> Meaning | None:
     observed = zip(group.source.stamps, group.numbers(group.observations), strict=True)
     last = max((stamp.year or 0 for stamp, value in observed if value), default=0)
     found = topic(grid.title, names)
@@ -64,7 +64,7 @@ def _grid_meaning(group: Group, grid: Table, names: Collection[str]) -> Meaning 
     return found
 
 
-def _read_heading(table: Table, line: Line, names: Collection[str]) -> None:
+def _read_heading(table: SheetTable, line: HeadedLine, names: Collection[str]) -> None:
     above = meaning(line.above, names) if line.above else None
     both = (
         meaning(f"{line.above} {line.label}", names) or meaning(f"{line.above}\n{line.label}", names)
@@ -128,7 +128,7 @@ def _methods(statement: Statement) -> set[str]:
     return statement.methods - {"buys-ballot"} or statement.methods
 
 
-def _own_model(table: Table, line: Line, items: list[Item]) -> str | None:
+def _own_model(table: SheetTable, line: HeadedLine, items: list[Item]) -> str | None:
     """A bare "Écarts" may be ratios, unless the sheet has ratios too."""
     if table.grid and not (line.meaning and line.meaning.model):
         line = table.grid.lines[0]
@@ -161,7 +161,7 @@ def _overall_model(group: Group, items: list[Item], default: str | None) -> tupl
     return UNDECIDED if stated or implied else None, from_option("--model", False)
 
 
-def _stated(group: Group, table: Table, read: Callable[[Statement], set[str]]) -> str | None:
+def _stated(group: Group, table: SheetTable, read: Callable[[Statement], set[str]]) -> str | None:
     """Where the statement names several choices in turn, each over its own tables, the one over this table."""
     headings = {
         line.at[:3] for other in group.tables for line in other.lines if other.axis != "single" and not other.is_grid

@@ -6,14 +6,14 @@ import itertools
 import re
 from collections.abc import Iterator
 
-from xl_deseason.course.teacher.blocks import KEYS, LONGEST_HEADING, Line, Table, View
+from xl_deseason.course.teacher.blocks import KEYS, LONGEST_HEADING, HeadedLine, SheetTable, View
 from xl_deseason.course.teacher.calendars import Stamp, read_seasons, stamp_in
 from xl_deseason.course.teacher.grids import season_run
 from xl_deseason.course.teacher.labels import meaning, plain, topic
 from xl_deseason.course.teacher.statement import Statement
 
 
-def find_titled_seasons(view: View, numbers: Iterator[int]) -> Iterator[Table]:
+def find_titled_seasons(view: View, numbers: Iterator[int]) -> Iterator[SheetTable]:
     """A row of seasons over a row of cells, which only its title names."""
     for row, left in view.filled():
         run = season_run(view, row, left) if view.text(row, left) else None
@@ -23,9 +23,11 @@ def find_titled_seasons(view: View, numbers: Iterator[int]) -> Iterator[Table]:
             title = beside if _names_quantity(beside) else view.title_above(row, left - 1, columns[-1])
             if view.own(row + 1, left - 1) is None and _names_quantity(title):
                 number, corner = next(numbers), view.place(row, left)
-                line = Line(title, corner, [view.place(row + 1, at, number) for at in columns], meaning=topic(title))
+                line = HeadedLine(
+                    title, corner, [view.place(row + 1, at, number) for at in columns], meaning=topic(title)
+                )
                 view.claim((row, row + 1), columns)
-                yield Table("season", seasons.stamps, [line], corner, row + 1, title, len(columns))
+                yield SheetTable("season", seasons.stamps, [line], corner, row + 1, title, len(columns))
 
 
 def _names_quantity(text: str) -> bool:
@@ -33,7 +35,7 @@ def _names_quantity(text: str) -> bool:
     return bool(found and found.role not in KEYS)
 
 
-def find_singles(view: View, number: int) -> Iterator[Table]:
+def find_singles(view: View, number: int) -> Iterator[SheetTable]:
     """A label, and the cell after it or under it."""
     for row, column in view.filled():
         label = view.text(row, column) if view.own(row, column) is not None else ""
@@ -47,8 +49,8 @@ def find_singles(view: View, number: int) -> Iterator[Table]:
         label = _with_title(view, row, column)
         sure = equals or _is_marked(view, *target) or view.number(*target) is not None
         if sure or meaning(label) or meaning(stamp_in(label)[1]) or re.fullmatch(r"\w+'? ?\(?\d+\)?'?", plain(label)):
-            line = Line(label, view.place(row, column), [view.place(*target, number)], sure=sure)
-            yield Table("single", [Stamp()], [line], line.at, row)
+            line = HeadedLine(label, view.place(row, column), [view.place(*target, number)], sure=sure)
+            yield SheetTable("single", [Stamp()], [line], line.at, row)
 
 
 def _with_title(view: View, row: int, column: int) -> str:

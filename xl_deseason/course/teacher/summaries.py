@@ -10,14 +10,14 @@ from collections.abc import Sequence
 from xl_deseason.course.exercise import Place, Slot
 from xl_deseason.course.expressions import Ref
 from xl_deseason.course.solution import Solution
-from xl_deseason.course.teacher.blocks import Line, Table
+from xl_deseason.course.teacher.blocks import HeadedLine, SheetTable
 from xl_deseason.course.teacher.groups import Group
 
 _NOT_SUMMED = ("ma", "um", "trend", "detrended", "seasonal", "raw_seasonal", "fitted", "irregular", "level", "j")
 
 
 def summary_slots(
-    group: Group, lines: Sequence[tuple[Table, Line, str]], solution: Solution, answers: Sequence[Slot]
+    group: Group, lines: Sequence[tuple[SheetTable, HeadedLine, str]], solution: Solution, answers: Sequence[Slot]
 ) -> tuple[list[Slot], list[Place]]:
     """The slots, and the cells that read two ways. A sheet that marks its answer cells shows which are wanted."""
     looks = [group.look(slot.place) for slot in answers if group.is_free(slot.place)]
@@ -41,14 +41,14 @@ def summary_slots(
     return [slot for slot in found if slot.place not in unclear], sorted(filter(group.is_free, unclear))
 
 
-def _is_usual(table: Table, name: str, summary: str) -> bool:
+def _is_usual(table: SheetTable, name: str, summary: str) -> bool:
     """A grid's corner is often just where two margins meet."""
     if table.grid:
         return summary == "sum" if "*" in name else name.endswith(("_mean", "_sum"))
     return not name.startswith(_NOT_SUMMED)
 
 
-def _quantity(table: Table, name: str, summary: str) -> Ref | None:
+def _quantity(table: SheetTable, name: str, summary: str) -> Ref | None:
     if summary == "margin mean" and not re.fullmatch(r"\w+\.\w+_(mean|sum)", name):
         return None
     summary = summary.removeprefix("margin ")

@@ -11,6 +11,7 @@ from itertools import pairwise
 from xl_deseason.core.addresses import MAX_COLUMNS, MAX_ROWS
 from xl_deseason.core.errors import FileError
 from xl_deseason.core.messages import Text
+from xl_deseason.core.notices import Notice
 from xl_deseason.reading.book import MAX_CELLS, Grid, sheet_name, too_many_cells
 from xl_deseason.reading.formats.fixed_width import split_on_spaces
 from xl_deseason.reading.numbers import parse_number
@@ -20,7 +21,7 @@ _NONE = "\x1f"  # a separator that no table holds: each line is one cell
 _SAMPLE_LINES = 150
 
 
-def read_text(text: str, name: str, separator: str | None, notes: tuple[Text, ...]) -> Grid:
+def read_text(text: str, name: str, separator: str | None, notes: tuple[Notice, ...]) -> Grid:
     text = text.replace("\r\r\n", "\n").replace("\r\n", "\n").replace("\r", "\n").replace("\0", "")
     if declared := re.match(r'"?sep=(.)"?[;,]*\n', text, re.IGNORECASE):
         separator, text = separator or declared[1], text[declared.end() :]
@@ -131,10 +132,10 @@ def _match_header(rows: list[list[str]], strict: bool) -> None:
 def _split_numbers(line: int) -> FileError:
     return FileError(
         Text(
-            "Line {line} has more cells than the header: its commas may be both separators and part of the numbers. "
-            "Save the file with semicolons, or use {@separator:comma} to split on every comma.",
-            line=line,
-            fr="La ligne {line} a plus de cellules que l’en-tête : ses virgules servent peut-être à la fois de "
+            "Line {line_number} has more cells than the header: its commas may be both separators and part of the "
+            "numbers. Save the file with semicolons, or use {@separator:comma} to split on every comma.",
+            line_number=line,
+            fr="La ligne {line_number} a plus de cellules que l’en-tête : ses virgules servent peut-être à la fois de "
             "séparateur et de marque décimale. Enregistrez le fichier avec des points-virgules, ou utilisez "
             "{@separator:comma} pour couper à chaque virgule.",
         )

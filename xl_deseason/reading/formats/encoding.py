@@ -7,6 +7,7 @@ import re
 
 from xl_deseason.core.errors import FileError
 from xl_deseason.core.messages import Text
+from xl_deseason.core.notices import Notice, note
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -33,7 +34,7 @@ _LOCALES |= {"cp932": "ja", "gbk": "zh", "cp949": "ko"}
 _SAMPLE = 200_000
 
 
-def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[Text, ...]]:
+def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[Notice, ...]]:
     """The text, and a note if its encoding had to be guessed."""
     if not content.strip():
         raise FileError(
@@ -46,9 +47,9 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[Text, ...]]
     except UnicodeError:
         raise FileError(
             Text(
-                "The file is not encoded as {used}. Give another {@encoding}, or leave it out.",
-                used=used,
-                fr="Le fichier n’est pas encodé en {used}. Indiquez un autre {@encoding}, ou retirez cette option.",
+                "The file is not encoded as {encoding}. Give another {@encoding}, or leave it out.",
+                encoding=used,
+                fr="Le fichier n’est pas encodé en {encoding}. Indiquez un autre {@encoding}, ou retirez cette option.",
             )
         ) from None
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
@@ -60,12 +61,12 @@ def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[Text, ...]]
                 fr="Ce fichier n’est ni un classeur ni un tableau texte. Enregistrez les données en .xlsx ou en .csv.",
             )
         )
-    note = Text(
-        "The text is read as {used}; use {@encoding} if its letters look wrong.",
-        used=used,
-        fr="Le texte est lu en {used} ; utilisez {@encoding} si ses lettres sont déformées.",
+    guess = Text(
+        "The text is read as {encoding}; use {@encoding} if its letters look wrong.",
+        encoding=used,
+        fr="Le texte est lu en {encoding} ; utilisez {@encoding} si ses lettres sont déformées.",
     )
-    return _unscrambled(text), () if known else (note,)
+    return _unscrambled(text), () if known else (note("guessed-encoding", guess),)
 
 
 def _evident(content: bytes) -> str | None:

@@ -8,15 +8,16 @@ from collections.abc import Iterator
 import numpy as np
 
 from xl_deseason.core.arrays import Floats
-from xl_deseason.core.messages import Text
+from xl_deseason.core.messages import Text, advised, counted
+from xl_deseason.core.notices import Notice, note, warning
 from xl_deseason.reading.area import BLANK, DATE, MISSING, TEXT, UNCALCULATED, Area
-from xl_deseason.reading.book import Caution
-from xl_deseason.reading.drafts import Draft
+from xl_deseason.reading.drafts import SeriesDraft
 from xl_deseason.reading.layouts.columns import read_columns
 from xl_deseason.reading.layouts.context import Context, Corners, Reading
 from xl_deseason.reading.layouts.frames import Frame
 from xl_deseason.reading.layouts.grid_years import YearRow, margins_at_end
 from xl_deseason.reading.layouts.grids import grid_reading
+from xl_deseason.reading.ordering import where
 from xl_deseason.reading.time.axis import Axis, Role
 from xl_deseason.reading.time.timeline import Timeline
 from xl_deseason.reading.time.years import Year
@@ -51,14 +52,14 @@ def read_years_beside_block(axis: Axis, frame: Frame, context: Context) -> Readi
     kind = axis.timeline.years if axis.role == Role.YEARS else "ranked"
     steps = (axis.timeline.steps + (axis.role != Role.YEARS)).tolist()
     years = {row: Year(step, kind) for row, step in zip(axis.rows.tolist(), steps, strict=True)}
-    note = Text(
+    text = Text(
         "The {count} values of each year are taken, in order, as its seasons.",
         count=len(columns),
         fr="Les {count} valeurs de chaque année sont prises, dans l’ordre, comme ses saisons.",
     )
     timeline = Timeline(np.arange(len(columns)), len(columns), season_labels={} if unnamed else dict(enumerate(names)))
     seasons = Axis(area.turned(), axis.top - 1, np.array(columns), timeline, Role.SEASONS, "" if unnamed else "named")
-    found = YearRow(axis.column, years, kind, (note, *axis.timeline.notes))
+    found = YearRow(axis.column, years, kind, (note("values-as-seasons", text), *axis.timeline.notes))
     return _turned_back(grid_reading(seasons, found, {"": timeline.steps}, context))
 
 
@@ -136,20 +137,24 @@ def read_block(area: Area, corners: Corners, context: Context, sure: bool = True
     columns = [at for at in range(left, right + 1) if not is_margin(area.words(top - 1, at))]
     if not rows or not columns:
         return Reading([], corners)
-    notes: tuple[Text, ...] = ()
+    notes: tuple[Notice, ...] = ()
     if not sure:
         columns = columns[: len(columns) - margins_at_end(area.numbers[rows][:, columns])]
         rows = rows[: len(rows) - margins_at_end(area.numbers[rows][:, columns].T)]
-        notes = (
-            Caution(
-                "The numbers have no labels; they are read as {count} years of {other_count} seasons. "
-                "If that is wrong, use {@layout}.",
-                count=len(rows),
-                other_count=len(columns),
-                fr="Les nombres n’ont pas de libellés ; ils sont lus comme {count} années de {other_count} saisons. "
-                "Si c’est faux, utilisez {@layout}.",
+        text = counted(
+            "The numbers have no labels; they are read as {count} year of {seasons}.",
+            "The numbers have no labels; they are read as {count} years of {seasons}.",
+            len(rows),
+            seasons=counted(
+                "{count} season", "{count} seasons", len(columns), fr=("{count} saison", "{count} saisons")
+            ),
+            fr=(
+                "Les nombres n’ont pas de libellés ; ils sont lus comme {count} année de {seasons}.",
+                "Les nombres n’ont pas de libellés ; ils sont lus comme {count} années de {seasons}.",
             ),
         )
+        remedy = Text("If that is wrong, use {@layout}.", fr="Si c’est faux, utilisez {@layout}.")
+        notes = (warning("unlabelled-block", advised(text, remedy)),)
     timeline = Timeline(np.arange(len(columns)), len(columns))
     seasons = Axis(area.turned(), top - 1, np.array(columns), timeline, Role.SEASONS)
     years = YearRow(None, {row: Year(rank, "unknown") for rank, row in enumerate(rows)}, "unknown", notes)
@@ -165,18 +170,17 @@ def read_lines(area: Area, corners: Corners, context: Context) -> Reading:
         top -= 1
     while bottom + 1 < area.height and _is_value(area, bottom + 1, left) and left == right:
         bottom += 1
-    notes: tuple[Text, ...] = ()
+    notes: tuple[Notice, ...] = ()
     if label := area.text(top, left - 1) if bottom - top > 3 and area.text(bottom, left - 1) else "":
-        notes = (
-            Caution(
-                'Labels such as "{label}" in {address} are not understood as dates; the values are taken in their '
-                "order, with no gaps.",
-                label=label,
-                address=area.address(top, left - 1),
-                fr="Les libellés comme « {label} » en {address} ne sont pas compris comme des dates ; les valeurs "
-                "sont prises dans l’ordre, sans trou.",
-            ),
+        text = Text(
+            'Labels such as "{label}" in {cell} are not understood as dates; the values are taken in their '
+            "order, with no gaps.",
+            label=label,
+            cell=area.address(top, left - 1),
+            fr="Les libellés comme « {label} » en {cell} ne sont pas compris comme des dates ; les valeurs "
+            "sont prises dans l’ordre, sans trou.",
         )
+        notes = (warning("seasons-by-position", text, area.where(top, left - 1)),)
     rows = np.arange(top, bottom + 1)
     axis = Axis(area, left, rows, Timeline(rows - top, 0, "unknown", notes=notes), Role.COUNTER)
     reading = read_columns(axis, Frame(list(range(left, right + 1))), context)
@@ -197,14 +201,12 @@ def _is_value(area: Area, row: int, column: int) -> bool:
     )
 
 
-def _drop_total(draft: Draft) -> None:
+def _drop_total(draft: SeriesDraft) -> None:
     values = draft.values
     total = np.nansum(values[:-1])
     if draft.count > 7 and np.isclose(values[-1], total, rtol=1e-6, atol=0) and total > 3 * np.nanmax(values[:-1]):
         values[-1] = np.nan
-        draft.notes += (
-            Text(
-                "The last value is the total, and is left out.",
-                fr="La dernière valeur est le total : elle est écartée.",
-            ),
+        text = Text(
+            "The last value is the total, and is left out.", fr="La dernière valeur est le total : elle est écartée."
         )
+        draft.notes += (note("total-left-out", text, where(draft, -1)),)

@@ -9,9 +9,10 @@ import numpy as np
 
 from xl_deseason.core.addresses import column_letters
 from xl_deseason.core.arrays import Integers
-from xl_deseason.core.messages import Text
-from xl_deseason.reading.book import Caution
-from xl_deseason.reading.drafts import Draft, Table, Values
+from xl_deseason.core.messages import Text, advised
+from xl_deseason.core.notices import Notice, note, warning
+from xl_deseason.reading.area import Area
+from xl_deseason.reading.drafts import NumberReader, SeriesDraft, SourceTable
 from xl_deseason.reading.layouts.context import Context, Reading, table_of
 from xl_deseason.reading.layouts.frames import Frame, without_forecasts
 from xl_deseason.reading.layouts.headings import column_names, header_rows, subheading, title_lines, titled_by_key
@@ -37,9 +38,8 @@ def read_columns(axis: Axis, frame: Frame, context: Context) -> Reading:
         nearby = [area.text(axis.top, axis.column - 1), table.corner, *lines[::-1], area.grid.name]
         timeline = _in_titled_year(timeline, nearby)
     if strays := [member for member, positions in members.items() if keys and len(positions) < 3]:
-        cell = area.address(observed.rows[members[strays[0]][0]], keys[0])
-        timeline = timeline.noting(_stray_member(strays[0], cell))
-    values = Values(area, observed.rows, columns, table, context.options)
+        timeline = timeline.noting(_stray_member(strays[0], area, observed.rows[members[strays[0]][0]], keys[0]))
+    values = NumberReader(area, observed.rows, columns, table, context.options)
     drafts = []
     for member, positions in members.items():
         rows, line = (observed.rows[positions], timeline.take(positions)) if keys else (observed.rows, timeline)
@@ -69,7 +69,9 @@ def _grouped(axis: Axis, frame: Frame, context: Context) -> tuple[Axis, Members,
     return observed, members if observed is axis else row_members(observed, frame)[0], keys
 
 
-def _headed(axis: Axis, columns: list[int], span: list[int], context: Context) -> tuple[Table, list[str], list[str]]:
+def _headed(
+    axis: Axis, columns: list[int], span: list[int], context: Context
+) -> tuple[SourceTable, list[str], list[str]]:
     """The table, the names of its columns, and the lines above it."""
     area = axis.area
     header = header_rows(axis, columns, context.locales)
@@ -82,13 +84,14 @@ def _headed(axis: Axis, columns: list[int], span: list[int], context: Context) -
     return table_of(axis, corners, False, corner, lines, names), names, lines
 
 
-def _stray_member(member: str, address: str) -> Caution:
-    return Caution(
-        '"{member}" in {address} has only a row or two, and is set aside. Check its spelling.',
-        member=member,
-        address=address,
-        fr="« {member} » en {address} n’a qu’une ou deux lignes et est mis de côté. Vérifiez son orthographe.",
+def _stray_member(member: str, area: Area, row: int, column: int) -> Notice:
+    text = Text(
+        '"{name}" in {cell} has only a row or two, and is set aside. Check its spelling.',
+        name=member,
+        cell=area.address(row, column),
+        fr="« {name} » en {cell} n’a qu’une ou deux lignes et est mis de côté. Vérifiez son orthographe.",
     )
+    return warning("stray-member", text, area.where(row, column))
 
 
 def _line_name(axis: Axis, column: int) -> str:
@@ -115,15 +118,16 @@ def _by_position(axis: Axis, context: Context) -> Axis:
         return axis
     seasons = np.arange(len(timeline.steps)) - np.repeat(starts, counts)
     seasons[: counts[0]] += period - counts[0] if timeline.steps[0] < timeline.steps[-1] else 0
-    kind = Text if counts[0] == period and timeline.steps[0] < timeline.steps[-1] else Caution
-    note = kind(
+    is_sure = counts[0] == period and timeline.steps[0] < timeline.steps[-1]
+    text = Text(
         "Each year has {period} rows, taken in order as its seasons; a short first year ends with the last season.",
         period=period,
         fr="Chaque année a {period} lignes, prises dans l’ordre comme ses saisons ; une première année incomplète "
         "finit par la dernière saison.",
     )
+    notice = (note if is_sure else warning)("values-as-seasons", text)
     steps = timeline.steps * period + seasons
-    return replace(axis, timeline=replace(timeline, steps=steps, period=period, labels=()).noting(note))
+    return replace(axis, timeline=replace(timeline, steps=steps, period=period, labels=()).noting(notice))
 
 
 def _in_titled_year(timeline: Timeline, texts: list[str]) -> Timeline:
@@ -135,14 +139,19 @@ def _in_titled_year(timeline: Timeline, texts: list[str]) -> Timeline:
     return replace(timeline, steps=steps, years=year.kind)
 
 
-def _hint_at_seasons(axis: Axis, drafts: list[Draft]) -> None:
+def _hint_at_seasons(axis: Axis, drafts: list[SeriesDraft]) -> None:
     count = sum(not draft.aside and not is_margin(draft.heading) for draft in drafts[:20])
     if axis.timeline.period == 1 and count in (4, 12) and not drafts[0].member:
-        drafts[0].notes += (
-            (Caution if count == 12 else Text)(
-                "The table is read as {count} annual series. If they are the seasons of one, use {@period:{count}}.",
+        text = advised(
+            Text(
+                "The table is read as {count} annual series.",
                 count=count,
-                fr="Le tableau est lu comme {count} séries annuelles. "
-                "Si ce sont les saisons d’une seule, utilisez {@period:{count}}.",
+                fr="Le tableau est lu comme {count} séries annuelles.",
+            ),
+            Text(
+                "If they are the seasons of one, use {@period:{count}}.",
+                count=count,
+                fr="Si ce sont les saisons d’une seule, utilisez {@period:{count}}.",
             ),
         )
+        drafts[0].notes += ((warning if count == 12 else note)("annual-series", text),)

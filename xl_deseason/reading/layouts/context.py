@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.core.series import Layout
-from xl_deseason.reading.drafts import Draft, Table
+from xl_deseason.reading.drafts import SeriesDraft, SourceTable
 from xl_deseason.reading.names import Locales, language_of_labels
 from xl_deseason.reading.time.axis import Axis
 
@@ -16,7 +16,7 @@ Corners = tuple[int, int, int, int]  # top, left, bottom and right, all included
 
 
 class Reading(NamedTuple):
-    drafts: list[Draft]
+    drafts: list[SeriesDraft]
     corners: Corners  # the part of the area that is now explained
     year_row: int | None = None  # of a grid
 
@@ -29,13 +29,13 @@ class Context:
 
 def table_of(
     axis: Axis, corners: Corners, is_grid: bool, corner: str, lines: list[str], names: Sequence[str] = ()
-) -> Table:
+) -> SourceTable:
     """The table between `corners` of the axis' area; `lines` are its title and what follows."""
     area, timeline = axis.area, axis.timeline
     layouts: tuple[Layout, Layout] = ("years-across", "years-down") if is_grid else ("column", "row")
     labels = tuple(label for label in timeline.season_labels.values() or timeline.labels[:12] if isinstance(label, str))
     language = language_of_labels(labels, (corner, *names[:8], *lines[:2]))
     labelled = timeline.period > 0
-    return Table(
+    return SourceTable(
         area.grid, area.corners(*corners), layouts[area.is_turned], "".join(lines[:1]), corner, language, labelled
     )

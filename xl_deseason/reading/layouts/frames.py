@@ -9,8 +9,9 @@ from itertools import pairwise, takewhile
 import numpy as np
 from numpy.typing import NDArray
 
+from xl_deseason.core.messages import Text
+from xl_deseason.core.notices import warning
 from xl_deseason.reading.area import BLANK, DATE, MISSING, NUMBER, TEXT, UNCALCULATED
-from xl_deseason.reading.book import Caution
 from xl_deseason.reading.labels import readings
 from xl_deseason.reading.names import Locales, resembles_month
 from xl_deseason.reading.time.axis import CYCLES, Axis, Role
@@ -219,19 +220,16 @@ def _is_stray_end(axis: Axis, row: int, column: int, locales: Locales) -> bool:
 
 def _with_rows(axis: Axis, added: dict[int, int], placed: list[int], lost: list[int]) -> Axis:
     area, timeline = axis.area, axis.timeline
-    notes = [placed_by_position(area.text(row, axis.column), area.address(row, axis.column)) for row in placed[:3]]
+    notes = [placed_by_position(area, row, axis.column) for row in placed[:3]]
     if lost:
-        text, where, count = area.text(lost[0], axis.column), area.address(lost[0], axis.column), len(lost)
-        notes.append(
-            Caution(
-                'Values with no readable date are left out ({count} in all): see "{text}" in {where}.',
-                count=count,
-                text=text,
-                where=where,
-                fr="Des valeurs sans date lisible sont laissées de côté ({count} en tout) : voyez « {text} » en "
-                "{where}.",
-            )
+        text = Text(
+            'Values with no readable date are left out ({count} in all): see "{text}" in {cell}.',
+            count=len(lost),
+            text=area.text(lost[0], axis.column),
+            cell=area.address(lost[0], axis.column),
+            fr="Des valeurs sans date lisible sont laissées de côté ({count} en tout) : voyez « {text} » en {cell}.",
         )
+        notes.append(warning("unreadable-dates", text, area.where(lost[0], axis.column)))
     rows = np.append(axis.rows, list(added)).astype(np.int64)
     order = rows.argsort()
     labels = timeline.labels and (*timeline.labels, *(area.text(row, axis.column) or None for row in added))
@@ -253,10 +251,11 @@ def without_forecasts(axis: Axis, frame: Frame) -> Axis:
     if not flagged.any() or 2 * np.count_nonzero(steps < steps[flagged].min()) < len(steps):
         return axis
     kept = np.flatnonzero(steps < steps[flagged].min())
-    where = area.address(int(axis.rows[flagged][steps[flagged].argmin()]), axis.column)
-    note = Caution(
-        "The values from {where} on are marked as forecasts and are left out.",
-        where=where,
-        fr="Les valeurs à partir de {where} sont signalées comme des prévisions et sont laissées de côté.",
+    first = int(axis.rows[flagged][steps[flagged].argmin()]), axis.column
+    text = Text(
+        "The values from {cell} on are marked as forecasts and are left out.",
+        cell=area.address(*first),
+        fr="Les valeurs à partir de {cell} sont signalées comme des prévisions et sont laissées de côté.",
     )
-    return replace(axis, rows=axis.rows[kept], timeline=axis.timeline.take(kept).noting(note))
+    timeline = axis.timeline.take(kept).noting(warning("marked-forecasts", text, area.where(*first)))
+    return replace(axis, rows=axis.rows[kept], timeline=timeline)

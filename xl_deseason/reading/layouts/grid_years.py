@@ -9,8 +9,8 @@ import numpy as np
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.messages import Text
+from xl_deseason.core.notices import Notice, warning
 from xl_deseason.reading.area import MISSING, NUMBER, Area
-from xl_deseason.reading.book import Caution
 from xl_deseason.reading.layouts.frames import Frame
 from xl_deseason.reading.time.axis import Axis, Role
 from xl_deseason.reading.time.seasons import placed_by_position
@@ -25,7 +25,7 @@ class YearRow(NamedTuple):
     row: int | None
     years: dict[int, Year]  # by column
     kind: str
-    notes: tuple[Text, ...] = ()
+    notes: tuple[Notice, ...] = ()
 
 
 def year_row(axis: Axis, frame: Frame, columns: list[int]) -> YearRow | None:
@@ -147,11 +147,11 @@ def with_missed_years(axis: Axis, found: YearRow, frame: Frame) -> YearRow:
             continue
         if before and after and abs(after.number - before.number) == 2:
             years[at] = before._replace(number=(before.number + after.number) // 2)
-            notes.append(placed_by_position(text, area.address(row, at)))
+            notes.append(placed_by_position(area, row, at))
         elif before and not text and any(area.words(other, at) for other in range(row + 1, axis.top)):
             years[at] = before
         elif (before or after) and _could_be_a_year(axis, text, at, list(years)):
-            notes.append(_no_year(area.address(row, at)))
+            notes.append(warning("not-a-year", _no_year(area.address(row, at)), area.where(row, at)))
     return found._replace(years=dict(sorted(years.items())), notes=tuple(notes))
 
 
@@ -164,9 +164,9 @@ def _could_be_a_year(axis: Axis, label: str, column: int, years: list[int]) -> b
     return bool(0.5 * sizes[:-1].min() < sizes[-1] < 1.5 * sizes[:-1].max()) and not is_mean
 
 
-def _no_year(address: str) -> Caution:
-    return Caution(
-        "{address} names no year of observations, so the values next to it are left out.",
-        address=address,
-        fr="{address} ne désigne pas une année d’observations : les valeurs correspondantes sont laissées de côté.",
+def _no_year(cell: str) -> Text:
+    return Text(
+        "{cell} names no year of observations, so the values next to it are left out.",
+        cell=cell,
+        fr="{cell} ne désigne pas une année d’observations : les valeurs correspondantes sont laissées de côté.",
     )

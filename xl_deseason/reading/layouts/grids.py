@@ -9,8 +9,9 @@ import numpy as np
 from xl_deseason.core.arrays import Integers
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text, join
+from xl_deseason.core.notices import Notice, note
 from xl_deseason.reading.area import BLANK, MISSING, NUMBER, Area
-from xl_deseason.reading.drafts import Values
+from xl_deseason.reading.drafts import NumberReader
 from xl_deseason.reading.layouts.context import Context, Reading, table_of
 from xl_deseason.reading.layouts.frames import Frame
 from xl_deseason.reading.layouts.grid_years import NEAR, YearRow, unlabelled_years, with_missed_years, year_row
@@ -115,7 +116,9 @@ def grid_reading(axis: Axis, found: YearRow, members: Members, context: Context)
     if period == 12 and numbers.tolist() == list(range(1, 32)) and _are_days(axis, columns, corner):
         axis = replace(axis, timeline=replace(axis.timeline, doubt=DataError(_DAYS, area.where(row, axis.column))))
     notes = (*found.notes, *_margin_notes(axis, row, columns.tolist()))
-    values = Values(area, axis.rows, columns.tolist(), replace(table, title=table.title or subject), context.options)
+    values = NumberReader(
+        area, axis.rows, columns.tolist(), replace(table, title=table.title or subject), context.options
+    )
     drafts = []
     for across, picked in _column_members(axis, found).items():
         for down, positions in members.items():
@@ -137,7 +140,7 @@ def _are_days(axis: Axis, columns: Integers, corner: str) -> bool:
     return time_unit(corner) == "day" or (time_unit(corner) != "year" and no_31st_of_february)
 
 
-def _margin_notes(axis: Axis, row: int, columns: list[int]) -> tuple[Text, ...]:
+def _margin_notes(axis: Axis, row: int, columns: list[int]) -> tuple[Notice, ...]:
     area = axis.area
     cells = [(at, axis.column) for at in range(axis.top, min(axis.bottom + 8, area.height)) if at not in axis.rows]
     beside = [(at, columns[0]) for at, _ in cells] + [(axis.top, at) for at in range(columns[-1] + 1, area.width)[:4]]
@@ -146,4 +149,9 @@ def _margin_notes(axis: Axis, row: int, columns: list[int]) -> tuple[Text, ...]:
     if not any(texts):
         return ()
     listed = join(dict.fromkeys(text[:30] for text in texts if text), ", ")
-    return (Text("Left out as margins: {listed}.", listed=listed, fr="Marges laissées de côté : {listed}."),)
+    return (
+        note(
+            "margins-left-out",
+            Text("Left out as margins: {headings}.", headings=listed, fr="Marges laissées de côté : {headings}."),
+        ),
+    )

@@ -9,10 +9,11 @@ from functools import partial
 import numpy as np
 
 from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text, advised
+from xl_deseason.core.notices import warning
 from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.reading.area import NUMBER, TEXT, UNCALCULATED, Area
-from xl_deseason.reading.book import Caution
-from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, Draft
+from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, SeriesDraft
 from xl_deseason.reading.layouts.bare import grid_layout, read_unlabelled, read_years_beside_block
 from xl_deseason.reading.layouts.columns import read_columns
 from xl_deseason.reading.layouts.context import Context, Reading
@@ -26,7 +27,7 @@ from xl_deseason.reading.vocabulary import DATE_WORDS, UNITS, YEAR_WORDS, time_u
 
 @dataclass
 class Tables:
-    drafts: list[Draft] = field(default_factory=list)
+    drafts: list[SeriesDraft] = field(default_factory=list)
     doubts: list[DataError] = field(default_factory=list)  # tables that make no series; errors if nothing else does
 
 
@@ -187,13 +188,17 @@ def _with_doubt(axis: Axis, frame: Frame, options: ReadOptions) -> Axis:
     first_year = axis.area.numbers[axis.top - 1, frame.values[0]]
     if axis.role != Role.RANKS or settled or (len(axis.rows), len(frame.values), first_year) not in _SQUARES:
         return axis
-    note = Caution(
-        "Rows and columns are both numbered; the rows are taken as years. "
-        "If they are seasons, use {@layout:years-across}.",
-        fr="Lignes et colonnes sont numérotées ; les lignes sont prises pour des années. "
-        "Si ce sont des saisons, utilisez {@layout:years-across}.",
+    text = advised(
+        Text(
+            "Rows and columns are both numbered; the rows are taken as years.",
+            fr="Lignes et colonnes sont numérotées ; les lignes sont prises pour des années.",
+        ),
+        Text(
+            "If they are seasons, use {@layout:years-across}.",
+            fr="Si ce sont des saisons, utilisez {@layout:years-across}.",
+        ),
     )
-    return replace(axis, timeline=axis.timeline.noting(note))
+    return replace(axis, timeline=axis.timeline.noting(warning("numbered-rows-and-columns", text)))
 
 
 _SQUARES = ((4, 4, 1), (4, 12, 1), (12, 12, 1))

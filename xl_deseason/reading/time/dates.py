@@ -11,9 +11,9 @@ import numpy as np
 
 from xl_deseason.core.arrays import Integers
 from xl_deseason.core.errors import DataError
-from xl_deseason.core.messages import Text
+from xl_deseason.core.messages import Text, advised
+from xl_deseason.core.notices import Notice, note, warning
 from xl_deseason.core.options.reading import ReadOptions
-from xl_deseason.reading.book import Caution
 from xl_deseason.reading.labels import LAST_SHORT_YEAR, Label
 from xl_deseason.reading.time.timeline import Timeline, evenness, months_apart
 
@@ -24,6 +24,9 @@ _ORDER_NAMES = {
     "mdy": Text("month first", fr="le mois en premier"),
     "ymd": Text("year first", fr="l’année en premier"),
 }
+_SELECT_VALUES = Text(
+    "Select the values alone and give the period.", fr="Sélectionnez les valeurs seules et indiquez la période."
+)
 
 
 class Dating(NamedTuple):
@@ -52,8 +55,8 @@ def read_dates(labels: Sequence[Label], options: ReadOptions, quote: Callable[[i
     if repair:
         timeline = timeline.noting(_repaired(repair, moments, labels, quote))
     elif any(len(label.dates) > 1 for label in labels):
-        name = _ORDER_NAMES[order]
-        timeline = timeline.noting(Text("Dates are read {name}.", name=name, fr="Les dates sont lues avec {name}."))
+        text = Text("Dates are read {order}.", order=_ORDER_NAMES[order], fr="Les dates sont lues avec {order}.")
+        timeline = timeline.noting(note("date-order", text))
         for rival_order, rival_repair, rival_moments, rival in tried[1:]:
             close = len(rival.kept) == len(best.kept) and rival.evenness == best.evenness
             if close and not rival_repair and "ymd" not in (order, rival_order):
@@ -135,12 +138,12 @@ def _daily(days: Integers) -> Timeline:
     steps = weeks * len(open_days) + np.searchsorted(open_days, weekdays)
     if len(open_days) == 7:
         return Timeline(steps, 7, "unknown")
-    note = Text(
+    text = Text(
         "The dates fall on {count} days of the week, which are taken as the seasons.",
         count=len(open_days),
         fr="Les dates tombent sur {count} jours de la semaine, pris comme saisons.",
     )
-    return Timeline(steps, len(open_days), "unknown", notes=(note,))
+    return Timeline(steps, len(open_days), "unknown", notes=(note("short-week", text),))
 
 
 def _weekly(days: Integers, length: int, period: int, first: datetime) -> Timeline:
@@ -150,18 +153,18 @@ def _weekly(days: Integers, length: int, period: int, first: datetime) -> Timeli
     if week == 53:
         year, week = (year + 1, 1) if first.month == 1 else (year, 52)
     origin = year * period + (week - 1) * 7 // length - int(steps.min())
-    note = Text(
-        "A year is taken as {period} steps of {length} days, so the seasons drift by a day or two a year.",
+    text = Text(
+        "A year is taken as {period} steps of {days} days, so the seasons drift by a day or two a year.",
         period=period,
-        length=length,
-        fr="Une année compte ici {period} pas de {length} jours : les saisons glissent d’un jour ou deux par an.",
+        days=length,
+        fr="Une année compte ici {period} pas de {days} jours : les saisons glissent d’un jour ou deux par an.",
     )
-    return Timeline(steps, period, origin=origin, notes=(note,))
+    return Timeline(steps, period, origin=origin, notes=(note("drifting-seasons", text),))
 
 
 def _repaired(
     repair: str, moments: list[datetime | None], labels: Sequence[Label], quote: Callable[[int], tuple[str, str]]
-) -> Caution:
+) -> Notice:
     at = next((at for at, moment in enumerate(moments) if moment not in labels[at].dates), 0)
     text, where = quote(at)
     cause = (
@@ -169,54 +172,67 @@ def _repaired(
         if repair == "swapped"
         else Text("taken two-digit years for days", fr="pris des années à deux chiffres pour des jours")
     )
-    return Caution(
-        "A spreadsheet seems to have {cause} of these dates: {text} in {where} is read as {day:%Y-%m-%d}. "
-        "Use {@date_order:ymd} to take them as they stand.",
-        cause=cause,
+    statement = Text(
+        "A spreadsheet seems to have {done_this} of these dates: {text} in {cell} is read as {day:%Y-%m-%d}.",
+        done_this=cause,
         text=text,
-        where=where,
+        cell=where,
         day=moments[at],
-        fr="Un tableur semble avoir {cause} dans ces dates : {text} en {where} est lu comme le "
-        "{day:%d/%m/%Y}. Utilisez {@date_order:ymd} pour les prendre telles quelles.",
+        fr="Un tableur semble avoir {done_this} dans ces dates : {text} en {cell} est lu comme le {day:%d/%m/%Y}.",
     )
+    remedy = Text(
+        "Use {@date_order:ymd} to take them as they stand.",
+        fr="Utilisez {@date_order:ymd} pour les prendre telles quelles.",
+    )
+    return warning("repaired-dates", advised(statement, remedy), where)
 
 
 def _day_or_month(text: str, where: str) -> DataError:
-    return DataError(
+    message = advised(
         Text(
-            '"{text}" may have the day or the month first, and the other dates do not tell. '
-            "Use {@date_order:dmy} (day first) or {@date_order:mdy} (month first).",
+            '"{text}" may have the day or the month first, and the other dates do not tell.',
             text=text,
-            fr="« {text} » peut commencer par le jour ou par le mois, et les autres dates ne tranchent pas. "
-            "Utilisez {@date_order:dmy} (jour en premier) ou {@date_order:mdy} (mois en premier).",
+            fr="« {text} » peut commencer par le jour ou par le mois, et les autres dates ne tranchent pas.",
         ),
-        where,
+        Text(
+            "Use {@date_order:dmy} (day first) or {@date_order:mdy} (month first).",
+            fr="Utilisez {@date_order:dmy} (jour en premier) ou {@date_order:mdy} (mois en premier).",
+        ),
+        _SELECT_VALUES,
     )
+    return DataError(message, where)
 
 
 def contradictory_dates(labels: Sequence[Label], wanted: str, quote: Callable[[int], tuple[str, str]]) -> DataError:
     order = "dmy" if wanted == "auto" else wanted
     at = next(at for at, label in enumerate(labels) if not label.dates[_ORDERS.index(order) % len(label.dates)])
-    (text, where), name = quote(at), _ORDER_NAMES[order]
-    return DataError(
+    text, where = quote(at)
+    message = advised(
         Text(
-            '"{text}" is no date when read {name}. Write all the dates the same way, and check {@date_order}.',
+            '"{text}" is no date when read {order}.',
             text=text,
-            name=name,
-            fr="« {text} » n’est pas une date avec {name}. "
-            "Écrivez toutes les dates de la même façon, et vérifiez {@date_order}.",
+            order=_ORDER_NAMES[order],
+            fr="« {text} » n’est pas une date avec {order}.",
         ),
-        where,
+        Text(
+            "Write all the dates the same way, and check {@date_order}.",
+            fr="Écrivez toutes les dates de la même façon, et vérifiez {@date_order}.",
+        ),
+        Text("Write all the dates the same way.", fr="Écrivez toutes les dates de la même façon."),
     )
+    return DataError(message, where)
 
 
 def uneven_dates(where: str) -> DataError:
-    return DataError(
+    message = advised(
         Text(
-            "The dates are not evenly spaced, so they make no series. "
-            "To total them by month, use {@period:12} {@duplicates:sum}.",
-            fr="Les dates ne sont pas régulièrement espacées et ne forment donc pas une série. "
-            "Pour les totaliser par mois, utilisez {@period:12} {@duplicates:sum}.",
+            "The dates are not evenly spaced, so they make no series.",
+            fr="Les dates ne sont pas régulièrement espacées et ne forment donc pas une série.",
         ),
-        where,
+        Text(
+            "To total them by month, use {@period:12} {@duplicates:sum}.",
+            fr="Pour les totaliser par mois, utilisez {@period:12} {@duplicates:sum}.",
+        ),
+        _SELECT_VALUES,
     )
+    return DataError(message, where)

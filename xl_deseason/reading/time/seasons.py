@@ -10,7 +10,8 @@ import numpy as np
 
 from xl_deseason.core.arrays import Integers
 from xl_deseason.core.messages import Text
-from xl_deseason.reading.book import Caution
+from xl_deseason.core.notices import Notice, note, warning
+from xl_deseason.reading.area import Area
 from xl_deseason.reading.labels import LAST_SHORT_YEAR
 from xl_deseason.reading.time.timeline import LONG_YEAR, Timeline, months_apart
 
@@ -157,25 +158,28 @@ def read_fractions(years: Integers, parts: Integers) -> Timeline | None:
     return Timeline(shifted.round().astype(np.int64) + int(times.min() * period + 0.15), period)
 
 
-def fiscal_note(timeline: Timeline) -> Text:
-    opening = timeline.season_labels.get(timeline.opening - 1, str(timeline.opening))
-    return Text(
-        'Each year opens with "{opening}"; its label is taken as the calendar year in which it opens.',
-        opening=opening,
-        fr="Chaque année commence par « {opening} » ; son libellé est pris pour l’année civile où elle commence.",
+def fiscal_note(timeline: Timeline) -> Notice:
+    text = Text(
+        'Each year opens with "{season}"; its label is taken as the calendar year in which it opens.',
+        season=timeline.season_labels.get(timeline.opening - 1, str(timeline.opening)),
+        fr="Chaque année commence par « {season} » ; son libellé est pris pour l’année civile où elle commence.",
     )
+    return note("fiscal-year", text)
 
 
-def placed_by_position(label: str, where: str) -> Caution:
-    if not label:
-        return Caution(
-            "{where} has no label; its date is taken from its neighbours.",
-            where=where,
-            fr="{where} n’a pas de libellé ; sa date est déduite de ses voisines.",
+def placed_by_position(area: Area, row: int, column: int) -> Notice:
+    label, cell = area.text(row, column), area.address(row, column)
+    if label:
+        text = Text(
+            'The label "{label}" in {cell} is not understood; its date is taken from its neighbours.',
+            label=label,
+            cell=cell,
+            fr="Le libellé « {label} » en {cell} n’est pas compris ; sa date est déduite de ses voisins.",
         )
-    return Caution(
-        'The label "{label}" in {where} is not understood; its date is taken from its neighbours.',
-        label=label,
-        where=where,
-        fr="Le libellé « {label} » en {where} n’est pas compris ; sa date est déduite de ses voisins.",
-    )
+    else:
+        text = Text(
+            "{cell} has no label; its date is taken from its neighbours.",
+            cell=cell,
+            fr="{cell} n’a pas de libellé ; sa date est déduite de ses voisines.",
+        )
+    return warning("date-from-neighbours", text, area.where(row, column))

@@ -10,7 +10,7 @@ import numpy as np
 
 from xl_deseason.core.arrays import Integers
 from xl_deseason.core.errors import DataError
-from xl_deseason.core.messages import Text
+from xl_deseason.core.notices import Notice
 from xl_deseason.reading.book import Cell
 
 LONG_YEAR = 53  # the period of numbered weeks until we know which years have a 53rd
@@ -28,14 +28,14 @@ class Timeline:
     labels: tuple[Cell, ...] = ()  # one a cell, when one line of labels dates them
     season_labels: Mapping[int, str] = field(default_factory=dict)  # by season, from 0
     year_labels: Mapping[int, str | int] = field(default_factory=dict)  # by the year in which each opens
-    notes: tuple[Text, ...] = ()
+    notes: tuple[Notice, ...] = ()
     doubt: DataError | None = None  # an ambiguity that only a neighbouring table can lift
 
     def take(self, kept: Integers) -> Timeline:
         labels = tuple(self.labels[at] for at in kept.tolist()) if self.labels else ()
         return replace(self, steps=self.steps[kept], labels=labels)
 
-    def noting(self, *notes: Text) -> Timeline:
+    def noting(self, *notes: Notice) -> Timeline:
         return replace(self, notes=(*self.notes, *notes))
 
     @cached_property

@@ -9,12 +9,12 @@ from itertools import combinations_with_replacement
 import numpy as np
 
 from xl_deseason.core.arrays import Floats
-from xl_deseason.core.messages import Text
+from xl_deseason.core.messages import Text, advised
+from xl_deseason.core.notices import Notice, note, warning
 from xl_deseason.core.words import fold
 from xl_deseason.methods.solvers.period import detect_period
-from xl_deseason.reading.book import Caution
 from xl_deseason.reading.derived import Workings
-from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, Draft, Table
+from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, SeriesDraft, SourceTable
 from xl_deseason.reading.layouts.columns import COUNTS_TIME
 from xl_deseason.reading.vocabulary import is_flag, is_margin, is_worked, time_unit, tokens
 
@@ -29,9 +29,9 @@ _WIDEST_WORKED = 30  # a table with more columns is a list of series, and is spa
 _MOST_TABLES = 200
 
 
-def select(drafts: list[Draft], period: int | None) -> list[Draft]:
+def select(drafts: list[SeriesDraft], period: int | None) -> list[SeriesDraft]:
     """Mark what is set aside, settle any unknown period, and put the main series first."""
-    tables: dict[tuple[Table, str], list[Draft]] = defaultdict(list)
+    tables: dict[tuple[SourceTable, str], list[SeriesDraft]] = defaultdict(list)
     for draft in drafts:
         tables[draft.table, draft.member].append(draft)
     worked = set()
@@ -52,7 +52,7 @@ def select(drafts: list[Draft], period: int | None) -> list[Draft]:
         place = draft.table.grid, draft.name
         finest[place] = max(finest.get(place, 0), draft.timeline.period)
 
-    def rank(draft: Draft) -> tuple[int, ...]:
+    def rank(draft: SeriesDraft) -> tuple[int, ...]:
         coarser = draft.timeline.period < finest[draft.table.grid, draft.name]
         return (
             not draft.table.labelled,
@@ -68,11 +68,11 @@ def select(drafts: list[Draft], period: int | None) -> list[Draft]:
     return drafts
 
 
-def _kept(drafts: list[Draft]) -> list[Draft]:
+def _kept(drafts: list[SeriesDraft]) -> list[SeriesDraft]:
     return [draft for draft in drafts if not draft.aside]
 
 
-def _set_aside(among: list[Draft], chosen: list[Draft], reason: Text) -> bool:
+def _set_aside(among: list[SeriesDraft], chosen: list[SeriesDraft], reason: Text) -> bool:
     """Set `chosen` aside, unless that would leave nothing."""
     chosen = _kept(chosen)
     if not chosen or len(chosen) == len(_kept(among)):
@@ -82,7 +82,7 @@ def _set_aside(among: list[Draft], chosen: list[Draft], reason: Text) -> bool:
     return True
 
 
-def _mark_labels(siblings: list[Draft]) -> None:
+def _mark_labels(siblings: list[SeriesDraft]) -> None:
     block = np.array([draft.values for draft in siblings]) if len({len(d.values) for d in siblings}) == 1 else None
     if block is None:
         return
@@ -118,34 +118,32 @@ def _mark_labels(siblings: list[Draft]) -> None:
         if draft.error and draft.error.message is UNCALCULATED_FORMULA and not draft.count
     ]
     if siblings[0].table.labelled and _set_aside(siblings, empty, _UNCALCULATED):
-        main, names = _kept(siblings)[0], ", ".join(draft.name for draft in empty[:5])
-        main.notes += (
-            Caution(
-                "Formulas with no stored value are left out: {names}. "
-                "To read them, open and save the workbook in Excel.",
-                names=names,
-                fr="Des formules sans valeur enregistrée sont écartées : {names}. "
-                "Pour les lire, ouvrez et enregistrez le classeur dans Excel.",
-            ),
+        text = Text(
+            "Formulas with no stored value are left out: {names}. To read them, open and save the workbook in Excel.",
+            names=", ".join(draft.name for draft in empty[:5]),
+            fr="Des formules sans valeur enregistrée sont écartées : {names}. "
+            "Pour les lire, ouvrez et enregistrez le classeur dans Excel.",
         )
+        cell = next(draft.error.where for draft in empty if draft.error)
+        _kept(siblings)[0].notes += (warning("uncalculated-formulas", text, cell),)
     _set_aside(
         siblings, [draft for draft in siblings if draft.count < 3 and 2 * draft.faults < len(draft.values)], _SHORT
     )
 
 
-def _counts(draft: Draft) -> bool:
+def _counts(draft: SeriesDraft) -> bool:
     values = draft.values
     return len(values) > 2 and min(values[0], values[-1]) in (0, 1) and bool((abs(np.diff(values)) == 1).all())
 
 
-def _few_values(draft: Draft) -> bool:
+def _few_values(draft: SeriesDraft) -> bool:
     seen = draft.values[~np.isnan(draft.values)]
     return not (seen % 1).any() and 2 * len(np.unique(seen)) <= len(seen) and len(np.unique(seen)) <= 6
 
 
-def _settle_period(siblings: list[Draft], period: int | None) -> None:
+def _settle_period(siblings: list[SeriesDraft], period: int | None) -> None:
     """One period for a table with no dates: the one given, else the one that most of its columns show."""
-    notes: tuple[Text, ...] = ()
+    notes: tuple[Notice, ...] = ()
     if period is None:
         observed = [draft for draft in _kept(siblings) if not is_worked(draft.heading)] or siblings
         detections = [detect_period(draft.observed[1]) for draft in observed[:25]]
@@ -156,19 +154,21 @@ def _settle_period(siblings: list[Draft], period: int | None) -> None:
         elif 4 * count < len(detections):
             period = 1
         why = next((found for found in detections if found.period == period), detections[0]).explanation
-        notes = (
-            (Caution if period > 1 else Text)(
-                "The values have no dates. {why} Use {@period} to set the period.",
-                why=why,
-                fr="Les valeurs ne sont pas datées. {why} Utilisez {@period} pour fixer la période.",
+        text = advised(
+            Text(
+                "The values have no dates. {explanation}",
+                explanation=why,
+                fr="Les valeurs ne sont pas datées. {explanation}",
             ),
+            Text("Use {@period} to set the period.", fr="Utilisez {@period} pour fixer la période."),
         )
+        notes = ((warning if period > 1 else note)("undated-values", text),)
     timeline = replace(siblings[0].timeline, period=period).noting(*notes)
     for draft in siblings:
         draft.timeline = timeline
 
 
-def _mark_workings(siblings: list[Draft]) -> bool:
+def _mark_workings(siblings: list[SeriesDraft]) -> bool:
     """Whether the table holds workings."""
     if len(siblings) > _WIDEST_WORKED:
         return False
@@ -188,7 +188,7 @@ def _mark_workings(siblings: list[Draft]) -> bool:
     return found
 
 
-def _aligned(draft: Draft, main: Draft) -> Floats:
+def _aligned(draft: SeriesDraft, main: SeriesDraft) -> Floats:
     """The values of `draft` at the dates of `main`, or from its first value if they have no calendar in common."""
     (start, values), (origin, line) = draft.observed, main.observed
     comparable = draft.table is main.table or draft.timeline.years == main.timeline.years != "unknown"
@@ -199,7 +199,7 @@ def _aligned(draft: Draft, main: Draft) -> Floats:
     return aligned
 
 
-def _is_product(draft: Draft, siblings: list[Draft]) -> bool:
+def _is_product(draft: SeriesDraft, siblings: list[SeriesDraft]) -> bool:
     """XY or Y² in a table made for a regression."""
     if len(draft.heading) > 6 or draft.timeline.period != 1:
         return False
@@ -214,7 +214,7 @@ def _is_symbol(heading: str) -> bool:
     return bool(words) and all(len(word) <= 2 for word in words)
 
 
-def _is_scrap(draft: Draft) -> bool:
+def _is_scrap(draft: SeriesDraft) -> bool:
     """Too short to be a series of its own: a table of coefficients, a few forecasts or parameters."""
     timeline = draft.timeline
     if draft.error or draft.member:
@@ -225,9 +225,9 @@ def _is_scrap(draft: Draft) -> bool:
     return draft.count < 3 or (one_cycle and (timeline.years == "unknown" or not timeline.labels))
 
 
-def _mark_other_tables(drafts: list[Draft], worked: set[Table]) -> None:
+def _mark_other_tables(drafts: list[SeriesDraft], worked: set[SourceTable]) -> None:
     """Compare each later table with the first series of its sheet and of the book."""
-    mains: dict[object, tuple[Draft, Workings]] = {}
+    mains: dict[object, tuple[SeriesDraft, Workings]] = {}
     for draft in drafts:
         sheet = draft.table.grid
         if draft.aside is _WORKED and (known := mains.get(None)):
@@ -242,7 +242,7 @@ def _mark_other_tables(drafts: list[Draft], worked: set[Table]) -> None:
             mains.setdefault(None, mains[sheet])
 
 
-def _relation(draft: Draft, main: Draft, workings: Workings, in_worked_table: bool) -> Text | None:
+def _relation(draft: SeriesDraft, main: SeriesDraft, workings: Workings, in_worked_table: bool) -> Text | None:
     table, values, line = draft.table, draft.observed[1], main.observed[1]
     same_sheet = table.grid is main.table.grid
     if (
@@ -269,7 +269,7 @@ def _relation(draft: Draft, main: Draft, workings: Workings, in_worked_table: bo
     return _WORKED if comparable and workings.explain(_aligned(draft, main)) else None
 
 
-def _is_yearly(draft: Draft, main: Draft) -> bool:
+def _is_yearly(draft: SeriesDraft, main: SeriesDraft) -> bool:
     """Whether `draft` holds the yearly totals or means of `main`."""
     (start, line), period = main.observed, main.timeline.period
     years = (start + np.arange(len(line))) // period - start // period
