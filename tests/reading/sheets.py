@@ -4,38 +4,13 @@ from datetime import date
 from pathlib import Path
 
 import numpy as np
+import pytest
 from openpyxl import Workbook
 
+from tests.reading.samples import FRENCH, MONTHLY
+from xl_deseason.core.messages import say
 from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.reading import Book, Grid, find_series, parse_number, read_book
-
-FRENCH = [
-    "janvier",
-    "février",
-    "mars",
-    "avril",
-    "mai",
-    "juin",
-    "juillet",
-    "août",
-    "septembre",
-    "octobre",
-    "novembre",
-    "décembre",
-]
-ENGLISH = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
-QUARTERS = ["T1", "T2", "T3", "T4"]
-
-
-def seasonal(count, period=12, seed=0, level=300):
-    """A noisy seasonal series, to one decimal."""
-    random = np.random.default_rng(seed)
-    pattern = random.permutation(np.linspace(-60, 60, period))
-    return (level + 0.8 * np.arange(count) + np.resize(pattern, count) + random.normal(0, 5, count)).round(1).tolist()
-
-
-MONTHLY, QUARTERLY = seasonal(36), seasonal(12, 4)
-OTHER = seasonal(36, seed=1, level=700)
 
 
 def months(count=36, year=2019, month=1):
@@ -54,6 +29,14 @@ def columns(*lines, header=None):
 def turned(rows):
     width = max(map(len, rows))
     return [[row[at] if at < len(row) else None for row in rows] for at in range(width)]
+
+
+def dated(labels, values=MONTHLY):
+    return columns(labels, values, header=["Période", "Ventes"])
+
+
+GRID = years_down(MONTHLY, FRENCH)
+either_way = pytest.mark.parametrize("turn", [list, turned], ids=["down", "across"])
 
 
 def shifted(rows, down=0, right=0):
@@ -102,7 +85,8 @@ def assert_read(series, values, period, year=2019, season=1):
 
 
 def said(series):
-    return " ".join(series.warnings)
+    """The warnings as the command shows them."""
+    return " ".join(say(warning, "en") for warning in series.warnings)
 
 
 def save_xlsx(path, sheets):

@@ -1,23 +1,10 @@
 import pytest
 
-from tests.reading.sheets import (
-    FRENCH,
-    MONTHLY,
-    OTHER,
-    QUARTERLY,
-    assert_read,
-    columns,
-    find,
-    find_in,
-    only,
-    said,
-    seasonal,
-    turned,
-)
+from tests.reading.samples import FRENCH, MONTHLY, OTHER, QUARTERLY, seasonal
+from tests.reading.sheets import assert_read, columns, either_way, find, find_in, only, said
 from tests.tools import DATA
 
 BLOCK = [MONTHLY[:12], MONTHLY[12:24], MONTHLY[24:]]
-either_way = pytest.mark.parametrize("turn", [list, turned])
 
 
 @either_way

@@ -2,32 +2,13 @@ from datetime import date, datetime, timedelta
 
 import pytest
 
-from tests.reading.sheets import (
-    ENGLISH,
-    FRENCH,
-    MONTHLY,
-    OTHER,
-    QUARTERLY,
-    QUARTERS,
-    assert_read,
-    beside,
-    columns,
-    find,
-    months,
-    only,
-    said,
-    seasonal,
-    turned,
-)
+from tests.reading.samples import ENGLISH, FRENCH, MONTHLY, OTHER, QUARTERLY, QUARTERS, seasonal
+from tests.reading.sheets import assert_read, beside, columns, dated, either_way, find, months, only, said
+from xl_deseason.core.messages import say
 
 DATES = months()
 YEARS, SPARSE = [day.year for day in DATES], [day.year if day.month == 1 else None for day in DATES]
 NAMES, NUMBERS = FRENCH * 3, [day.month for day in DATES]
-either_way = pytest.mark.parametrize("turn", [list, turned], ids=["down", "along"])
-
-
-def dated(labels, values=MONTHLY):
-    return columns(labels, values, header=["Période", "Ventes"])
 
 
 def by_year(row_of_year, total=False):
@@ -250,7 +231,7 @@ def test_day_or_month_first_is_asked():
     rows = dated([f"{day:%d/%m/%Y}" for day in DATES[:12]], MONTHLY[:12])
     (error,) = find(rows).errors
     assert (error.where, error.file) == ("Feuil1!A3", "book.xlsx")
-    assert "--date-order" in error.message
+    assert "--date-order" in say(error.message, "en")
     assert_read(only(find(rows, date_order="dmy")), MONTHLY[:12], 12)
     assert only(find(rows, date_order="mdy")).period == 7
 
@@ -258,7 +239,7 @@ def test_day_or_month_first_is_asked():
 def test_a_date_order_that_the_dates_contradict_is_refused():
     found = find(dated([f"{day:28/%m/%Y}" for day in DATES]), date_order="mdy")
     assert not found.series
-    assert "--date-order" in found.errors[0].message
+    assert "--date-order" in say(found.errors[0].message, "en")
 
 
 @pytest.mark.parametrize(
@@ -338,7 +319,7 @@ def test_duplicate_dates():
     rows.insert(5, [DATES[3], 100.0])
     (error,) = find(rows).errors
     assert error.where == "Feuil1!B6"
-    assert "B5" in error.message and "--duplicates" in error.message
+    assert "B5" in error.message and "--duplicates" in say(error.message, "en")
     for policy, value in {
         "first": MONTHLY[3],
         "last": 100,
@@ -354,7 +335,7 @@ def test_transactions_are_totalled_only_on_request():
     rows = dated(
         [day.replace(day=1 + (n * 7 + k * k * 3) % 27) for n, day in enumerate(DATES) for k in (0, 1, 3)], [1.5] * 108
     )
-    assert "--period 12 --duplicates sum" in find(rows).errors[0].message
+    assert "--period 12 --duplicates sum" in say(find(rows).errors[0].message, "en")
     assert_read(only(find(rows, period=12, duplicates="sum")), [4.5] * 36, 12)
 
 

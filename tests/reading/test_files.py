@@ -13,19 +13,8 @@ from openpyxl import load_workbook
 from openpyxl.utils.datetime import CALENDAR_MAC_1904
 from openpyxl.workbook.defined_name import DefinedName
 
-from tests.reading.sheets import (
-    FRENCH,
-    MONTHLY,
-    OTHER,
-    assert_read,
-    columns,
-    find_in,
-    months,
-    only,
-    save_xlsx,
-    shifted,
-    years_down,
-)
+from tests.reading.samples import FRENCH, MONTHLY, OTHER
+from tests.reading.sheets import assert_read, columns, find_in, months, only, save_xlsx, shifted, years_down
 from tests.tools import rewrite
 from xl_deseason.core.errors import FileError
 from xl_deseason.reading import read_book

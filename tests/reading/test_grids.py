@@ -3,28 +3,21 @@ from datetime import date
 import numpy as np
 import pytest
 
+from tests.reading.samples import ENGLISH, FRENCH, MONTHLY, OTHER, QUARTERLY, QUARTERS, seasonal
 from tests.reading.sheets import (
-    ENGLISH,
-    FRENCH,
-    MONTHLY,
-    OTHER,
-    QUARTERLY,
-    QUARTERS,
+    GRID,
     assert_read,
     beside,
+    either_way,
     find,
     find_in,
     only,
     said,
-    seasonal,
     shifted,
     turned,
     years_down,
 )
 from tests.tools import DATA, course_table
-
-GRID = years_down(MONTHLY, FRENCH)
-either_way = pytest.mark.parametrize("turn", [list, turned], ids=["years-down", "years-across"])
 
 
 def with_margins(rows):

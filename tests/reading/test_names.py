@@ -4,7 +4,8 @@ import sys
 import pytest
 from babel import Locale
 
-from tests.reading.sheets import MONTHLY, assert_read, columns, find, only, seasonal, years_down
+from tests.reading.samples import MONTHLY, seasonal
+from tests.reading.sheets import assert_read, columns, find, only, years_down
 from tests.tools import DATA
 
 LOCALES = [

@@ -1,6 +1,7 @@
 import pytest
 
-from tests.reading.sheets import MONTHLY, assert_read, columns, find, months, only, said
+from tests.reading.samples import MONTHLY
+from tests.reading.sheets import assert_read, columns, find, months, only, said
 from xl_deseason.reading import parse_number
 
 

@@ -4,19 +4,8 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
-from tests.reading.sheets import (
-    FRENCH,
-    MONTHLY,
-    OTHER,
-    QUARTERLY,
-    QUARTERS,
-    assert_read,
-    columns,
-    months,
-    seasonal,
-    turned,
-    years_down,
-)
+from tests.reading.samples import FRENCH, MONTHLY, OTHER, QUARTERLY, QUARTERS, seasonal
+from tests.reading.sheets import assert_read, columns, months, turned, years_down
 from xl_deseason.core.errors import DataError, OptionError
 from xl_deseason.core.messages import say
 from xl_deseason.reading import read_range

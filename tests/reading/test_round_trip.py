@@ -7,7 +7,8 @@ from datetime import date
 import numpy as np
 import pytest
 
-from tests.reading.sheets import ENGLISH, FRENCH, assert_read, find, find_in, only, save_xlsx, shifted, turned
+from tests.reading.samples import ENGLISH, FRENCH
+from tests.reading.sheets import assert_read, find, find_in, only, save_xlsx, shifted, turned
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import say
 from xl_deseason.reading import read_range

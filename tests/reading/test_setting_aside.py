@@ -1,8 +1,8 @@
 import numpy as np
 import pytest
 
-from tests.reading.samples import FRENCH, MONTHLY, OTHER, QUARTERS, months, seasonal
-from tests.reading.sheets import assert_read, beside, columns, find, only, said, turned, years_down
+from tests.reading.samples import FRENCH, MONTHLY, OTHER, QUARTERS, seasonal
+from tests.reading.sheets import assert_read, beside, columns, find, months, only, said, turned, years_down
 from xl_deseason.core.messages import say
 
 X = np.array(seasonal(20, 4))

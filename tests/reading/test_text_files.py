@@ -4,18 +4,8 @@ import io
 import pytest
 from babel import Locale
 
-from tests.reading.sheets import (
-    ENGLISH,
-    FRENCH,
-    MONTHLY,
-    QUARTERLY,
-    assert_read,
-    columns,
-    find_in,
-    months,
-    only,
-    years_down,
-)
+from tests.reading.samples import ENGLISH, FRENCH, MONTHLY, QUARTERLY
+from tests.reading.sheets import assert_read, columns, find_in, months, only, years_down
 from xl_deseason.core.errors import FileError
 from xl_deseason.reading import read_book
 
