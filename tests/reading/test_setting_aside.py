@@ -1,22 +1,9 @@
 import numpy as np
 import pytest
 
-from tests.reading.sheets import (
-    FRENCH,
-    MONTHLY,
-    OTHER,
-    QUARTERS,
-    assert_read,
-    beside,
-    columns,
-    find,
-    months,
-    only,
-    said,
-    seasonal,
-    turned,
-    years_down,
-)
+from tests.reading.samples import FRENCH, MONTHLY, OTHER, QUARTERS, seasonal
+from tests.reading.sheets import assert_read, beside, columns, find, months, only, said, turned, years_down
+from xl_deseason.core.messages import say
 
 X = np.array(seasonal(20, 4))
 T = np.arange(1, 21)
@@ -212,7 +199,7 @@ def test_one_bad_series_does_not_stop_the_others():
     found = find(rows)
     assert [series.name for series in found.series] == ["Sud"]
     assert found.errors[0].where == "Feuil1!B7"
-    assert '"12O5"' in found.errors[0].message and "--unreadable missing" in found.errors[0].message
+    assert '"12O5"' in found.errors[0].message and "--unreadable missing" in say(found.errors[0].message, "en")
     repaired = find(rows, unreadable="missing").series[0]
     assert_read(repaired, [*MONTHLY[:5], None, *MONTHLY[6:]], 12)
     assert "B7" in said(repaired)
@@ -229,7 +216,7 @@ def test_sheet_and_range():
 @pytest.mark.parametrize("rows", [[], [[]], [["Notes"], ["Rien ici"]], [["Taux", 0.2]], years_down([], FRENCH)])
 def test_nothing_found_is_one_error_with_a_remedy(rows):
     (error,) = find(rows).errors
-    assert "--range" in error.message
+    assert "--range" in say(error.message, "en")
 
 
 def test_ordinary_names_are_not_taken_for_workings():
