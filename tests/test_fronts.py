@@ -134,7 +134,8 @@ def test_docstrings_describe_the_parameters_and_their_example_is_true(name, tmp_
 
 @pytest.mark.parametrize("command", [[], *([name] for name in COMMANDS)])
 def test_help_is_in_french(command, capsys):
-    pytest.raises(SystemExit, main, [*command, "--help", "--lang", "fr"])
+    with pytest.raises(SystemExit):
+        main([*command, "--help", "--lang", "fr"])
     shown = capsys.readouterr().out
     assert "afficher cette aide" in shown and "exemples :" in shown
     assert not re.findall(r"\b(the|of|default|with|and)\b", shown)

@@ -20,23 +20,14 @@ from xl_deseason.core.messages import Language, Text, system_language
 
 COMMANDS = ("convert", "inspect", "template", "fill", "grade", "addin")
 _JSON_LISTS = {"fill": ("filled", "skipped"), "grade": ("submissions",)}
-_DESCRIPTION = Text(
-    "Seasonal coefficients, adjusted series (CVS) and forecasts for spreadsheets.",
-    fr="Coefficients saisonniers, séries désaisonnalisées (CVS) et prévisions pour tableurs.",
-)
+_DESCRIPTION = Text("Seasonal coefficients, adjusted series (CVS) and forecasts for spreadsheets.")
 _EXAMPLES = Text(
     """examples:
   xl-deseason convert sales.xlsx            add coefficient, CVS, forecast and diagnostics sheets
   xl-deseason inspect sales.xlsx            show what is read, and write nothing
   xl-deseason template buys-ballot          write a course exercise
   xl-deseason addin install                 get =CVS() and the other functions in your spreadsheet
-  xl-deseason convert --help                the options of one command""",
-    fr="""exemples :
-  xl-deseason convert ventes.xlsx           ajouter les feuilles de coefficients, CVS, prévisions et diagnostics
-  xl-deseason inspect ventes.xlsx           montrer ce qui est lu, sans rien écrire
-  xl-deseason template buys-ballot          écrire un exercice de cours
-  xl-deseason addin install                 obtenir =CVS() et les autres fonctions dans votre tableur
-  xl-deseason convert --help                les options d’une commande""",
+  xl-deseason convert --help                the options of one command"""
 )
 
 
@@ -47,7 +38,7 @@ def build_parser() -> Parser:
         "--version",
         action="version",
         version=f"%(prog)s {__version__}",
-        help=Text("show the version", fr="afficher la version"),
+        help=Text("show the version"),
     )
     parser.add_commands({name: importlib.import_module(f"xl_deseason.commands.{name}") for name in COMMANDS})
     return parser
@@ -88,7 +79,7 @@ def main(argv: Sequence[str] | None = None) -> int:
             args = parser.parse_args(words)
         return int(args.run(args))
     except KeyboardInterrupt:
-        stopped = Text("Interrupted. Finished files are kept.", fr="Interrompu. Les fichiers terminés sont conservés.")
+        stopped = Text("Interrupted. Finished files are kept.")
         error, status = DeseasonError(stopped), 130
     except BrokenPipeError:
         sys.stdout = io.StringIO()  # the reader has left: nothing more to flush at exit

@@ -52,9 +52,10 @@ def test_plurals(count, english, french):
 
 
 def test_one_process_speaks_both_languages_at_once():
-    error = pytest.raises(xd.OptionError, xd.fit, QUARTERS, 4, method="?").value
+    with pytest.raises(xd.OptionError) as raised:
+        xd.fit(QUARTERS, 4, method="?")
     with ThreadPoolExecutor(4) as pool:
-        said = list(pool.map(error.describe, ["en", "fr"] * 50))
+        said = list(pool.map(raised.value.describe, ["en", "fr"] * 50))
     assert [words.split()[0] for words in said] == ["Unknown", "Valeur"] * 50
 
 

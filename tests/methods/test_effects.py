@@ -10,8 +10,9 @@ from dateutil.easter import easter
 import xl_deseason as xd
 from tests.books import monthly_rows, text_of, write_book
 from xl_deseason.core.options.fitting import FitOptions
-from xl_deseason.methods import Sample, x13
+from xl_deseason.methods import x13
 from xl_deseason.methods.effects.calendar import calendar_regressors
+from xl_deseason.methods.sample import Sample
 
 T = np.arange(180)
 BASE = 1000 + 2 * T + 60 * np.sin(2 * np.pi * T / 12)

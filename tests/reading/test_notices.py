@@ -41,7 +41,7 @@ CASES = [
     ("numbered-rows-and-columns", "warning", None, NUMBERED, {}),
     ("unlabelled-block", "warning", None, BLOCK, {}),
     ("undated-values", "warning", None, columns(MONTHLY), {}),
-    ("seasons-by-position", "warning", "A1", columns([f"lot {c}x" for c in "abcdefghijkl"], QUARTERLY), {}),
+    ("labels-not-dates", "warning", "A1", columns([f"lot {c}x" for c in "abcdefghijkl"], QUARTERLY), {}),
     ("other-period", "warning", None, LIST, {"period": 6}),
     ("layout", "note", None, GRID, {}),
     ("newest-first", "note", None, LIST[:1] + LIST[:0:-1], {}),

@@ -32,10 +32,7 @@ from xl_deseason.workbook.sheet_xml import cell_xml
 
 FILE_NAME = "xl-deseason.xlam"
 _PROJECT = "xl_deseason"  # xlwings reads its settings from the sheet named after it
-_WINDOWS_ONLY = Text(
-    "This route needs Excel on Windows. Elsewhere, use --target lambda, lite or libreoffice.",
-    fr="Cette voie demande Excel sous Windows. Ailleurs, utilisez --target lambda, lite ou libreoffice.",
-)
+_WINDOWS_ONLY = Text("This route needs Excel on Windows. Elsewhere, use --target lambda, lite or libreoffice.")
 
 
 def build(setup: Setup) -> bytes:
@@ -59,9 +56,7 @@ def _xlwings_folder() -> Path:
     """Found without importing xlwings, which loads pandas."""
     spec = importlib.util.find_spec("xlwings")
     if spec is None or spec.origin is None:
-        raise DeseasonError(
-            Text("xlwings is missing. Run: pip install xlwings", fr="xlwings est absent. Lancez : pip install xlwings")
-        )
+        raise DeseasonError(Text("xlwings is missing. Run: pip install xlwings"))
     return Path(spec.origin).parent
 
 
@@ -78,10 +73,7 @@ def _write_macros(path: Path, language: Language) -> None:
         bridge, renamed = re.subn(r'(PROJECT_NAME As String = )"\w+"', rf'\1"{_PROJECT}"', book.get_module("xlwings"))
         if renamed != 1:
             raise DeseasonError(
-                Text(
-                    'The add-in template of this xlwings is not one we know. Run: pip install "xlwings==0.37.*"',
-                    fr='Le modèle de complément de cet xlwings est inconnu. Lancez : pip install "xlwings==0.37.*"',
-                )
+                Text('The add-in template of this xlwings is not one we know. Run: pip install "xlwings==0.37.*"')
             )
         project = book.vba_project()
         book.set_module("xlwings", bridge)
@@ -122,7 +114,7 @@ def _read_settings(path: Path) -> dict[str, str]:
 
 
 def _ribbon(language: Language) -> str:
-    label = say(Text("Add result sheets", fr="Ajouter les résultats"), language)
+    label = say(Text("Add result sheets"), language)
     return (
         '<customUI xmlns="http://schemas.microsoft.com/office/2006/01/customui"><ribbon><tabs><tab idMso="TabData">'
         f'<group id="deseasonGroup" label="xl-deseason"><button id="deseasonSheets" label="{label}" size="large" '
@@ -153,17 +145,13 @@ def install(setup: Setup) -> Text:
     path = _location(setup)
     refuse_overwrite(path, setup.force or _is_ours(path))
     write_atomically(path, build(setup))
-    return Text(
-        "Installed {path}. Restart Excel, then type =CVS(B2:M19).",
-        path=path,
-        fr="{path} est installé. Redémarrez Excel, puis tapez =CVS(B2:M19).",
-    )
+    return Text("Installed {path}. Restart Excel, then type =CVS(B2:M19).", path=path)
 
 
 def uninstall(setup: Setup) -> Text:
     path = _location(setup)
     if path.exists() and not _is_ours(path):
-        message = Text("This is not our add-in, so it is kept.", fr="Ce n’est pas notre complément : il est conservé.")
+        message = Text("This is not our add-in, so it is kept.")
         raise FileError(message, file=str(path))
     return remove(path)
 
@@ -181,9 +169,7 @@ def status(setup: Setup) -> Status:
     found = examine_python(python, settings["Stamp"], with_xlwings=True)
     if problem := found if isinstance(found, Text) else _problem(found, python, settings["Built with xlwings"]):
         return needs_reinstalling(problem, "excel")
-    return Status(
-        "ready", Text("Ready: {path}, with {python}.", path=path, python=python, fr="Prêt : {path}, avec {python}.")
-    )
+    return Status("ready", Text("Ready: {path}, with {python}.", path=path, python=python))
 
 
 def _problem(found: dict[str, Any], python: str, built_with: str) -> Text | None:
@@ -193,28 +179,20 @@ def _problem(found: dict[str, Any], python: str, built_with: str) -> Text | None
             "The add-in was built with xlwings {built_with}, but Python now has {version}.",
             built_with=built_with,
             version=version,
-            fr="Le complément a été construit avec xlwings {built_with}, mais Python a maintenant la version "
-            "{version}.",
         )
     if not _on_windows():
         return None
     if "WindowsApps" in found["base"]:
         return Text(
-            "This Python comes from the Microsoft Store, which hides its files from Excel. Use one from python.org.",
-            fr="Ce Python vient du Microsoft Store, qui cache ses fichiers à Excel. Utilisez celui de python.org.",
+            "This Python comes from the Microsoft Store, which hides its files from Excel. Use one from python.org."
         )
     if not found["pywin32"]:
-        return Text(
-            "pywin32 does not load. Repair it with: pip install --force-reinstall pywin32.",
-            fr="pywin32 ne se charge pas. Réparez-le avec : pip install --force-reinstall pywin32.",
-        )
+        return Text("pywin32 does not load. Repair it with: pip install --force-reinstall pywin32.")
     # The two folders where the add-in looks. `pip install --user` puts the library in neither.
     if not any((folder / f"xlwings64-{version}.dll").exists() for folder in Path(python).parents[:2]):
         return Text(
             "xlwings64-{version}.dll is not beside {python}. Install xl-deseason in a virtual environment.",
             version=version,
             python=python,
-            fr="xlwings64-{version}.dll n’est pas à côté de {python}. "
-            "Installez xl-deseason dans un environnement virtuel.",
         )
     return None

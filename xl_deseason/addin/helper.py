@@ -18,11 +18,7 @@ from xl_deseason.functions import FUNCTIONS
 def answer(request: dict[str, Any]) -> list[list[Any]]:
     name, language = request["function"], request["language"]
     if name not in FUNCTIONS:
-        message = Text(
-            "# This version of xl-deseason has no {name}. Run again: xl-deseason addin install",
-            name=name,
-            fr="# Cette version de xl-deseason n’a pas {name}. Relancez : xl-deseason addin install",
-        )
+        message = Text("# This version of xl-deseason has no {name}. Run again: xl-deseason addin install", name=name)
         return [[say(message, language)]]
     result = FUNCTIONS[name](request["arguments"], language)
     return result if isinstance(result, list) else [[result]]

@@ -23,14 +23,8 @@ from xl_deseason.core.errors import DeseasonError
 from xl_deseason.core.messages import Text, join
 
 FILE_NAME = "xl-deseason.oxt"
-_NOT_FOUND = Text(
-    "LibreOffice was not found. Install it, or add its program folder to PATH.",
-    fr="LibreOffice est introuvable. Installez-le, ou ajoutez son dossier program au PATH.",
-)
-_NO_PYTHON_SUPPORT = Text(
-    "LibreOffice lacks its Python support. Install the package python3-uno or libreoffice-pyuno.",
-    fr="Il manque à LibreOffice sa prise en charge de Python. Installez le paquet python3-uno ou libreoffice-pyuno.",
-)
+_NOT_FOUND = Text("LibreOffice was not found. Install it, or add its program folder to PATH.")
+_NO_PYTHON_SUPPORT = Text("LibreOffice lacks its Python support. Install the package python3-uno or libreoffice-pyuno.")
 
 
 def build(setup: Setup) -> bytes:
@@ -68,11 +62,7 @@ def _unopkg(action: str, *arguments: str) -> str:
         said = (getattr(error, "stderr", None) or b"") + (getattr(error, "stdout", None) or b"")
         cause = " ".join(_decoded(said).split())[:300] or str(error)
         raise DeseasonError(
-            Text(
-                "LibreOffice’s unopkg failed ({cause}). Close LibreOffice and try again.",
-                cause=cause,
-                fr="L’outil unopkg de LibreOffice a échoué ({cause}). Fermez LibreOffice et recommencez.",
-            )
+            Text("LibreOffice’s unopkg failed ({cause}). Close LibreOffice and try again.", cause=cause)
         ) from error
     return _decoded(done.stdout)
 
@@ -92,12 +82,7 @@ def install(setup: Setup) -> Text:
     with tempfile.TemporaryDirectory() as folder:
         (Path(folder) / FILE_NAME).write_bytes(build(setup))
         _unopkg("add", "--force", str(Path(folder) / FILE_NAME))
-    return _with_advice(
-        Text(
-            "Installed in LibreOffice. Restart it, type =CVS(B2:M19) and press Ctrl+Shift+Enter.",
-            fr="Installé dans LibreOffice. Redémarrez-le, tapez =CVS(B2:M19) et validez par Ctrl+Maj+Entrée.",
-        )
-    )
+    return _with_advice(Text("Installed in LibreOffice. Restart it, type =CVS(B2:M19) and press Ctrl+Shift+Enter."))
 
 
 def _with_advice(message: Text) -> Text:
@@ -105,10 +90,7 @@ def _with_advice(message: Text) -> Text:
     first, system = (shutil.which("python3", path=path) for path in (None, os.defpath))
     if sys.platform != "linux" or not first or not system or Path(first).parent.samefile(Path(system).parent):
         return message
-    advice = Text(
-        "Start LibreOffice from the desktop: from this terminal, it would load the wrong Python.",
-        fr="Lancez LibreOffice depuis le bureau : depuis ce terminal, il chargerait le mauvais Python.",
-    )
+    advice = Text("Start LibreOffice from the desktop: from this terminal, it would load the wrong Python.")
     return join([message, advice])
 
 
@@ -122,7 +104,7 @@ def uninstall(setup: Setup) -> Text:
     if _listing() is None:
         return NOTHING_TO_REMOVE
     _unopkg("remove", oxt.IDENTIFIER)
-    return Text("Removed from LibreOffice.", fr="Supprimé de LibreOffice.")
+    return Text("Removed from LibreOffice.")
 
 
 def status(setup: Setup) -> Status:
@@ -132,7 +114,7 @@ def status(setup: Setup) -> Status:
     if listing is None:
         return not_installed("libreoffice")
     if "is registered: no" in listing:
-        disabled = Text("The extension is disabled in LibreOffice.", fr="L’extension est désactivée dans LibreOffice.")
+        disabled = Text("The extension is disabled in LibreOffice.")
         return needs_reinstalling(disabled, "libreoffice")
     if _lacks_python():
         return Status("broken", _NO_PYTHON_SUPPORT)
@@ -143,4 +125,4 @@ def status(setup: Setup) -> Status:
     found = examine_python(python, settings["stamp"])
     if isinstance(found, Text):
         return needs_reinstalling(found, "libreoffice")
-    return Status("ready", _with_advice(Text("Ready, with {python}.", python=python, fr="Prêt, avec {python}.")))
+    return Status("ready", _with_advice(Text("Ready, with {python}.", python=python)))

@@ -136,10 +136,7 @@ def _imports(source: str) -> list[str]:
 def _fault(path: Path) -> Text | None:
     if f'STAMP = "{stamp()}"'.encode() in path.read_bytes():
         return None
-    return Text(
-        "This file was not written by this version of xl-deseason.",
-        fr="Ce fichier n’a pas été écrit par cette version de xl-deseason.",
-    )
+    return Text("This file was not written by this version of xl-deseason.")
 
 
 _LISTED = ", ".join(REQUIREMENTS)
@@ -148,10 +145,6 @@ _FILE = LooseFile(
     FILE_NAME,
     build,
     _fault,
-    Text(
-        "In xlwings Lite, paste it into main.py and add to requirements.txt: {listed}.",
-        listed=_LISTED,
-        fr="Dans xlwings Lite, collez-le dans main.py et ajoutez à requirements.txt : {listed}.",
-    ),
+    Text("In xlwings Lite, paste it into main.py and add to requirements.txt: {listed}.", listed=_LISTED),
 )
 install, uninstall, status = _FILE.install, _FILE.uninstall, _FILE.status

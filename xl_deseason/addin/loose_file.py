@@ -33,17 +33,13 @@ class LooseFile:
         path = self._path(setup)
         refuse_overwrite(path, setup.force or self._is_untouched(setup))
         write_atomically(path, self.build(setup))
-        return join([Text("Wrote {path}.", path=path, fr="{path} a été écrit."), self.next_step])
+        return join([Text("Wrote {path}.", path=path), self.next_step])
 
     def uninstall(self, setup: Setup) -> Text:
         path = self._path(setup)
         if path.exists() and not (setup.force or self._is_untouched(setup)):
             raise FileError(
-                Text(
-                    "This file may hold your work, so it is kept. Add --force to remove it.",
-                    fr="Ce fichier contient peut-être votre travail : il est conservé. "
-                    "Ajoutez --force pour le supprimer.",
-                ),
+                Text("This file may hold your work, so it is kept. Add --force to remove it."),
                 file=str(path),
             )
         return remove(path)
@@ -54,11 +50,6 @@ class LooseFile:
             return not_installed(self.target)
         if fault := self.fault(path):
             command = f"xl-deseason addin install --target {self.target} --force"
-            remedy = Text(
-                "To replace {path}, run: {command}",
-                path=path,
-                command=command,
-                fr="Pour remplacer {path}, lancez : {command}",
-            )
+            remedy = Text("To replace {path}, run: {command}", path=path, command=command)
             return Status("broken", join([fault, remedy]))
-        return Status("ready", join([Text("Ready: {path}.", path=path, fr="Prêt : {path}."), self.next_step]))
+        return Status("ready", join([Text("Ready: {path}.", path=path), self.next_step]))

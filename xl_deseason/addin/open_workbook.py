@@ -25,11 +25,7 @@ def active_book() -> Any:
 
     if sys.platform != "win32" or not xlwings.apps or not xlwings.apps.active.books:
         raise DeseasonError(
-            Text(
-                "No workbook is open in Excel for Windows. Open one, or use: xl-deseason convert FILE",
-                fr="Aucun classeur n’est ouvert dans Excel pour Windows. "
-                "Ouvrez-en un, ou utilisez : xl-deseason convert FICHIER",
-            )
+            Text("No workbook is open in Excel for Windows. Open one, or use: xl-deseason convert FILE")
         )
     return xlwings.books.active
 
@@ -43,11 +39,7 @@ def add_result_sheets(book: Any, language: Language | None = None) -> Conversion
     # The local copy of a cloud workbook can lag behind what Excel has saved.
     if "://" in name or path.suffix.lower() not in (".xlsx", ".xlsm") or book.api.ReadOnly:
         raise FileError(
-            Text(
-                "Save the workbook as .xlsx in a folder of this computer, outside OneDrive, and try again.",
-                fr="Enregistrez le classeur en .xlsx dans un dossier de cet ordinateur, hors de OneDrive, et "
-                "recommencez.",
-            ),
+            Text("Save the workbook as .xlsx in a folder of this computer, outside OneDrive, and try again."),
             file=name,
         )
     book.save()

@@ -19,10 +19,7 @@ IDENTIFIER = "org.xldeseason.functions"
 _IMPLEMENTATION = "org.xldeseason.Functions"
 _RANGE = "sequence< sequence< any > >"
 _PATIENCE = 120  # seconds before a silent helper is replaced
-_NO_ANSWER = Text(
-    "# Python did not answer. Run: xl-deseason addin status --target libreoffice",
-    fr="# Python n’a pas répondu. Lancez : xl-deseason addin status --target libreoffice",
-)
+_NO_ANSWER = Text("# Python did not answer. Run: xl-deseason addin status --target libreoffice")
 _MEDIA_TYPES = {
     "functions.idl": "application/vnd.sun.star.uno-typelibrary;type=RDB",
     "functions.components": "application/vnd.sun.star.uno-components",

@@ -48,16 +48,14 @@ def package_bytes(package: Package) -> bytes:
 
 def not_installed(target: str) -> Status:
     command = f"xl-deseason addin install --target {target}"
-    return Status(
-        "absent", Text("Not installed. Run: {command}", command=command, fr="Non installé. Lancez : {command}")
-    )
+    return Status("absent", Text("Not installed. Run: {command}", command=command))
 
 
 def needs_reinstalling(problem: Text, target: str) -> Status:
     command = f"xl-deseason addin install --target {target}"
     return Status(
         "broken",
-        Text("{problem} Run again: {command}", problem=problem, command=command, fr="{problem} Relancez : {command}"),
+        Text("{problem} Run again: {command}", problem=problem, command=command),
     )
 
 
@@ -67,23 +65,15 @@ def remove(path: Path) -> Text:
     except FileNotFoundError:
         return NOTHING_TO_REMOVE
     except OSError as error:
-        message = Text(
-            "Cannot remove this file ({strerror}). Close Excel and try again.",
-            strerror=error.strerror,
-            fr="Impossible de supprimer ce fichier ({strerror}). Fermez Excel et recommencez.",
-        )
+        message = Text("Cannot remove this file ({strerror}). Close Excel and try again.", strerror=error.strerror)
         raise FileError(message, file=str(path)) from error
-    return Text("Removed {path}.", path=path, fr="{path} a été supprimé.")
+    return Text("Removed {path}.", path=path)
 
 
 def examine_python(python: str, built_for: str, with_xlwings: bool = False) -> dict[str, Any] | Text:
     """What the interpreter that an add-in points to says of itself, or what is wrong with it."""
     if not Path(python).is_file():
-        return Text(
-            "The add-in starts {python}, which no longer exists: Python was moved or removed.",
-            python=python,
-            fr="Le complément lance {python}, qui n’existe plus : Python a été déplacé ou supprimé.",
-        )
+        return Text("The add-in starts {python}, which no longer exists: Python was moved or removed.", python=python)
     command = [python, "-E", "-P", "-m", "xl_deseason.addin.helper", "describe", *["xlwings"] * with_xlwings]
     try:
         done = subprocess.run(command, capture_output=True, timeout=_PATIENCE, stdin=subprocess.DEVNULL, check=True)
@@ -92,18 +82,12 @@ def examine_python(python: str, built_for: str, with_xlwings: bool = False) -> d
         complaint = (getattr(error, "stderr", None) or b"").decode(errors="replace").strip() or str(error)
         cause = complaint.splitlines()[-1]
         return Text(
-            "{python} cannot run xl-deseason ({cause}). Install the package in that Python.",
-            python=python,
-            cause=cause,
-            fr="{python} ne peut pas exécuter xl-deseason ({cause}). Installez le paquet dans ce Python.",
+            "{python} cannot run xl-deseason ({cause}). Install the package in that Python.", python=python, cause=cause
         )
     if description["stamp"] != built_for:
-        return Text(
-            "The add-in was built for another version of xl-deseason.",
-            fr="Le complément a été construit pour une autre version de xl-deseason.",
-        )
+        return Text("The add-in was built for another version of xl-deseason.")
     return description
 
 
-NOTHING_TO_REMOVE = Text("Not installed: there is nothing to remove.", fr="Non installé : il n’y a rien à supprimer.")
-DAMAGED = Text("The add-in’s file is damaged.", fr="Le fichier du complément est endommagé.")
+NOTHING_TO_REMOVE = Text("Not installed: there is nothing to remove.")
+DAMAGED = Text("The add-in’s file is damaged.")

@@ -8,14 +8,8 @@ from xl_deseason.core.messages import Language, Text, say
 from xl_deseason.functions import FUNCTIONS, Function
 
 UDF_MODULE = "xl_deseason.udf"
-_QUESTION = Text(
-    "The workbook will be saved, closed, and opened again with its result sheets. Continue?",
-    fr="Le classeur va être enregistré, fermé, puis rouvert avec ses feuilles de résultats. Continuer ?",
-)
-_UNREACHABLE = Text(
-    "# Python did not answer. Run: xl-deseason addin status. ",
-    fr="# Python n’a pas répondu. Lancez : xl-deseason addin status. ",
-)
+_QUESTION = Text("The workbook will be saved, closed, and opened again with its result sheets. Continue?")
+_UNREACHABLE = Text("# Python did not answer. Run: xl-deseason addin status. ")
 
 # Excel refuses to describe functions until a workbook is open, which at start-up it is not.
 WORKBOOK_EVENTS = """Private WithEvents Host As Application

@@ -20,8 +20,7 @@ from xl_deseason.core.series import Series
 from xl_deseason.diagnostics import batched
 from xl_deseason.diagnostics.residuals import quick_look
 from xl_deseason.diagnostics.seasonality import nested_f
-from xl_deseason.methods import Forecast
-from xl_deseason.methods.result import remove
+from xl_deseason.methods.result import Forecast, remove
 from xl_deseason.methods.solvers.batched import fit_columns
 from xl_deseason.methods.solvers.trends import INTERCEPT, SLOPE
 
@@ -62,7 +61,7 @@ def digest(analysis: Analysis) -> Digest:
         seasons.p_value if seasons else np.nan,
     ]
     extras: dict[str, Floats] = {} if fit.cvs_cjo is None else {"CVS-CJO": fit.cvs_cjo}
-    extras |= {Text("Coefficients by date", fr="Coefficients par date"): fit.seasonal} if fit.evolving else {}
+    extras |= {Text("Coefficients by date"): fit.seasonal} if fit.evolving else {}
     return Digest(
         analysis.series,
         fit.options.model,
@@ -85,11 +84,7 @@ def _parameters(analysis: Analysis) -> dict[str, tuple[str, float]]:
     rows |= {row.name: (row.label, row.value) for row in fit.estimates if not row.name.startswith("season_")}
     if curve:
         rows |= {name: (label, curve.parameters[name]) for name, label in curve.terms}
-        rows |= (
-            {"break": (Text("Break T", fr="Rupture T"), curve.parameters["break"])}
-            if "break" in curve.parameters
-            else {}
-        )
+        rows |= {"break": (Text("Break T"), curve.parameters["break"])} if "break" in curve.parameters else {}
     return rows
 
 

@@ -70,7 +70,5 @@ def _offset(other: Series, target: Series) -> int:
             '"{name}" cannot be matched date by date with "{target_name}". Put them side by side in one table.',
             name=other.name,
             target_name=target.name,
-            fr="« {name} » ne peut pas être rapprochée date à date de « {target_name} ». "
-            "Placez-les côte à côte dans un même tableau.",
         )
     )

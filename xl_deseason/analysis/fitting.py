@@ -17,7 +17,7 @@ from xl_deseason.methods.result import Fit
 from xl_deseason.methods.sample import BadValue, Regressor, Sample
 
 # What the reader says of a period that is then not used.
-_ABOUT_THE_PERIOD = ("undated-values",)
+_ABOUT_THE_PERIOD = ("undated-values", "absent-seasons", "annual-series")
 
 
 @dataclass(frozen=True, eq=False)

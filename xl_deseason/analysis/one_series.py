@@ -13,8 +13,8 @@ from xl_deseason.core.arrays import Floats
 from xl_deseason.core.messages import Text, join, number
 from xl_deseason.core.notices import Notice, warning
 from xl_deseason.core.series import Series
-from xl_deseason.methods import Forecast
 from xl_deseason.methods.registry import method_named
+from xl_deseason.methods.result import Forecast
 from xl_deseason.methods.solvers import filters
 from xl_deseason.methods.solvers.linear_model import known_horizon
 
@@ -78,13 +78,11 @@ def _derived(values: Floats, settings: Settings) -> tuple[Derived, ...]:
             differences = filters.difference(differences, lag)
             weights = np.convolve(weights, [-1, *[0] * (lag - 1), 1])
         lags = ",".join(map(str, chain))
-        label = Text("Difference ({lags})", lags=lags, fr="Différence ({lags})")
+        label = Text("Difference ({lags})", lags=lags)
         columns.append(Derived(f"difference:{lags}", label, differences, tuple(weights.tolist()), 1 - len(weights)))
     for given in settings.smooth:
         weights = np.array(given) if len(given) > 1 else filters.centered_weights(given[0])
-        label = Text(
-            "Moving average ({weights})", weights=join(map(number, given), "; "), fr="Moyenne mobile ({weights})"
-        )
+        label = Text("Moving average ({weights})", weights=join(map(number, given), "; "))
         name = "smooth:" + ",".join(f"{weight:g}" for weight in given)
         averages = filters.weighted_moving_average(values, weights)
         columns.append(Derived(name, label, averages, tuple(weights.tolist()), -(len(weights) // 2), weights.sum()))
@@ -93,18 +91,12 @@ def _derived(values: Floats, settings: Settings) -> tuple[Derived, ...]:
 
 _NO_FUTURE = warning(
     "no-forecast",
-    Text(
-        "No forecast: the explanatory variables have no values past the series. Extend their columns, or use {@at}.",
-        fr="Pas de prévision : les variables explicatives n’ont pas de valeurs au-delà de la série. "
-        "Prolongez leurs colonnes, ou utilisez {@at}.",
-    ),
+    Text("No forecast: the explanatory variables have no values past the series. Extend their columns, or use {@at}."),
 )
 _BELOW_ZERO = warning(
     "negative-forecast",
     Text(
         "Some forecasts are negative although every observation is positive. "
-        "The multiplicative model or a shorter horizon may suit better.",
-        fr="Certaines prévisions sont négatives alors que toutes les observations sont positives. "
-        "Le modèle multiplicatif ou un horizon plus court conviendrait peut-être mieux.",
+        "The multiplicative model or a shorter horizon may suit better."
     ),
 )

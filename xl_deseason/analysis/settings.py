@@ -28,11 +28,7 @@ class Settings(ConversionOptions):
         )
         if any(len(row) != len(settings.on) for row in settings.at):
             raise OptionError(
-                Text(
-                    "Each {@at} needs one value for each {@on} variable, that is {count}.",
-                    count=len(settings.on),
-                    fr="Chaque {@at} demande une valeur par variable {@on}, soit {count}.",
-                )
+                Text("Each {@at} needs one value for each {@on} variable, that is {count}.", count=len(settings.on))
             )
         variables = {"regressors": settings.on, "weights": settings.weights, "times": settings.times}
         refuse_untaken(settings.options.method, (name for name, named in variables.items() if named))

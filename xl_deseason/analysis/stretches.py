@@ -58,7 +58,7 @@ def stretch(series: Series, start: Moment | None = None, end: Moment | None = No
         inside = _between(series, inside, start, end)
     kept = np.flatnonzero(inside)
     if not len(kept):
-        raise DataError(Text("The series holds no number.", fr="La série ne contient aucun nombre."))
+        raise DataError(Text("The series holds no number."))
     return slice(int(kept[0]), int(kept[-1]) + 1)
 
 
@@ -74,7 +74,6 @@ def _between(series: Series, inside: NDArray[np.bool_], start: Moment | None, en
                     "{@start} and {@end} take a season from 1 to {per_year} for this series, not {season}.",
                     per_year=per_year,
                     season=season,
-                    fr="{@start} et {@end} attendent une saison de 1 à {per_year} pour cette série, et non {season}.",
                 )
             )
         limit = year * per_year + (season - 1 if season else opening + (0 if is_start else per_year - 1))
@@ -86,7 +85,6 @@ def _between(series: Series, inside: NDArray[np.bool_], start: Moment | None, en
                 "No value lies between {@start} and {@end}: the series runs from {first} to {last}.",
                 first=first,
                 last=last,
-                fr="Aucune valeur entre {@start} et {@end} : la série va de {first} à {last}.",
             )
         )
     return inside
@@ -101,9 +99,5 @@ def _moments(series: Series) -> tuple[Floats, int, int]:
         months = [day.year * 12 + day.month - 1 if isinstance(day, date) else np.nan for day in series.time_labels]
         return np.array(months), 12, 0
     raise DataError(
-        Text(
-            "This series has no years, so {@start} and {@end} do not apply. Choose its cells with {@range}.",
-            fr="Cette série n’a pas d’années : {@start} et {@end} ne s’appliquent pas. "
-            "Choisissez ses cellules avec {@range}.",
-        )
+        Text("This series has no years, so {@start} and {@end} do not apply. Choose its cells with {@range}.")
     )

@@ -65,11 +65,7 @@ class Input:
             and not other.index[: len(self.original)].equals(self.original.index)
         ):
             raise DataError(
-                Text(
-                    "The index of {name} does not start like the series'. Give both the same index.",
-                    name=name,
-                    fr="L’index de {name} ne commence pas comme celui de la série. Donnez-leur le même index.",
-                )
+                Text("The index of {name} does not start like the series'. Give both the same index.", name=name)
             )
         if len(values) < size:
             raise DataError(
@@ -78,7 +74,6 @@ class Input:
                     name=name,
                     size=size,
                     count=len(values),
-                    fr="{name} doit avoir une valeur pour chacune des {size} de la série ; il y en a {count}.",
                 )
             )
         return np.append(np.where(self.places >= 0, values[self.places], np.nan), values[self.places.max() + 1 :])
@@ -101,8 +96,6 @@ def as_floats(data: Any, name: str = "values") -> Floats:
                 "{name} must hold numbers only, in rows of equal length, with None or NaN for gaps ({error}).",
                 name=name,
                 error=error,
-                fr="{name} ne doit contenir que des nombres, en lignes de même longueur, avec None ou NaN pour les "
-                "valeurs manquantes ({error}).",
             )
         ) from error
 
@@ -121,12 +114,7 @@ def _read(data: Any, period: int | None) -> Input:
         return _from_table(data, period)
     cells = as_floats(data)
     if cells.ndim not in (1, 2):
-        raise DataError(
-            Text(
-                "Give a list of values or a year × season table.",
-                fr="Donnez une liste de valeurs ou un tableau années × saisons.",
-            )
-        )
+        raise DataError(Text("Give a list of values or a year × season table."))
     places: Integers = np.arange(cells.size).reshape(cells.shape)
     if cells.ndim == 2 and min(cells.shape) > 1:
         places = places.T if period == len(cells) != cells.shape[1] else places

@@ -25,9 +25,8 @@ from xl_deseason.core.options.parsers import (
     parse_horizon,
 )
 from xl_deseason.core.options.reading import ReadOptions
-from xl_deseason.methods import Forecast
 from xl_deseason.methods.registry import fit_options
-from xl_deseason.methods.result import remove
+from xl_deseason.methods.result import Forecast, remove
 from xl_deseason.methods.solvers.batched import Lines, fit_columns
 
 
@@ -42,15 +41,11 @@ class Results:
         self._frame = table if is_pandas(table) else None
         values = as_floats(table, "table")
         if values.ndim != 2 or not values.size:
-            raise DataError(
-                Text("Give a table with one series a column.", fr="Donnez un tableau avec une série par colonne.")
-            )
+            raise DataError(Text("Give a table with one series a column."))
         template = np.zeros(len(values)) if self._frame is None else type(table)(0.0, table.index, [0])
         self._calendar = calendar = Input.of(template, period)
         if not calendar.series.period:
-            raise OptionError(
-                Text("Give the period, such as period=12.", fr="Indiquez la période, par exemple period=12.")
-            )
+            raise OptionError(Text("Give the period, such as period=12."))
         self.period = calendar.series.period
         dated = starting(calendar.series, FirstDate.among(given))
         self.names = list(range(values.shape[1]) if self._frame is None else table.columns)

@@ -42,12 +42,7 @@ def read_index(index: pd.Index, period: int | None) -> IndexCalendar:
     if not isinstance(index, pd.DatetimeIndex | pd.PeriodIndex) or len(index) < 2:
         return _undated(index, period)
     if index.has_duplicates or index.hasnans:
-        raise DataError(
-            Text(
-                "The index has a repeated or missing date. Keep one value a date.",
-                fr="L’index contient une date répétée ou manquante. Gardez une seule valeur par date.",
-            )
-        )
+        raise DataError(Text("The index has a repeated or missing date. Keep one value a date."))
     stamps = index.to_timestamp() if isinstance(index, pd.PeriodIndex) else index
     ticks, step, natural = _ticks(stamps)
     start, period = stamps.min(), period or natural
@@ -102,11 +97,7 @@ def _ticks(stamps: pd.DatetimeIndex) -> tuple[Integers, Any, int | None]:
         return np.busday_count(days.min(), days), pd.offsets.BusinessDay(), 5
     if elapsed.max() // size > 5 * len(stamps):
         raise DataError(
-            Text(
-                "The dates of the index are not evenly spaced. Resample the series, or pass its values alone.",
-                fr="Les dates de l’index ne sont pas régulières. "
-                "Rééchantillonnez la série, ou passez ses seules valeurs.",
-            )
+            Text("The dates of the index are not evenly spaced. Resample the series, or pass its values alone.")
         )
     # A day is not always 24 hours long.
     return elapsed // size, pd.DateOffset(days=step.days) if whole_days else step, _PERIOD_OF_STEP.get(step)

@@ -14,7 +14,7 @@ from xl_deseason.core.errors import OptionError
 from xl_deseason.core.messages import Language, Text
 from xl_deseason.core.notices import Notice
 from xl_deseason.core.options.parsers import confidence_level
-from xl_deseason.methods import Fit, Forecast
+from xl_deseason.methods.result import Fit, Forecast
 from xl_deseason.methods.solvers.linear_model import LinearModel, with_future
 from xl_deseason.methods.solvers.regression import Estimate
 
@@ -148,12 +148,7 @@ class Result:
         model = self._fit.forecaster
         names = [regressor.name for regressor in self._fit.sample.regressors if regressor.kind == "column"]
         if not names or not isinstance(model, LinearModel):
-            raise OptionError(
-                Text(
-                    "predict is for fits with regressors. Use forecast.",
-                    fr="predict sert aux ajustements avec variables explicatives. Utilisez forecast.",
-                )
-            )
+            raise OptionError(Text("predict is for fits with regressors. Use forecast."))
         named = named_variables(x) if hasattr(x, "keys") else {}
         rows = as_floats(np.transpose([named[name] for name in names]) if set(names) <= set(named) else x, "x")
         rows = rows.reshape(-1, 1) if len(names) == 1 and rows.ndim < 2 else np.atleast_2d(rows)

@@ -18,10 +18,7 @@ if TYPE_CHECKING:
     from xl_deseason.addin.route import Setup
 
 _MODULES = {"excel": "excel", "lambda": "lambda_workbook", "libreoffice": "libreoffice", "lite": "lite"}
-SUMMARY = Text(
-    "get =CVS() and the other functions in Excel or LibreOffice",
-    fr="obtenir =CVS() et les autres fonctions dans Excel ou LibreOffice",
-)
+SUMMARY = Text("get =CVS() and the other functions in Excel or LibreOffice")
 EXAMPLES = Text(
     """actions:
   install      put the functions in the spreadsheet (lambda and lite: write their file in Documents)
@@ -39,24 +36,7 @@ targets:
 examples:
   xl-deseason addin install
   xl-deseason addin status
-  xl-deseason addin build --target lambda -o functions.xlsx""",
-    fr="""actions :
-  install      mettre les fonctions dans le tableur (lambda et lite : écrire leur fichier dans Documents)
-  uninstall    les retirer
-  status       dire ce qui est installé, et que faire en cas de panne
-  build        écrire le fichier de la cible, sur tout système
-  sheets       enregistrer le classeur ouvert dans Excel, y ajouter les résultats et le rouvrir (Windows)
-
-cibles :
-  excel        Excel sous Windows, par xlwings (par défaut sous Windows)
-  lambda       Excel 365 ou 2024 partout, sans Python ni macros (par défaut sous macOS)
-  libreoffice  LibreOffice Calc (par défaut sous Linux)
-  lite         Excel sous macOS et sur le web, par le complément xlwings Lite
-
-exemples :
-  xl-deseason addin install
-  xl-deseason addin status
-  xl-deseason addin build --target lambda -o fonctions.xlsx""",
+  xl-deseason addin build --target lambda -o functions.xlsx"""
 )
 
 
@@ -66,33 +46,24 @@ def add_arguments(parser: Parser) -> None:
         "--target",
         choices=_MODULES,
         type=str.lower,
-        help=Text("which spreadsheet: see below", fr="quel tableur : voir plus bas"),
+        help=Text("which spreadsheet: see below"),
     )
     parser.add(
         "-o",
         "--output",
         type=Path,
         metavar=OUT,
-        help=Text(
-            "the file or its folder, if not the usual one",
-            fr="le fichier ou son dossier, s’il n’est pas à sa place habituelle",
-        ),
+        help=Text("the file or its folder, if not the usual one"),
     )
     parser.add(
         "--python",
-        metavar=in_context("placeholder in the help", "PATH", fr="CHEMIN"),
-        help=Text(
-            "the Python that the add-in starts (default: this one)",
-            fr="le Python que lance le complément (par défaut : celui-ci)",
-        ),
+        metavar=in_context("placeholder in the help", "PATH"),
+        help=Text("the Python that the add-in starts (default: this one)"),
     )
     parser.add(
         "--force",
         action="store_true",
-        help=Text(
-            "replace or remove a file that may hold your work",
-            fr="remplacer ou supprimer un fichier qui contient peut-être votre travail",
-        ),
+        help=Text("replace or remove a file that may hold your work"),
     )
 
 
@@ -109,13 +80,11 @@ def run(args: argparse.Namespace) -> int:
         path = setup.path or Path(route.FILE_NAME)
         refuse_overwrite(path, args.force)
         write_atomically(path, route.build(setup))
-        tell(Text("Wrote {path}.", path=path, fr="{path} a été écrit."), setup.language)
+        tell(Text("Wrote {path}.", path=path), setup.language)
         return 0
     tell(route.install(setup) if args.action == "install" else route.uninstall(setup), setup.language)
     if args.action == "install" and (status := route.status(setup)).state != "ready":
-        raise DeseasonError(
-            join([Text("It will not work yet.", fr="Il ne fonctionnera pas encore."), status.explanation])
-        )
+        raise DeseasonError(join([Text("It will not work yet."), status.explanation]))
     return 0
 
 
@@ -135,23 +104,11 @@ def _setup(args: argparse.Namespace, target: str) -> Setup:
 
     path, name = args.output, Path(_route(target).FILE_NAME)
     if path and target == "libreoffice" and args.action != "build":
-        raise OptionError(
-            Text(
-                "LibreOffice chooses where its extensions go. Leave out -o, or use: addin build",
-                fr="LibreOffice choisit l’emplacement de ses extensions. Retirez -o, ou utilisez : addin build",
-            )
-        )
+        raise OptionError(Text("LibreOffice chooses where its extensions go. Leave out -o, or use: addin build"))
     if path and (path.is_dir() or not path.suffix):
         path = path / name
     if path and path.suffix.lower() != name.suffix:
-        raise OptionError(
-            Text(
-                "The file of target {target} must end in {suffix}.",
-                target=target,
-                suffix=name.suffix,
-                fr="Le fichier de la cible {target} doit se terminer par {suffix}.",
-            )
-        )
+        raise OptionError(Text("The file of target {target} must end in {suffix}.", target=target, suffix=name.suffix))
     return Setup(language_of(args), args.python or sys.executable, path, args.force)
 
 
@@ -174,5 +131,5 @@ def _add_sheets(args: argparse.Namespace) -> int:
         tell(error, language)
     if conversion.sheets:
         added = ", ".join(conversion.sheets)
-        tell(Text("Added: {added}.", added=added, fr="Feuilles ajoutées : {added}."), language)
+        tell(Text("Added: {added}.", added=added), language)
     return int(bool(conversion.errors))

@@ -27,7 +27,7 @@ def show(text: str, language: Language) -> None:
 
 
 def warning_line(warning: str) -> Text:
-    return join(["    ", labelled(Text("Warning", fr="Attention"), warning)], "")
+    return join(["    ", labelled(Text("Warning"), warning)], "")
 
 
 def print_json(document: object) -> None:

@@ -22,10 +22,7 @@ from xl_deseason.methods.registry import METHODS
 if TYPE_CHECKING:
     from xl_deseason.conversion.one_file import Conversion
 
-SUMMARY = Text(
-    "add coefficient, CVS, forecast and diagnostics sheets to workbooks",
-    fr="ajouter aux classeurs les feuilles de coefficients, CVS, prévisions et diagnostics",
-)
+SUMMARY = Text("add coefficient, CVS, forecast and diagnostics sheets to workbooks")
 EXAMPLES = Text(
     """examples:
   xl-deseason convert sales.xlsx                          writes sales.cvs.xlsx
@@ -33,14 +30,7 @@ EXAMPLES = Text(
   xl-deseason convert sales.xlsx --method auto            the most accurate forecasts
   xl-deseason convert sales.xlsx --calendar working-days,easter --country FR --outliers
   xl-deseason convert marks.csv --series Y --on X --at 15
-  xl-deseason convert data -o results --jobs 2            every workbook of a folder""",
-    fr="""exemples :
-  xl-deseason convert ventes.xlsx                         écrit ventes.cvs.xlsx
-  xl-deseason convert ventes.xlsx --method moyennes-mobiles --model multiplicatif --horizon 8
-  xl-deseason convert ventes.xlsx --method auto           les prévisions les plus précises
-  xl-deseason convert ventes.xlsx --calendar jours-ouvrés,pâques --country FR --outliers
-  xl-deseason convert notes.csv --series Y --on X --at 15
-  xl-deseason convert données -o résultats --jobs 2       tous les classeurs d’un dossier""",
+  xl-deseason convert data -o results --jobs 2            every workbook of a folder"""
 )
 _MOST_SERIES_LISTED = 6
 
@@ -51,23 +41,18 @@ def add_arguments(parser: Parser) -> None:
         "-o",
         "--output",
         metavar=OUT,
-        help=Text(
-            "a file, or a folder (default: NAME.cvs.xlsx beside each input)",
-            fr="un fichier ou un dossier (par défaut : NOM.cvs.xlsx à côté de chaque fichier)",
-        ),
+        help=Text("a file, or a folder (default: NAME.cvs.xlsx beside each input)"),
     )
     parser.add(
         "--jobs",
         metavar="N",
         default=1,
-        help=Text(
-            "files to convert at once (default: 1)", fr="nombre de fichiers à convertir à la fois (par défaut : 1)"
-        ),
+        help=Text("files to convert at once (default: 1)"),
     )
     parser.add(
         "--json",
         action="store_true",
-        help=Text("print the results as one JSON document", fr="afficher les résultats en un document JSON"),
+        help=Text("print the results as one JSON document"),
     )
     options = dict(options_of(FitOptions, ConversionOptions, ReadOptions))
     options["method"] = options["method"]._replace(help=with_default(", ".join(METHODS)))
@@ -105,14 +90,10 @@ def _outcomes(args: argparse.Namespace, language: Language) -> Iterator[Conversi
     workers = whole_number("--jobs", args.jobs, 1, 61)  # the most that Windows allows
     files, missing = expand_inputs(args.inputs)
     if args.in_place and args.output:
-        raise OptionError(Text("Choose either --in-place or -o.", fr="Choisissez entre --in-place et -o."))
+        raise OptionError(Text("Choose either --in-place or -o."))
     if args.output and not names_a_folder(args.output):
         if len(files) > 1:
-            raise OptionError(
-                Text(
-                    "With several inputs, -o must be a folder.", fr="Avec plusieurs fichiers, -o doit être un dossier."
-                )
-            )
+            raise OptionError(Text("With several inputs, -o must be a folder."))
         jobs = [(file, Destination.of(file, args.output)) for file in files]
     else:
         jobs = many_files.plan(files, args.output)
@@ -134,7 +115,7 @@ def _reported(conversions: Iterator[Conversion], total: int, language: Language)
         return
     from tqdm import tqdm
 
-    unit = say(Text("file", fr="fichier"), language)
+    unit = say(Text("file"), language)
     for conversion in tqdm(conversions, total=total, unit=unit, leave=False, disable=None):
         for line in _lines(conversion, language, detailed=False):
             tqdm.write(line, file=sys.stderr)
@@ -158,7 +139,6 @@ def _lines(conversion: Conversion, language: Language, detailed: bool) -> list[s
                 "  {count} series, {warned} with warnings: see the Diagnostics sheet.",
                 count=len(outcomes),
                 warned=len(warned),
-                fr="  {count} séries, dont {warned} avec avertissement : voir la feuille Diagnostics.",
             )
         )
     lines += map(warning_line, conversion.warnings)
@@ -170,13 +150,5 @@ def _lines(conversion: Conversion, language: Language, detailed: bool) -> list[s
 def _closing_summary(conversions: Sequence[Conversion], missing: int) -> Text:
     written, total = sum(conversion.output is not None for conversion in conversions), len(conversions) + missing
     errors = missing + sum(len(conversion.errors) for conversion in conversions)
-    files = counted(
-        "{count} of {total} files converted",
-        "{count} of {total} files converted",
-        written,
-        total=total,
-        fr=("{count} fichier converti sur {total}", "{count} fichiers convertis sur {total}"),
-    )
-    return join(
-        [files, counted("{count} error.", "{count} errors.", errors, fr=("{count} erreur.", "{count} erreurs."))], ", "
-    )
+    files = counted("{count} of {total} files converted", "{count} of {total} files converted", written, total=total)
+    return join([files, counted("{count} error.", "{count} errors.", errors)], ", ")

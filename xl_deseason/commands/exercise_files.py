@@ -22,18 +22,16 @@ if TYPE_CHECKING:
 
 WORKBOOKS = (".xlsx", ".xlsm", ".xltx", ".xltm", ".xls", ".xlsb", ".ods")
 _METHODS = ("buys-ballot", "buys-ballot-means", "moving-average", "trend-ratio", "simple-average")
-WORKBOOKS_HELP = Text("workbooks or folders", fr="classeurs ou dossiers")
-FORCE_HELP = Text("replace existing outputs", fr="remplacer les fichiers déjà présents")
-MODEL_HELP = Text("additive or multiplicative", fr="additif ou multiplicatif")
+WORKBOOKS_HELP = Text("workbooks or folders")
+FORCE_HELP = Text("replace existing outputs")
+MODEL_HELP = Text("additive or multiplicative")
 
 
 def add_convention_options(parser: Parser) -> None:
-    group = Text(
-        "for a teacher's own sheet that does not say", fr="pour une feuille d’enseignant qui ne le précise pas"
-    )
+    group = Text("for a teacher's own sheet that does not say")
     parser.add("--model", group=group, metavar=NAME, help=MODEL_HELP)
     parser.add("--method", group=group, metavar=NAME, help=", ".join(_METHODS))
-    parser.add("--period", group=group, metavar="P", help=Text("seasons in a year", fr="nombre de saisons par an"))
+    parser.add("--period", group=group, metavar="P", help=Text("seasons in a year"))
 
 
 def conventions(args: argparse.Namespace) -> Defaults:
@@ -42,9 +40,7 @@ def conventions(args: argparse.Namespace) -> Defaults:
     method = args.method and method_name(args.method)
     if method and method not in _METHODS:
         valid = ", ".join(_METHODS)
-        raise OptionError(
-            Text("Here --method is one of: {valid}.", valid=valid, fr="Ici, --method se choisit parmi : {valid}.")
-        )
+        raise OptionError(Text("Here --method is one of: {valid}.", valid=valid))
     period = None if args.period is None else whole_number("--period", args.period, 1, 366)
     return Defaults(model_option(args.model), method, period)
 
@@ -52,12 +48,7 @@ def conventions(args: argparse.Namespace) -> Defaults:
 def model_option(word: str | None) -> str | None:
     model = word and MODELS("model", word)
     if model == "mixed":
-        raise OptionError(
-            Text(
-                "In an exercise --model is additive or multiplicative.",
-                fr="Dans un exercice, --model est additif ou multiplicatif.",
-            )
-        )
+        raise OptionError(Text("In an exercise --model is additive or multiplicative."))
     return None if model == "auto" else model
 
 
@@ -69,9 +60,7 @@ def output_stems(inputs: Sequence[Path], output: str | None, tag: str) -> dict[P
     """Each input's output, to which its extension is still to be added. No two are the same."""
     if output and names_a_file(output):
         if len(inputs) > 1:
-            raise OptionError(
-                Text("With several files, -o names a folder.", fr="Avec plusieurs fichiers, -o désigne un dossier.")
-            )
+            raise OptionError(Text("With several files, -o names a folder."))
         return dict.fromkeys(inputs, Path(output).with_suffix(""))
     stems: dict[Path, Path] = {}
     for path in inputs:
@@ -84,10 +73,7 @@ def output_stems(inputs: Sequence[Path], output: str | None, tag: str) -> dict[P
 
 def refuse_output(path: Path, inputs: Iterable[Path], force: bool) -> None:
     if path.exists() and any(other.exists() and path.samefile(other) for other in inputs):
-        same = Text(
-            "This file is an input, and inputs are never changed. Choose another name with -o.",
-            fr="Ce fichier est une entrée, et une entrée n’est jamais modifiée. Choisissez un autre nom avec -o.",
-        )
+        same = Text("This file is an input, and inputs are never changed. Choose another name with -o.")
         raise FileError(same, file=str(path))
     refuse_overwrite(path, force)
 

@@ -27,26 +27,19 @@ from xl_deseason.core.paths import expand_inputs
 if TYPE_CHECKING:
     from xl_deseason.course.filling import Entry, Filling
 
-SUMMARY = Text("complete an exercise with its worked solution", fr="compléter un exercice avec son corrigé")
+SUMMARY = Text("complete an exercise with its worked solution")
 DESCRIPTION = Text(
-    "Complete a template, or a teacher's own sheet, with live formulas. No cell with content is changed.",
-    fr="Compléter par des formules un de nos exercices ou la feuille d’un enseignant. Aucune cellule remplie ne change.",
+    "Complete a template, or a teacher's own sheet, with live formulas. No cell with content is changed."
 )
 EXAMPLES = Text(
     """examples:
   xl-deseason fill td3.xlsx                           write td3.filled.xlsx
   xl-deseason fill td3.xlsx --model multiplicative    if the statement does not give the model
-  xl-deseason fill exercises -o solutions             every workbook of a folder""",
-    fr="""exemples :
-  xl-deseason fill td3.xlsx                           écrit td3.filled.xlsx
-  xl-deseason fill td3.xlsx --model multiplicatif     si l’énoncé ne donne pas le modèle
-  xl-deseason fill exercices -o corrigés              tous les classeurs d’un dossier""",
+  xl-deseason fill exercises -o solutions             every workbook of a folder"""
 )
 _NOTHING = Text(
     "Nothing to fill: no series with blank cells under known headings (t, MM4, Trend, CVS, a =…) was found. "
-    'Label the cells, or start from "xl-deseason template".',
-    fr="Rien à compléter : aucune série avec des cellules vides sous des en-têtes connus (t, MM4, Tendance, CVS, a "
-    "=…). Nommez les cellules, ou partez de « xl-deseason template ».",
+    'Label the cells, or start from "xl-deseason template".'
 )
 
 
@@ -56,18 +49,13 @@ def add_arguments(parser: Parser) -> None:
         "-o",
         "--output",
         metavar=OUT,
-        help=Text(
-            "default: NAME.filled.xlsx; a folder for several",
-            fr="par défaut : NOM.filled.xlsx ; un dossier s’il y en a plusieurs",
-        ),
+        help=Text("default: NAME.filled.xlsx; a folder for several"),
     )
     parser.add("--force", action="store_true", help=FORCE_HELP)
     parser.add(
         "--json",
         action="store_true",
-        help=Text(
-            "print every cell filled or skipped as JSON", fr="afficher en JSON chaque cellule complétée ou laissée"
-        ),
+        help=Text("print every cell filled or skipped as JSON"),
     )
     add_convention_options(parser)
 
@@ -103,20 +91,9 @@ def _account(path: Path, output: Path | None, filling: Filling, language: Langua
     filled = Text(
         "{path}: {filled}, {kept}. Wrote {output}.",
         path=path,
-        filled=counted(
-            "{count} cell filled",
-            "{count} cells filled",
-            len(filling.entries),
-            fr=("{count} cellule complétée", "{count} cellules complétées"),
-        ),
-        kept=counted(
-            "{count} kept as it was",
-            "{count} kept as they were",
-            filling.kept,
-            fr=("{count} laissée telle quelle", "{count} laissées telles quelles"),
-        ),
+        filled=counted("{count} cell filled", "{count} cells filled", len(filling.entries)),
+        kept=counted("{count} kept as it was", "{count} kept as they were", filling.kept),
         output=output,
-        fr="{path} : {filled}, {kept}. Écrit : {output}.",
     )
     lines = [say(filled, language) if output else str(path)]
     families: defaultdict[tuple[str, int, str], list[Entry]] = defaultdict(list)
@@ -130,13 +107,7 @@ def _account(path: Path, output: Path | None, filling: Filling, language: Langua
     lines += [f"  {sheet}: {say(note, language)}" for sheet, note in dict.fromkeys(filling.notes)]
     for place, label, reason in filling.skipped:
         where, heading = f"{place.sheet}!{place.cell}", " ".join(say(label, language).split())
-        alone = Text(
-            'Left alone: {where} "{heading}": {reason}.',
-            where=where,
-            heading=heading,
-            reason=reason,
-            fr="Non complété : {where} « {heading} » : {reason}.",
-        )
+        alone = Text('Left alone: {where} "{heading}": {reason}.', where=where, heading=heading, reason=reason)
         lines.append(f"  {say(alone, language)}")
     return lines
 

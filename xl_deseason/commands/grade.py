@@ -26,20 +26,13 @@ from xl_deseason.core.paths import expand_inputs
 if TYPE_CHECKING:
     from xl_deseason.course.grading import Submission
 
-SUMMARY = Text("mark students' exercises", fr="noter les exercices des étudiants")
-DESCRIPTION = Text(
-    "Mark each answer right, wrong, blank, or right given an earlier mistake.",
-    fr="Noter chaque réponse : juste, fausse, vide, ou cohérente avec une erreur antérieure.",
-)
+SUMMARY = Text("mark students' exercises")
+DESCRIPTION = Text("Mark each answer right, wrong, blank, or right given an earlier mistake.")
 EXAMPLES = Text(
     """examples:
   xl-deseason grade my-work.xlsx                     write my-work.graded.xlsx
   xl-deseason grade submissions -o marked            annotated copies, and marked/class-summary.xlsx
-  xl-deseason grade submissions --exercise td3.xlsx  answers to your own sheet, td3.xlsx being its blank copy""",
-    fr="""exemples :
-  xl-deseason grade mon-travail.xlsx                 écrit mon-travail.graded.xlsx
-  xl-deseason grade copies -o notées                 les copies annotées, et notées/class-summary.xlsx
-  xl-deseason grade copies --exercise td3.xlsx       les réponses à votre propre sujet, td3.xlsx étant vierge""",
+  xl-deseason grade submissions --exercise td3.xlsx  answers to your own sheet, td3.xlsx being its blank copy"""
 )
 _CLASS_SUMMARY = "class-summary.xlsx"
 
@@ -48,30 +41,22 @@ def add_arguments(parser: Parser) -> None:
     parser.add(
         "submissions",
         nargs="+",
-        metavar=in_context("placeholder in the help", "SUBMISSION", fr="COPIE"),
+        metavar=in_context("placeholder in the help", "SUBMISSION"),
         help=WORKBOOKS_HELP,
     )
     parser.add(
         "-o",
         "--output",
         metavar=OUT,
-        help=Text(
-            "a folder; default: NAME.graded.xlsx beside each submission",
-            fr="un dossier ; par défaut : NOM.graded.xlsx à côté de chaque copie",
-        ),
+        help=Text("a folder; default: NAME.graded.xlsx beside each submission"),
     )
     parser.add(
         "--exercise",
-        metavar=in_context("placeholder in the help", "BLANK", fr="SUJET"),
-        help=Text(
-            "the sheet as handed out, if it is not one of our templates",
-            fr="le sujet tel qu’il a été distribué, si ce n’est pas un de nos exercices",
-        ),
+        metavar=in_context("placeholder in the help", "BLANK"),
+        help=Text("the sheet as handed out, if it is not one of our templates"),
     )
     parser.add("--force", action="store_true", help=FORCE_HELP)
-    parser.add(
-        "--json", action="store_true", help=Text("print every mark as JSON", fr="afficher toutes les notes en JSON")
-    )
+    parser.add("--json", action="store_true", help=Text("print every mark as JSON"))
     add_convention_options(parser)
 
 
@@ -82,12 +67,7 @@ def run(args: argparse.Namespace) -> int:
 
     language, defaults = language_of(args), conventions(args)
     if not args.exercise and (args.model or args.method or args.period):
-        raise OptionError(
-            Text(
-                "--model, --method and --period go with --exercise.",
-                fr="--model, --method et --period vont avec --exercise.",
-            )
-        )
+        raise OptionError(Text("--model, --method and --period go with --exercise."))
     handed_out = [Path(args.exercise)] if args.exercise else []
     exercises = read_exercises(handed_out[0], defaults) if handed_out else []
     found, unreadable = expand_inputs(args.submissions, (*WORKBOOKS, ".numbers", ".pdf"), (".cvs", ".graded", ".key"))
@@ -111,7 +91,7 @@ def run(args: argparse.Namespace) -> int:
             refuse_output(annotated := Path(f"{stem}{package.suffix}"), paths + handed_out, args.force)
             package.save(annotated)
             documents[-1]["output"] = str(annotated)
-            tell(Text("  Wrote {annotated}.", annotated=annotated, fr="  Écrit : {annotated}."), language)
+            tell(Text("  Wrote {annotated}.", annotated=annotated), language)
         except Exception as error:
             unwritten.append(about(path, error))
     if summary:
@@ -120,7 +100,7 @@ def run(args: argparse.Namespace) -> int:
             class_summary(
                 submissions, unreadable, args.lang or (submissions[0].language if submissions else language)
             ).save(summary)
-            tell(Text("Wrote {summary}.", summary=summary, fr="Écrit : {summary}."), language)
+            tell(Text("Wrote {summary}.", summary=summary), language)
         except DeseasonError as error:
             unwritten.append(error)
             summary = None
@@ -140,9 +120,7 @@ def _summary_path(args: argparse.Namespace, paths: list[Path]) -> Path | None:
     if not paths or (one_file and (named or not args.output)):
         return None
     if named and Path(args.output).suffix.lower() != ".xlsx":
-        raise OptionError(
-            Text("The summary is an .xlsx file: change -o.", fr="Le bilan est un fichier .xlsx : changez -o.")
-        )
+        raise OptionError(Text("The summary is an .xlsx file: change -o."))
     return Path(args.output) if named else Path(args.output or paths[0].parent) / _CLASS_SUMMARY
 
 

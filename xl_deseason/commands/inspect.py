@@ -17,23 +17,13 @@ if TYPE_CHECKING:
 
     from xl_deseason.core.series import Series
 
-SUMMARY = Text(
-    "show the series found in files, and how they were read",
-    fr="montrer les séries trouvées dans des fichiers, et comment elles sont lues",
-)
-DESCRIPTION = Text(
-    "Show the series found in each file and every assumption made. Nothing is written.",
-    fr="Montrer les séries de chaque fichier et toutes les hypothèses faites. Rien n’est écrit.",
-)
+SUMMARY = Text("show the series found in files, and how they were read")
+DESCRIPTION = Text("Show the series found in each file and every assumption made. Nothing is written.")
 EXAMPLES = Text(
     """examples:
   xl-deseason inspect sales.xlsx
   xl-deseason inspect downloads --json
-  xl-deseason inspect export.csv --date-order dmy --decimal comma""",
-    fr="""exemples :
-  xl-deseason inspect ventes.xlsx
-  xl-deseason inspect téléchargements --json
-  xl-deseason inspect export.csv --date-order jma --decimal virgule""",
+  xl-deseason inspect export.csv --date-order dmy --decimal comma"""
 )
 _SHOWN_IN_FULL = 20  # series of one file; the rest take a line each, and their warnings
 
@@ -43,7 +33,7 @@ def add_arguments(parser: Parser) -> None:
     parser.add(
         "--json",
         action="store_true",
-        help=Text("print one JSON document, with every value", fr="afficher un document JSON, avec toutes les valeurs"),
+        help=Text("print one JSON document, with every value"),
     )
     parser.add_declared(options_of(ReadOptions).values())
 
@@ -79,7 +69,7 @@ def run(args: argparse.Namespace) -> int:
 
 def _show_file(file: str, found: list[Series], language: Language) -> None:
     show(
-        labelled(file, counted("{count} series", "{count} series", len(found), fr=("{count} série", "{count} séries"))),
+        labelled(file, counted("{count} series", "{count} series", len(found))),
         language,
     )
     for rank, series in enumerate(found):
@@ -100,11 +90,10 @@ def _described(series: Series) -> Iterator[str]:
         count=count,
         first=first,
         last=last,
-        fr="Période {period} ; {count} valeurs, de {first} à {last}.",
     )
     shown: list[str] = [number(value, ".10g") if value == value else "–" for value in values[:4] + values[4:][-3:]]
     shown[4:4] = ["…"] if len(values) > 7 else []
-    yield join([Text("Values:", fr="Valeurs :"), join(shown, "  ")])
+    yield join([Text("Values:"), join(shown, "  ")])
     yield from series.assumptions
 
 
@@ -119,5 +108,5 @@ def _date(series: Series, index: int) -> str:
     name = series.season_labels[season] if series.season_labels else str(season + 1)
     year = series.start_year + years
     if name.isdecimal() or year < 1000:
-        return Text("season {name} of year {year}", name=name, year=year, fr="la saison {name} de l’année {year}")
+        return Text("season {name} of year {year}", name=name, year=year)
     return f"{name} {year}"

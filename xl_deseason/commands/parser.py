@@ -16,25 +16,21 @@ from xl_deseason.core.messages import Language, Text, in_context, say
 from xl_deseason.core.options.conversion import ConversionOptions
 from xl_deseason.core.options.declaration import Option, options_of
 
-INPUT = in_context("placeholder in the help", "INPUT", fr="FICHIER")
-OUT = in_context("placeholder in the help", "OUT", fr="SORTIE")
-INPUTS_HELP = Text("workbooks, text tables or folders", fr="classeurs, tableaux en texte ou dossiers")
+INPUT = in_context("placeholder in the help", "INPUT")
+OUT = in_context("placeholder in the help", "OUT")
+INPUTS_HELP = Text("workbooks, text tables or folders")
 
 _ARGPARSE_WORDS = (
-    in_context("argparse", "usage: ", fr="usage : "),
-    in_context("argparse", "positional arguments", fr="arguments"),
-    in_context("argparse", "options", fr="options"),
-    in_context("argparse", "show this help message and exit", fr="afficher cette aide"),
-    in_context("argparse", "argument %(argument_name)s: %(message)s", fr="argument %(argument_name)s : %(message)s"),
-    in_context("argparse", "the following arguments are required: %s", fr="il manque ces arguments : %s"),
-    in_context("argparse", "unrecognized arguments: %s", fr="arguments inconnus : %s"),
-    in_context("argparse", "expected one argument", fr="une valeur est attendue"),
-    in_context("argparse", "ignored explicit argument %r", fr="aucune valeur n’est attendue, or %r est donné"),
-    in_context(
-        "argparse",
-        "invalid choice: %(value)r (choose from %(choices)s)",
-        fr="%(value)r est inconnu (choisissez parmi %(choices)s)",
-    ),
+    in_context("argparse", "usage: "),
+    in_context("argparse", "positional arguments"),
+    in_context("argparse", "options"),
+    in_context("argparse", "show this help message and exit"),
+    in_context("argparse", "argument %(argument_name)s: %(message)s"),
+    in_context("argparse", "the following arguments are required: %s"),
+    in_context("argparse", "unrecognized arguments: %s"),
+    in_context("argparse", "expected one argument"),
+    in_context("argparse", "ignored explicit argument %r"),
+    in_context("argparse", "invalid choice: %(value)r (choose from %(choices)s)"),
 )
 _language: ContextVar[Language] = ContextVar("language", default="en")
 
@@ -78,7 +74,7 @@ class Parser(argparse.ArgumentParser):
         """A flag that is not given is None."""
         for name, default, _, shape, purpose, group, repeated in options:
             if repeated:
-                purpose = Text("{purpose}; may be repeated", purpose=purpose, fr="{purpose} ; peut être répété")
+                purpose = Text("{purpose}; may be repeated", purpose=purpose)
             flag = flag_of(f"no_{name}" if default is True else name)
             kind: dict[str, Any] = {"action": "append" if repeated else "store", "metavar": shape}
             self.add(
@@ -90,7 +86,7 @@ class Parser(argparse.ArgumentParser):
             )
 
     def add_commands(self, modules: Mapping[str, ModuleType]) -> None:
-        title, shape = Text("commands", fr="commandes"), in_context("placeholder in the help", "COMMAND", fr="COMMANDE")
+        title, shape = Text("commands"), in_context("placeholder in the help", "COMMAND")
         commands = self.add_subparsers(title=_said(title), metavar=_said(shape), required=True)
         for name, module in modules.items():
             summary = _said(module.SUMMARY)
@@ -101,11 +97,4 @@ class Parser(argparse.ArgumentParser):
 
     def error(self, message: str) -> NoReturn:
         """Raise rather than exit, so that --json still gets its document."""
-        raise OptionError(
-            Text(
-                "{message}. See: {command} --help",
-                message=message,
-                command=self.prog,
-                fr="{message}. Voir : {command} --help",
-            )
-        )
+        raise OptionError(Text("{message}. See: {command} --help", message=message, command=self.prog))

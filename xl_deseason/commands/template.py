@@ -20,18 +20,13 @@ from xl_deseason.methods.registry import method_name
 if TYPE_CHECKING:
     from xl_deseason.course.templates.datasets import Dataset
 
-SUMMARY = Text("write a course exercise", fr="écrire un exercice de cours")
+SUMMARY = Text("write a course exercise")
 EXAMPLES = Text(
     """examples:
   xl-deseason template                                         list the exercises
   xl-deseason template moving-average --lang fr                write moving-average.xlsx
   xl-deseason template buys-ballot --data sales.xlsx --key     on your own series, with its answer key
-  xl-deseason template trend-ratio --seed 7 --count 30 -o td3  30 different copies; keys in td3/keys""",
-    fr="""exemples :
-  xl-deseason template                                         la liste des exercices
-  xl-deseason template moving-average --lang fr                écrit moving-average.xlsx
-  xl-deseason template buys-ballot --data ventes.xlsx --key    sur votre série, avec son corrigé
-  xl-deseason template trend-ratio --seed 7 --count 30 -o td3  30 sujets différents ; corrigés dans td3/keys""",
+  xl-deseason template trend-ratio --seed 7 --count 30 -o td3  30 different copies; keys in td3/keys"""
 )
 
 
@@ -40,56 +35,46 @@ def add_arguments(parser: Parser) -> None:
         "name",
         nargs="?",
         metavar=NAME,
-        help=Text("the exercise; without it, list them", fr="l’exercice ; sans lui, leur liste"),
+        help=Text("the exercise; without it, list them"),
     )
     parser.add(
         "-o",
         "--output",
         metavar=OUT,
-        help=Text("the file to write; a folder with --count", fr="le fichier à écrire ; un dossier avec --count"),
+        help=Text("the file to write; a folder with --count"),
     )
     parser.add(
         "--data",
         metavar=INPUT,
-        help=Text("a file that holds the series to use", fr="un fichier qui contient la série à utiliser"),
+        help=Text("a file that holds the series to use"),
     )
     parser.add(
         "--seed",
         metavar="N",
-        help=Text(
-            "draw other data, the same for the same N; also writes the key",
-            fr="tirer d’autres données, les mêmes pour un même N ; écrit aussi le corrigé",
-        ),
+        help=Text("draw other data, the same for the same N; also writes the key"),
     )
     parser.add(
         "--count",
         metavar="N",
-        help=Text(
-            "write N copies with different data, and their keys",
-            fr="écrire N sujets aux données différentes, et leurs corrigés",
-        ),
+        help=Text("write N copies with different data, and their keys"),
     )
     parser.add(
         "--key",
         action="store_true",
-        help=Text("also write the answer key, as NAME.key.xlsx", fr="écrire aussi le corrigé, NOM.key.xlsx"),
+        help=Text("also write the answer key, as NAME.key.xlsx"),
     )
     parser.add("--model", metavar=NAME, help=MODEL_HELP)
     parser.add(
         "--method",
         metavar=NAME,
-        help=Text("for smoothing: ses, holt or holt-winters", fr="pour le lissage : ses, holt ou holt-winters"),
+        help=Text("for smoothing: ses, holt or holt-winters"),
     )
-    parser.add(
-        "--horizon", metavar="H", help=Text("how many forecasts to ask for", fr="nombre de prévisions à demander")
-    )
+    parser.add("--horizon", metavar="H", help=Text("how many forecasts to ask for"))
     parser.add("--force", action="store_true", help=FORCE_HELP)
     parser.add(
         "--json",
         action="store_true",
-        help=Text(
-            "print the list, or the files written, as JSON", fr="afficher en JSON la liste, ou les fichiers écrits"
-        ),
+        help=Text("print the list, or the files written, as JSON"),
     )
     parser.add_declared(options_of(ReadOptions).values())
 
@@ -117,10 +102,6 @@ def run(args: argparse.Namespace) -> int:
             "This exercise needs whole years: {count} value of an incomplete year is left out.",
             "This exercise needs whole years: {count} values of incomplete years are left out.",
             dropped,
-            fr=(
-                "Cet exercice demande des années entières : {count} valeur d’une année incomplète est écartée.",
-                "Cet exercice demande des années entières : {count} valeurs d’années incomplètes sont écartées.",
-            ),
         )
         tell(left_out, language)
     for _, path, key in copies:
@@ -142,7 +123,7 @@ def _list(args: argparse.Namespace) -> int:
 
     if args.output or args.data or args.seed or args.count:
         valid = ", ".join(TEMPLATES)
-        raise OptionError(Text("Name a template: {valid}.", valid=valid, fr="Indiquez un modèle : {valid}."))
+        raise OptionError(Text("Name a template: {valid}.", valid=valid))
     titles = {name: say(template.title, language_of(args)) for name, template in TEMPLATES.items()}
     if args.json:
         print_json({"templates": [{"name": name, "title": title} for name, title in titles.items()], "errors": []})
@@ -157,9 +138,7 @@ def _copies(args: argparse.Namespace, name: str) -> list[tuple[str, Path, Path |
     output = Path(args.output or ".")
     count = None if args.count is None else whole_number("--count", args.count, 1, 2000)
     if args.output and names_a_file(args.output) and output.suffix.lower() != ".xlsx":
-        raise OptionError(
-            Text("An exercise is an .xlsx file: change -o.", fr="Un exercice est un fichier .xlsx : changez -o.")
-        )
+        raise OptionError(Text("An exercise is an .xlsx file: change -o."))
     named = bool(args.output) and names_a_file(args.output)
     if count is None or (count == 1 and named):
         path, seed = output if named else output / f"{name}.xlsx", seed or ("1" if count else "")
@@ -179,7 +158,7 @@ def _read(args: argparse.Namespace, paired: bool) -> tuple[Dataset, Language | N
     options = ReadOptions.among(vars(args))
     found = find_series(read_book(args.data, options), options)
     if not found.series:
-        raise found.errors[0] if found.errors else DataError(Text("No series found.", fr="Aucune série trouvée."))
+        raise found.errors[0] if found.errors else DataError(Text("No series found."))
     first, *others = found.series
     for warning in first.warnings:
         tell(warning, language_of(args))
@@ -196,9 +175,7 @@ def _read(args: argparse.Namespace, paired: bool) -> tuple[Dataset, Language | N
         return replace(from_series(y), x=[*known, max(known) + 1], x_name=x.name), first.language
     if others:
         chosen = Text(
-            'The file holds several series; the exercise is on "{name}". Choose another with --series.',
-            name=first.name,
-            fr="Le fichier contient plusieurs séries ; l’exercice porte sur « {name} ». Changez-en avec --series.",
+            'The file holds several series; the exercise is on "{name}". Choose another with --series.', name=first.name
         )
         tell(chosen, language_of(args))
     return data, first.language
@@ -212,8 +189,7 @@ def _written(copies: list[tuple[str, Path, Path | None]]) -> Text:
             count=len(copies),
             parent=path.parent,
             key_parent=key.parent,
-            fr="{count} sujets écrits dans {parent}, et leurs corrigés dans {key_parent}.",
         )
     if key:
-        return Text("Wrote {path}, and its key {key}.", path=path, key=key, fr="Écrit : {path}, et son corrigé {key}.")
-    return Text("Wrote {path}.", path=path, fr="Écrit : {path}.")
+        return Text("Wrote {path}, and its key {key}.", path=path, key=key)
+    return Text("Wrote {path}.", path=path)

@@ -63,9 +63,7 @@ def lost(job: Job, settings: Settings, cause: Exception) -> Conversion:
     _remove_drafts(job, settings)
     file, name = job[0], type(cause).__name__
     message = Text(
-        "The process working on this file stopped ({name}). Run it again, alone if memory is short.",
-        name=name,
-        fr="Le processus qui traitait ce fichier s’est arrêté ({name}). Relancez-le, seul si la mémoire manque.",
+        "The process working on this file stopped ({name}). Run it again, alone if memory is short.", name=name
     )
     return Conversion(file, errors=(WorkerLost(message, file=str(file)),))
 

@@ -125,8 +125,6 @@ def _output(book: Book, destination: Destination, suffix: str, settings: Setting
             Text(
                 "The output's name must end in {suffix}, or Excel would refuse to open it. Change {@out}.",
                 suffix=suffix,
-                fr="Le nom du fichier produit doit se terminer par {suffix}, sinon Excel refuserait de l’ouvrir. "
-                "Modifiez {@out}.",
             ),
             file=str(output),
         )
@@ -145,7 +143,6 @@ def _companions(book: Book, settings: Settings) -> Companions:
                     '{count} series are named "{name}". Choose the table with {@sheet} or {@range}.',
                     count=len(found.series),
                     name=name,
-                    fr="{count} séries s’appellent « {name} ». Choisissez le tableau avec {@sheet} ou {@range}.",
                 )
             )
         return found.series[0]
@@ -182,17 +179,9 @@ def _analyse_all(
 
 
 _NOT_IN_PLACE = Text(
-    "{@in_place:True} works on .xlsx and .xlsm workbooks only. "
-    "Leave it out to get a new .xlsx that holds the data too.",
-    fr="{@in_place:True} ne s’applique qu’aux classeurs .xlsx et .xlsm. "
-    "Sans cette option, vous obtenez un nouveau .xlsx qui contient aussi les données.",
+    "{@in_place:True} works on .xlsx and .xlsm workbooks only. Leave it out to get a new .xlsx that holds the data too."
 )
 _IS_THE_INPUT = Text(
-    "The output is the input itself. Use {@in_place:True} to change it, or choose another name with {@out}.",
-    fr="Le fichier produit serait le fichier d’origine. "
-    "Utilisez {@in_place:True} pour le modifier, ou un autre nom avec {@out}.",
+    "The output is the input itself. Use {@in_place:True} to change it, or choose another name with {@out}."
 )
-_NOTHING_TO_EXPLAIN = Text(
-    "Every series found is an explanatory one. Name the series to explain with {@series}.",
-    fr="Toutes les séries trouvées sont explicatives. Nommez la série à expliquer avec {@series}.",
-)
+_NOTHING_TO_EXPLAIN = Text("Every series found is an explanatory one. Name the series to explain with {@series}.")

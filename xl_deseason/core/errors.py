@@ -47,17 +47,11 @@ def unexpected(error: Exception, file: str | None = None) -> DeseasonError:
         raise error
     if isinstance(error, MemoryError):
         return DeseasonError(
-            Text(
-                "Not enough memory. Split the work into smaller files.", fr="Mémoire insuffisante. Scindez le fichier."
-            ),
+            Text("Not enough memory. Split the work into smaller files."),
             file=file,
         )
     cause = f"{type(error).__name__}: {error}"
     return DeseasonError(
-        Text(
-            "Unexpected fault in xl-deseason ({cause}). Please report it, with the data if you can.",
-            cause=cause,
-            fr="Erreur inattendue dans xl-deseason ({cause}). Merci de la signaler, si possible avec les données.",
-        ),
+        Text("Unexpected fault in xl-deseason ({cause}). Please report it, with the data if you can.", cause=cause),
         file=file,
     )

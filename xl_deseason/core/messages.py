@@ -75,7 +75,7 @@ def join(parts: Iterable[str], separator: str = " ") -> Text:
 
 
 def labelled(label: str, text: str) -> Text:
-    return Text("{label}: {text}", label=label, text=text, fr="{label} : {text}")
+    return Text("{label}: {text}", label=label, text=text)
 
 
 def altered(text: str, change: Callable[[str], str]) -> Text:
@@ -96,7 +96,7 @@ def offering(text: str, options: Collection[str]) -> Text:
 def number(value: float, spec: str = ".6g") -> Text:
     """A number inside a sentence, with the language's decimal mark."""
     digits = join(format(value, spec).removesuffix("%").split("."), DECIMAL_MARK)
-    return Text("{number}%", number=digits, fr="{number}\u00a0%") if spec.endswith("%") else digits
+    return Text("{number}%", number=digits) if spec.endswith("%") else digits
 
 
 def p_value(value: float) -> Text:
@@ -189,8 +189,9 @@ def _advice(statement: str, remedies: Sequence[Text], audience: Audience) -> str
 
 
 def _restricted(text: str, options: Collection[str], audience: Audience) -> str:
-    return str(_for(text, audience._replace(offered=options)))
+    offered = options if audience.offered is None else set(options) & set(audience.offered)
+    return str(_for(text, audience._replace(offered=offered)))
 
 
-DECIMAL_MARK = in_context("decimal mark", ".", fr=",")
-ARGUMENT_SEPARATOR = in_context("between the arguments of a formula", ",", fr=";")
+DECIMAL_MARK = in_context("decimal mark", ".")
+ARGUMENT_SEPARATOR = in_context("between the arguments of a formula", ",")

@@ -44,9 +44,5 @@ def _is_input(path: Path, suffixes: Collection[str], skipped_tags: Collection[st
     return path.is_file() and path.suffix.lower() in suffixes and not path.name.startswith(("~$", ".")) and not ours
 
 
-_NO_FILE = Text("No such file or folder. Check the path.", fr="Fichier ou dossier introuvable. Vérifiez le chemin.")
-_NO_WORKBOOK = Text(
-    "This folder holds no workbook or text table. Check the path; subfolders are not searched.",
-    fr="Ce dossier ne contient ni classeur ni tableau texte. "
-    "Vérifiez le chemin ; les sous-dossiers ne sont pas parcourus.",
-)
+_NO_FILE = Text("No such file or folder. Check the path.")
+_NO_WORKBOOK = Text("This folder holds no workbook or text table. Check the path; subfolders are not searched.")

@@ -33,17 +33,11 @@ def acf(values: Floats, lags: int) -> Floats:
                 lags,
                 needed=lags + 1,
                 found=present.sum(),
-                fr=(
-                    "{count} décalage demande au moins {needed} valeurs ; il y en a {found}. Ajoutez des données.",
-                    "{count} décalages demandent au moins {needed} valeurs ; il y en a {found}. Demandez moins de décalages.",
-                ),
             )
         )
     centred = np.where(present, values - np.nanmean(values), 0.0)
     if is_rounding_noise(float(np.abs(centred).max()), values):
-        raise DataError(
-            Text("A constant series has no autocorrelation.", fr="Une série constante n’a pas d’autocorrélation.")
-        )
+        raise DataError(Text("A constant series has no autocorrelation."))
     covariances = _lagged_products(centred, lags) / (
         _lagged_products(present.astype(float), lags) + np.arange(lags + 1)
     )

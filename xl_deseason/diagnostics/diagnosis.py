@@ -68,14 +68,14 @@ def _model_test(choice: ModelChoice) -> Outcome | None:
     slope = choice.slope
     if slope is None or not slope.standard_error:
         return None
-    grows = Text("The swing grows with the level", fr="L’amplitude croît avec le niveau")
-    shrinks = Text("The swing shrinks as the level rises", fr="L’amplitude décroît quand le niveau monte")
+    grows = Text("The swing grows with the level")
+    shrinks = Text("The swing shrinks as the level rises")
     return Outcome(
         "model_choice",
-        Text("Model test: t of standard deviation on mean", fr="Test du modèle : t de l’écart-type sur la moyenne"),
+        Text("Model test: t of standard deviation on mean"),
         slope.t,
         slope.p_value,
         grows if slope.value > 0 else shrinks,
-        Text("No link shown between swing and level", fr="Pas de lien établi entre amplitude et niveau"),
+        Text("No link shown between swing and level"),
         (slope.df,),
     )

@@ -12,7 +12,9 @@ from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError, DeseasonError
 from xl_deseason.core.messages import Text
 from xl_deseason.core.options.fitting import FitOptions
-from xl_deseason.methods import Fit, Sample, fit_sample
+from xl_deseason.methods.dispatch import fit_sample
+from xl_deseason.methods.result import Fit
+from xl_deseason.methods.sample import Sample
 
 _ORIGINS = 4
 _CLEARLY_BETTER = 0.8  # a fifth less error
@@ -89,7 +91,7 @@ def _seasonal_naive(sample: Sample, horizon: int) -> Floats:
     latest = np.full(sample.period, np.nan)
     latest[sample.seasons[sample.observed]] = sample.values[sample.observed]  # the last assignment stands
     if np.isnan(latest).any():
-        raise DataError(Text("A season is never observed.", fr="Une saison n’est jamais observée."))
+        raise DataError(Text("A season is never observed."))
     return latest[sample.future(horizon)[1]]
 
 

@@ -27,11 +27,11 @@ def shapiro_wilk(values: Floats) -> Outcome | None:
     w = min(float((_weights(count) @ ordered) ** 2 / (ordered @ ordered)), 1 - 1e-16)
     return Outcome(
         "shapiro_wilk",
-        Text("Shapiro-Wilk: normality", fr="Shapiro-Wilk : normalité"),
+        Text("Shapiro-Wilk: normality"),
         w,
         _p_value(w, count),
-        Text("Residuals are not normal", fr="Les résidus ne sont pas normaux"),
-        Text("Normality is plausible", fr="La normalité est plausible"),
+        Text("Residuals are not normal"),
+        Text("Normality is plausible"),
     )
 
 

@@ -19,12 +19,12 @@ from xl_deseason.methods.solvers.model_choice import SIGNIFICANCE
 _FEWEST_RESIDUALS = 5
 _LARGEST_DESIGN = 4_000_000  # cells; beyond it, seasons are left out of the auxiliary regressions
 _CORRELATED = (
-    Text("Residuals are autocorrelated", fr="Les résidus sont autocorrélés"),
-    Text("No autocorrelation shown", fr="Pas d’autocorrélation établie"),
+    Text("Residuals are autocorrelated"),
+    Text("No autocorrelation shown"),
 )
 _UNEQUAL = (
-    Text("Variance is unequal", fr="La variance n’est pas constante"),
-    Text("Equal variance is plausible", fr="Une variance constante est plausible"),
+    Text("Variance is unequal"),
+    Text("Equal variance is plausible"),
 )
 
 
@@ -138,11 +138,7 @@ def ljung_box(correlations: Floats, count: int, period: int) -> Outcome:
     correlations = correlations[: 2 * period if period > 1 else 10]
     lags = len(correlations)
     statistic = count * (count + 2) * float((correlations**2 / (count - np.arange(1, lags + 1))).sum())
-    label = Text(
-        "Ljung-Box: autocorrelation up to lag {lags}",
-        lags=lags,
-        fr="Ljung-Box : autocorrélation jusqu’au retard {lags}",
-    )
+    label = Text("Ljung-Box: autocorrelation up to lag {lags}", lags=lags)
     return Outcome("ljung_box", label, statistic, float(special.chdtrc(lags, statistic)), *_CORRELATED, (lags,))
 
 
@@ -162,13 +158,13 @@ def durbin_watson(residuals: Floats, basis: Floats) -> Outcome | None:
     if variance < 1e-9:
         return None
     p_value = float(2 * special.ndtr(-abs(statistic - first / df) / math.sqrt(variance)))
-    label = Text("Durbin-Watson: autocorrelation at lag 1", fr="Durbin-Watson : autocorrélation au retard 1")
+    label = Text("Durbin-Watson: autocorrelation at lag 1")
     return Outcome("durbin_watson", label, statistic, p_value, *_CORRELATED)
 
 
 def breusch_pagan(residuals: Floats, design: Floats) -> Outcome | None:
     """Koenker's form, which does not assume normal residuals."""
-    label = Text("Breusch-Pagan: equal variance", fr="Breusch-Pagan : variance constante")
+    label = Text("Breusch-Pagan: equal variance")
     return _variance_test("breusch_pagan", label, residuals, design)
 
 
@@ -178,11 +174,11 @@ def white(residuals: Floats, design: Floats, fitted: Floats) -> Outcome | None:
     if count * width**2 <= _LARGEST_DESIGN * 2:
         first, second = np.triu_indices(width)
         products = np.hstack([design, design[:, first] * design[:, second]])
-        label = Text("White: equal variance", fr="White : variance constante")
+        label = Text("White: equal variance")
         if test := _variance_test("white", label, residuals, products):
             return test
     centred = fitted - fitted.mean()
-    label = Text("White (on fitted values): equal variance", fr="White (sur les valeurs ajustées) : variance constante")
+    label = Text("White (on fitted values): equal variance")
     return _variance_test("white", label, residuals, np.column_stack([centred, centred**2]))
 
 

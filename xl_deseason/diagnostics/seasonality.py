@@ -18,10 +18,10 @@ from xl_deseason.methods.solvers.regression import regress
 from xl_deseason.methods.solvers.trends import Basis, BasisCurve
 
 _SEASONAL = (
-    Text("Seasons differ", fr="Les saisons diffèrent"),
-    Text("No seasonal effect shown", fr="Pas d’effet saisonnier établi"),
+    Text("Seasons differ"),
+    Text("No seasonal effect shown"),
 )
-_YEARLY = Text("Years differ", fr="Les années diffèrent"), Text("No year effect shown", fr="Pas d’effet annuel établi")
+_YEARLY = Text("Years differ"), Text("No year effect shown")
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +51,7 @@ def two_way(sample: Sample) -> TwoWay | None:
     tests = (
         _f_test(
             "anova_seasons",
-            Text("Two-way ANOVA: seasons", fr="ANOVA à deux facteurs : saisons"),
+            Text("Two-way ANOVA: seasons"),
             second,
             dfs[1],
             left,
@@ -59,7 +59,7 @@ def two_way(sample: Sample) -> TwoWay | None:
         ),
         _f_test(
             "anova_years",
-            Text("Two-way ANOVA: years", fr="ANOVA à deux facteurs : années"),
+            Text("Two-way ANOVA: years"),
             first,
             dfs[0],
             left,
@@ -76,14 +76,14 @@ def nested_f(fit: Fit) -> Outcome | None:
     sample = fit.sample
     basis = fit.curve.basis if isinstance(fit.curve, BasisCurve) else Basis()
     columns = np.column_stack([basis.columns(sample.t), *(item.first(len(sample)) for item in sample.regressors)])
-    label = Text("Nested F test: seasons added to the trend", fr="Test F emboîté : saisons ajoutées à la tendance")
+    label = Text("Nested F test: seasons added to the trend")
     return _seasons_added("nested_f", label, _on_model_scale(fit), columns, sample.seasons, sample.weights)
 
 
 def changes_f(fit: Fit) -> Outcome | None:
     """The same question on the changes from one value to the next, which a wandering level cannot drown."""
     changes = np.diff(_on_model_scale(fit))
-    label = Text("F test on successive changes", fr="Test F sur les variations successives")
+    label = Text("F test on successive changes")
     return _seasons_added("changes_f", label, changes, np.empty((len(changes), 0)), fit.sample.seasons[1:], None)
 
 
@@ -132,5 +132,5 @@ def _friedman(ranks: Floats) -> Outcome | None:
     if math.isclose(spread, 0):
         return None
     statistic = df * float((centred.sum(axis=0) ** 2).sum()) / spread
-    label = Text("Friedman test on the ranked table", fr="Test de Friedman sur le tableau des rangs")
+    label = Text("Friedman test on the ranked table")
     return Outcome("friedman", label, statistic, float(special.chdtrc(df, statistic)), *_SEASONAL, (df,))

@@ -14,10 +14,7 @@ _SEASONAL = (
     Function(
         "BUYSBALLOT_COEF",
         _BUYS_BALLOT,
-        Text(
-            "The Buys-Ballot seasonal coefficients, the year's first season first.",
-            fr="Les coefficients saisonniers de Buys-Ballot, à partir de la première saison de l’année.",
-        ),
+        Text("The Buys-Ballot seasonal coefficients, the year's first season first."),
         seasonal.coefficients,
     ),
     Function(
@@ -26,124 +23,88 @@ _SEASONAL = (
         Text(
             "Intercept and slope of the Buys-Ballot trend, with t = 1 at the first observation. "
             "Multiplicative model: on the log scale, so that EXP(intercept + slope*t) times the coefficient is the "
-            "fitted value.",
-            fr="Constante et pente de la tendance de Buys-Ballot, t = 1 à la première observation. "
-            "Modèle multiplicatif : en logarithmes ; EXP(constante + pente*t) multiplié par le coefficient donne "
-            "la valeur ajustée.",
+            "fitted value."
         ),
         seasonal.trend_parameters,
     ),
     Function(
         "CVS",
         _ANY_METHOD,
-        Text(
-            "The seasonally adjusted series, in the shape of data.",
-            fr="La série corrigée des variations saisonnières, disposée comme data.",
-        ),
+        Text("The seasonally adjusted series, in the shape of data."),
         seasonal.series_of("cvs", needs_seasons=True),
     ),
     Function(
         "FORECAST_SEASONAL",
         arguments("data", "horizon period model method level trend options x weights"),
-        Text(
-            "A column of forecasts, starting right after the last observation.",
-            fr="Une colonne de prévisions, à partir de la date qui suit la dernière observation.",
-        ),
+        Text("A column of forecasts, starting right after the last observation."),
         seasonal.forecast,
     ),
     Function(
         "SEASONAL_COEF",
         _ANY_METHOD,
-        Text(
-            "The seasonal coefficients by any method, the year's first season first.",
-            fr="Les coefficients saisonniers, par la méthode choisie, à partir de la première saison de l’année.",
-        ),
+        Text("The seasonal coefficients by any method, the year's first season first."),
         seasonal.coefficients,
     ),
     Function(
         "SEASONAL_TREND",
         _ANY_METHOD,
-        Text("The trend, in the shape of data.", fr="La tendance, disposée comme data."),
+        Text("The trend, in the shape of data."),
         seasonal.series_of("trend"),
     ),
     Function(
         "SEASONAL_COMPONENT",
         _ANY_METHOD,
-        Text(
-            "The coefficient applied to each value, in the shape of data. Some methods let it change over the years.",
-            fr="Le coefficient appliqué à chaque valeur, disposé comme data. Certaines méthodes le font évoluer.",
-        ),
+        Text("The coefficient applied to each value, in the shape of data. Some methods let it change over the years."),
         seasonal.series_of("seasonal", needs_seasons=True),
     ),
     Function(
         "SEASONAL_FITTED",
         _ANY_METHOD,
-        Text("The model's fitted values, in the shape of data.", fr="Les valeurs ajustées, disposées comme data."),
+        Text("The model's fitted values, in the shape of data."),
         seasonal.series_of("fitted"),
     ),
     Function(
         "SEASONAL_RESIDUALS",
         _ANY_METHOD,
-        Text(
-            "Observed less fitted values, in the shape of data.",
-            fr="Les valeurs observées moins les valeurs ajustées, disposées comme data.",
-        ),
+        Text("Observed less fitted values, in the shape of data."),
         seasonal.series_of("residuals"),
     ),
     Function(
         "CVS_CJO",
         _ANY_METHOD,
-        Text(
-            "The series adjusted for seasons and for the calendar effects named in options.",
-            fr="La série corrigée des variations saisonnières et des effets de calendrier indiqués dans options.",
-        ),
+        Text("The series adjusted for seasons and for the calendar effects named in options."),
         seasonal.adjusted_for_calendar,
     ),
     Function(
         "SEASONAL_MODEL",
         arguments("data", "period options"),
-        Text(
-            "additive or multiplicative, by the regression of each year's standard deviation on its mean.",
-            fr="additive ou multiplicative, d’après la régression de l’écart-type de chaque année sur sa moyenne.",
-        ),
+        Text("additive or multiplicative, by the regression of each year's standard deviation on its mean."),
         seasonal.model,
         fits=False,
     ),
     Function(
         "SEASONAL_PERIOD",
         arguments("data", "options"),
-        Text(
-            "The period: that of the table or its dates, else detected. 1 means no seasonality.",
-            fr="La période : celle du tableau ou de ses dates, sinon détectée. 1 signifie aucune saisonnalité.",
-        ),
+        Text("The period: that of the table or its dates, else detected. 1 means no seasonality."),
         seasonal.period,
         fits=False,
     ),
     Function(
         "SEASONAL_STATS",
         _ANY_METHOD,
-        Text(
-            "A labelled table: estimates, quality of fit, tests and warnings.",
-            fr="Un tableau légendé : estimations, qualité de l’ajustement, tests et avertissements.",
-        ),
+        Text("A labelled table: estimates, quality of fit, tests and warnings."),
         seasonal.statistics,
     ),
     Function(
         "SEASONAL_HOLDOUT",
         _ANY_METHOD,
-        Text(
-            "Forecast errors on the last values, had they been hidden, beside the seasonal naive and auto methods.",
-            fr="Les erreurs de prévision sur les dernières valeurs, mises de côté, face aux méthodes naïve et auto.",
-        ),
+        Text("Forecast errors on the last values, had they been hidden, beside the seasonal naive and auto methods."),
         seasonal.hold_out,
     ),
     Function(
         "HARMONIC_FIT",
         arguments("data", "cycles harmonics times trend options"),
-        Text(
-            "A labelled table for slope*t + intercept + amplitude*SIN(2*PI()*t/period + phase).",
-            fr="Un tableau légendé pour pente*t + constante + amplitude*SIN(2*PI()*t/période + phase).",
-        ),
+        Text("A labelled table for slope*t + intercept + amplitude*SIN(2*PI()*t/period + phase)."),
         seasonal.harmonic,
     ),
 )
@@ -152,75 +113,55 @@ _WITHOUT_METHOD = (
     (
         "CENTERED_MA",
         arguments("data order", "period options"),
-        Text("The centred moving average, in the shape of data.", fr="La moyenne mobile centrée, disposée comme data."),
+        Text("The centred moving average, in the shape of data."),
         series_tools.centered_average,
     ),
     (
         "WEIGHTED_MA",
         arguments("data window", "centered period options"),
-        Text(
-            "A weighted moving average, in the shape of data.", fr="Une moyenne mobile pondérée, disposée comme data."
-        ),
+        Text("A weighted moving average, in the shape of data."),
         series_tools.weighted_average,
     ),
     (
         "SERIES_LAG",
         arguments("data", "lag period options"),
-        Text(
-            "The value lag steps earlier (later if lag is negative), in the shape of data.",
-            fr="La valeur située lag pas plus tôt (plus tard si lag est négatif), disposée comme data.",
-        ),
+        Text("The value lag steps earlier (later if lag is negative), in the shape of data."),
         series_tools.lag,
     ),
     (
         "SERIES_DIFF",
         arguments("data", "lag degree period options"),
-        Text(
-            "x(t) - x(t - lag), in the shape of data. A lag of one period gives the seasonal difference.",
-            fr="x(t) - x(t - lag), disposé comme data. Un décalage d’une période donne la différence saisonnière.",
-        ),
+        Text("x(t) - x(t - lag), in the shape of data. A lag of one period gives the seasonal difference."),
         series_tools.difference,
     ),
     (
         "SERIES_ACF",
         arguments("data", "lags period options"),
-        Text("A column of autocorrelations, from lag 1.", fr="Une colonne d’autocorrélations, à partir du décalage 1."),
+        Text("A column of autocorrelations, from lag 1."),
         series_tools.acf,
     ),
     (
         "SERIES_PACF",
         arguments("data", "lags period options"),
-        Text(
-            "A column of partial autocorrelations, from lag 1.",
-            fr="Une colonne d’autocorrélations partielles, à partir du décalage 1.",
-        ),
+        Text("A column of partial autocorrelations, from lag 1."),
         series_tools.pacf,
     ),
     (
         "SERIES_PERIODOGRAM",
         arguments("data", "period options"),
-        Text(
-            "Two columns: cycle length and power, for the series less its straight line.",
-            fr="Deux colonnes : longueur du cycle et puissance, pour la série privée de sa droite de tendance.",
-        ),
+        Text("Two columns: cycle length and power, for the series less its straight line."),
         series_tools.periodogram,
     ),
     (
         "REGRESSION_FIT",
         arguments("y x", "weights options"),
-        Text(
-            "A labelled table for the regression of y on x: estimates, quality of fit and tests.",
-            fr="Un tableau légendé pour la régression de y sur x : estimations, qualité de l’ajustement et tests.",
-        ),
+        Text("A labelled table for the regression of y on x: estimates, quality of fit and tests."),
         regression.table,
     ),
     (
         "REGRESSION_PREDICT",
         arguments("y x new_x", "level weights options"),
-        Text(
-            "A column of predictions from the regression of y on x, one for each case of new_x.",
-            fr="Une colonne de prévisions par la régression de y sur x, une pour chaque cas de new_x.",
-        ),
+        Text("A column of predictions from the regression of y on x, one for each case of new_x."),
         regression.predict,
     ),
 )

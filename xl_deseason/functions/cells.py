@@ -84,13 +84,7 @@ def is_heading(cell: Any) -> bool:
 
 def place(name: str, row: int, column: int) -> Text:
     """A function is not told where its range stands, so cells are counted from the range's corner."""
-    return Text(
-        "{name}, row {row}, column {column}",
-        name=name,
-        row=row + 1,
-        column=column + 1,
-        fr="{name}, ligne {row}, colonne {column}",
-    )
+    return Text("{name}, row {row}, column {column}", name=name, row=row + 1, column=column + 1)
 
 
 def numbers_of(rows: Rows, name: str, top: int = 0, left: int = 0) -> Floats:
@@ -102,9 +96,7 @@ def numbers_of(rows: Rows, name: str, top: int = 0, left: int = 0) -> Floats:
                 values[row - top, column - left] = value
             elif not is_gap(cell):
                 message = Text(
-                    '"{cell}" is not a number. Correct the cell, or clear it if the value is unknown.',
-                    cell=cell,
-                    fr="« {cell} » n’est pas un nombre. Corrigez la cellule, ou videz-la si la valeur est inconnue.",
+                    '"{cell}" is not a number. Correct the cell, or clear it if the value is unknown.', cell=cell
                 )
                 raise DataError(message, place(name, row, column))
     return values
@@ -113,11 +105,7 @@ def numbers_of(rows: Rows, name: str, top: int = 0, left: int = 0) -> Floats:
 def one_cell(rows: Rows, name: str) -> Any:
     if len(rows) > 1 or len(rows[0]) > 1:
         raise OptionError(
-            Text(
-                "{name} must be a single value, not a range. Check the order of the arguments.",
-                name=name,
-                fr="{name} doit être une seule valeur, et non une plage. Vérifiez l’ordre des arguments.",
-            )
+            Text("{name} must be a single value, not a range. Check the order of the arguments.", name=name)
         )
     cell = rows[0][0]
     return int(cell) if isinstance(cell, float) and cell.is_integer() else cell

@@ -106,9 +106,8 @@ class Function:
                             name=item.name,
                             signature=join(
                                 self.signature.split(", "),
-                                in_context("between the arguments in a signature", ", ", fr=" ; "),
+                                in_context("between the arguments in a signature", ", "),
                             ),
-                            fr="{name} est vide. Écrivez {signature}.",
                         )
                     )
             elif item.is_range:

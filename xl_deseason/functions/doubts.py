@@ -21,7 +21,7 @@ _EXPECTED = (
     "week-53",
     "numbered-rows-and-columns",
     "unlabelled-block",
-    "seasons-by-position",
+    "labels-not-dates",
     "other-period",
     "undated-values",
 )
@@ -43,17 +43,11 @@ def cell_of(series: Series, index: int) -> Text | None:
 
 def refuse_doubtful_reading(rows: Rows, series: Series, period: int | None) -> None:
     if warning := next((warning for warning in series.warnings if warning.code not in _EXPECTED), None):
-        raise _doubt(
-            Text(
-                "With the corner of data as A1: {warning}",
-                warning=offering(warning, ()),
-                fr="Le coin de data étant A1 : {warning}",
-            )
-        )
+        raise _doubt(Text("With the corner of data as A1: {warning}", warning=offering(warning, ())))
     values = series.values.copy()
     if clear_sentinels(values, str) and len(found := np.flatnonzero(np.isnan(values) & ~np.isnan(series.values))):
         mark = number(series.values[found[0]], ".10g")
-        doubt = Text("{mark} may stand for an unknown value.", mark=mark, fr="{mark} signifie peut-être « inconnu ».")
+        doubt = Text("{mark} may stand for an unknown value.", mark=mark)
         raise _doubt(doubt, cell_of(series, int(found[0])))
     if series.source.layout in ("row", "column"):
         if not series.time_labels and _ends_with_total(values):
@@ -63,11 +57,7 @@ def refuse_doubtful_reading(rows: Rows, series: Series, period: int | None) -> N
 
 
 def _doubt(doubt: Text, where: Text | None = None) -> DataError:
-    message = Text(
-        '{doubt} Correct the range, or add the argument "warnings=ignore".',
-        doubt=doubt,
-        fr='{doubt} Corrigez la plage, ou ajoutez l’argument "warnings=ignore".',
-    )
+    message = Text('{doubt} Correct the range, or add the argument "warnings=ignore".', doubt=doubt)
     return DataError(message, where)
 
 
@@ -86,7 +76,6 @@ def _refuse_doubtful_block(height: int, width: int, series: Series, period: int 
                 period=period,
                 height=height,
                 width=width,
-                fr="La période {period} ne convient pas à un bloc de {height} lignes et {width} colonnes.",
             )
         )
     grid = np.zeros((height, width))
@@ -120,19 +109,12 @@ def _ends_with_margin(block: Floats) -> bool:
     return bool(abs(last - totals).sum() < 0.001 * abs(last).sum() or abs(last - means).sum() < 0.01 * spread)
 
 
-_TOTAL = Text("this looks like the total of the other values.", fr="ceci ressemble au total des autres valeurs.")
-_EDGE = Text(
-    "An edge of data looks like years, times, season numbers, totals or means, but has no heading to say so.",
-    fr="Un bord de data ressemble à des années, des instants, des numéros de saison, des totaux ou des moyennes, sans "
-    "en-tête qui le dise.",
-)
+_TOTAL = Text("this looks like the total of the other values.")
+_EDGE = Text("An edge of data looks like years, times, season numbers, totals or means, but has no heading to say so.")
 _UNKNOWN_OR_ZERO = Text(
-    'this 0 may stand for an unknown value. Clear the cell, or add the argument "zeros=keep" if it is real.',
-    fr='ce 0 signifie peut-être « inconnu ». Videz la cellule, ou ajoutez l’argument "zeros=keep" s’il est réel.',
+    'this 0 may stand for an unknown value. Clear the cell, or add the argument "zeros=keep" if it is real.'
 )
 _BLANK_OR_ZERO = Text(
     "this 0 may be a blank cell, which xlwings Lite can send as 0. "
-    'Add the argument "zeros=missing" if the zeros are blanks, or "zeros=keep" if they are real.',
-    fr="ce 0 est peut-être une cellule vide, que xlwings Lite peut transmettre comme 0. "
-    'Ajoutez l’argument "zeros=missing" si les zéros sont des cellules vides, ou "zeros=keep" s’ils sont réels.',
+    'Add the argument "zeros=missing" if the zeros are blanks, or "zeros=keep" if they are real.'
 )

@@ -68,12 +68,7 @@ def _period(call: Call) -> Any:
     return (number_in(period) or period) if isinstance(period, str) else period
 
 
-_NO_YEARS = Text(
-    "from and to need the years. Select the table with its headings, or add start_year=1963.",
-    fr="from et to demandent les années. Sélectionnez le tableau avec ses en-têtes, ou ajoutez start_year=1963.",
-)
+_NO_YEARS = Text("from and to need the years. Select the table with its headings, or add start_year=1963.")
 _STOPS_EARLY = Text(
-    "x or weights has no value from here on, so forecasts cannot start after the last observation. Complete it.",
-    fr="x ou weights n’a plus de valeur à partir d’ici : les prévisions ne peuvent pas suivre la dernière observation. "
-    "Complétez cette plage.",
+    "x or weights has no value from here on, so forecasts cannot start after the last observation. Complete it."
 )

@@ -10,61 +10,59 @@ from xl_deseason.core.messages import Text, altered, counted, in_context, join
 from xl_deseason.diagnostics import Diagnosis
 from xl_deseason.diagnostics.holdout import HoldOut
 from xl_deseason.functions.cells import Rows
-from xl_deseason.methods import Fit
+from xl_deseason.methods.result import Fit
 from xl_deseason.methods.solvers.regression import Estimate, student_quantile
 
 _LONGEST_TEXT = 255  # VBA turns a whole array into #VALUE! if one of its texts is longer
-_VALUE, _P_VALUE = Text("Value", fr="Valeur"), in_context("table of a worksheet function", "p-value", fr="p-valeur")
+_VALUE, _P_VALUE = Text("Value"), in_context("table of a worksheet function", "p-value")
 _ESTIMATE_HEADINGS = (
     _VALUE,
-    Text("Standard error", fr="Erreur type"),
+    Text("Standard error"),
     "t",
     _P_VALUE,
-    in_context("table of a worksheet function", "Lower 95%", fr="Borne inf. 95 %"),
-    in_context("table of a worksheet function", "Upper 95%", fr="Borne sup. 95 %"),
+    in_context("table of a worksheet function", "Lower 95%"),
+    in_context("table of a worksheet function", "Upper 95%"),
 )
 _LABELS = {
-    "n": Text("Observations", fr="Observations"),
+    "n": Text("Observations"),
     "r": "r",
     "r2": "R²",
-    "adjusted_r2": Text("Adjusted R²", fr="R² ajusté"),
+    "adjusted_r2": Text("Adjusted R²"),
     "f": "F",
-    "f_p_value": in_context("table of a worksheet function", "p-value of F", fr="p-valeur de F"),
-    "df_model": Text("Model degrees of freedom", fr="Degrés de liberté du modèle"),
-    "df_residual": Text("Residual degrees of freedom", fr="Degrés de liberté résiduels"),
-    "s": Text("Residual standard deviation", fr="Écart-type résiduel"),
-    "ss_total": in_context("table of a worksheet function", "Total sum of squares", fr="Somme des carrés totale"),
-    "ss_residual": in_context(
-        "table of a worksheet function", "Residual sum of squares", fr="Somme des carrés résiduelle"
-    ),
-    "mse": Text("MSE", fr="EQM"),
-    "mae": Text("MAE", fr="EAM"),
-    "intercept": Text("Intercept", fr="Constante"),
-    "slope": Text("Slope", fr="Pente"),
-    "amplitude": Text("Amplitude", fr="Amplitude"),
-    "phase": Text("Phase", fr="Phase"),
-    "period": Text("Period", fr="Période"),
-    "level": Text("Level", fr="Niveau"),
-    "start_level": Text("Starting level", fr="Niveau initial"),
-    "start_slope": Text("Starting slope", fr="Pente initiale"),
-    "break": Text("Break", fr="Rupture"),
+    "f_p_value": in_context("table of a worksheet function", "p-value of F"),
+    "df_model": Text("Model degrees of freedom"),
+    "df_residual": Text("Residual degrees of freedom"),
+    "s": Text("Residual standard deviation"),
+    "ss_total": in_context("table of a worksheet function", "Total sum of squares"),
+    "ss_residual": in_context("table of a worksheet function", "Residual sum of squares"),
+    "mse": Text("MSE"),
+    "mae": Text("MAE"),
+    "intercept": Text("Intercept"),
+    "slope": Text("Slope"),
+    "amplitude": Text("Amplitude"),
+    "phase": Text("Phase"),
+    "period": Text("Period"),
+    "level": Text("Level"),
+    "start_level": Text("Starting level"),
+    "start_slope": Text("Starting slope"),
+    "break": Text("Break"),
 }
 
 
 def statistics(diagnosis: Diagnosis, warnings: Sequence[str]) -> Rows:
     fit = diagnosis.fit
     choices: Rows = [
-        [Text("Method", fr="Méthode"), fit.options.method],
-        [Text("Model", fr="Modèle"), fit.options.model],
+        [Text("Method"), fit.options.method],
+        [Text("Model"), fit.options.model],
         [_LABELS["period"], fit.sample.period],
-        *([[Text("Trend", fr="Tendance"), fit.curve.equation]] if fit.curve else []),
+        *([[Text("Trend"), fit.curve.equation]] if fit.curve else []),
     ]
     return _table([*choices, *_estimates(fit), *_quality(fit), *_tests(diagnosis), *_remarks(fit, warnings)])
 
 
 def regression(diagnosis: Diagnosis, warnings: Sequence[str]) -> Rows:
     fit = diagnosis.fit
-    estimates = [[Text("Estimate", fr="Estimation"), *_ESTIMATE_HEADINGS], *map(_estimate, fit.estimates)]
+    estimates = [[Text("Estimate"), *_ESTIMATE_HEADINGS], *map(_estimate, fit.estimates)]
     return _table([*estimates, *_quality(fit), *_tests(diagnosis), *_remarks(fit, warnings)])
 
 
@@ -83,15 +81,13 @@ def harmonic(fit: Fit, warnings: Sequence[str]) -> Rows:
         for name, label in labels.items()
     ]
     quality = [[_LABELS[name], fit.statistics[name]] for name in ("r2", "s")]
-    return _table([[Text("Estimate", fr="Estimation"), *_ESTIMATE_HEADINGS], *rows, *quality, *_remarks(fit, warnings)])
+    return _table([[Text("Estimate"), *_ESTIMATE_HEADINGS], *rows, *quality, *_remarks(fit, warnings)])
 
 
 def hold_out(trial: HoldOut) -> Rows:
-    rolling = [Text("Rolling {name}", name=name, fr="{name} en origine glissante") for name in ("MAE", "RMSE", "MAPE")]
-    heading = counted(
-        "Last value", "Last {count} values", trial.horizon, fr=("Dernière valeur", "{count} dernières valeurs")
-    )
-    naive = Text("seasonal naive", fr="naïve saisonnière")
+    rolling = [Text("Rolling {name}", name=name) for name in ("MAE", "RMSE", "MAPE")]
+    heading = counted("Last value", "Last {count} values", trial.horizon)
+    naive = Text("seasonal naive")
     rows = [
         [naive if entry is trial.naive else entry.name, *vars(entry.last).values(), *vars(entry.rolling).values()]
         for entry in (trial.chosen, trial.naive, trial.auto)
@@ -109,11 +105,9 @@ def _estimates(fit: Fit) -> Rows:
     tested = {estimate.name for estimate in fit.estimates}
     others = {**(fit.curve.parameters if fit.curve else {}), **fit.parameters}
     if fit.sample.period > 1 and "season_1" not in tested:
-        others |= {
-            Text("Season {n}", n=n, fr="Saison {n}"): value for n, value in enumerate(fit.coefficients.tolist(), 1)
-        }
+        others |= {Text("Season {n}", n=n): value for n, value in enumerate(fit.coefficients.tolist(), 1)}
     on_logs = fit.regression is not None and fit.options.model == "multiplicative"
-    title = Text("Estimate, on logs", fr="Estimation, en logarithmes") if on_logs else Text("Estimate", fr="Estimation")
+    title = Text("Estimate, on logs") if on_logs else Text("Estimate")
     return [
         [title, *_ESTIMATE_HEADINGS],
         *map(_estimate, fit.estimates),
@@ -124,23 +118,23 @@ def _estimates(fit: Fit) -> Rows:
 def _quality(fit: Fit) -> Rows:
     rows = [[_LABELS.get(name, name), value] for name, value in fit.statistics.items()]
     if fit.regression:
-        rows.append([Text("Critical t, 5%", fr="t critique, 5 %"), student_quantile(0.95, fit.regression.df)])
-    return [[Text("Fit", fr="Ajustement"), _VALUE], *rows]
+        rows.append([Text("Critical t, 5%"), student_quantile(0.95, fit.regression.df)])
+    return [[Text("Fit"), _VALUE], *rows]
 
 
 def _tests(diagnosis: Diagnosis) -> Rows:
     rows = [[test.label, test.statistic, None, None, test.p_value, test.verdict] for test in diagnosis.tests]
     if diagnosis.residuals and not diagnosis.fit.exact:
-        band = Text("95% band of the residuals’ ACF", fr="Bande à 95 % de l’ACF des résidus")
+        band = Text("95% band of the residuals’ ACF")
         rows.append([band, diagnosis.residuals.band])
-    return [["Test", Text("Statistic", fr="Statistique"), None, None, _P_VALUE, "Conclusion"], *rows] if rows else []
+    return [["Test", Text("Statistic"), None, None, _P_VALUE, "Conclusion"], *rows] if rows else []
 
 
 def _remarks(fit: Fit, warnings: Sequence[str]) -> Rows:
     notes = [*([fit.model_choice.reason] if fit.model_choice else []), *fit.notes]
     return [
-        *([Text("Note", fr="Remarque"), altered(note, _shortened)] for note in notes),
-        *([Text("Warning", fr="Attention"), altered(warning, _shortened)] for warning in warnings),
+        *([Text("Note"), altered(note, _shortened)] for note in notes),
+        *([Text("Warning"), altered(warning, _shortened)] for warning in warnings),
     ]
 
 

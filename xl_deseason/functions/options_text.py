@@ -30,18 +30,19 @@ class CellOptions(Declared):
         None,
         Choice({"ignore": ("ignorer",)}),
         "ignore",
-        Text("compute in spite of a doubt about the range", fr="calculer malgré un doute sur la plage"),
+        Text("compute in spite of a doubt about the range"),
     )
     interval: str = option(
         "prediction",
         _INTERVALS,
         "prediction|mean",
-        Text("bound a future value, or its mean", fr="encadrer une valeur future, ou sa moyenne"),
+        Text("bound a future value, or its mean"),
     )
 
 
 _OPTIONS = options_of(FitOptions, FirstDate, ReadOptions, ConversionOptions, CellOptions)
-# Every function takes GENERAL; those that fit a model, FITTING; those that predict, BOUNDS. The text may also hold those of ARGUMENTS that the function has.
+# Every function takes GENERAL; those that fit a model, FITTING; those that predict, BOUNDS.
+# The text may also hold those of ARGUMENTS that the function has.
 ARGUMENTS = ("period", "model", "method", "trend")
 GENERAL = ("zeros", "warnings", "lang")
 FITTING = (*(name for name in options_of(FitOptions, FirstDate) if name not in ARGUMENTS), "start", "end")
@@ -69,7 +70,6 @@ def read_options(text: str, allowed: Collection[str]) -> dict[str, Any]:
                     'This function has no option "{typed}". Write name=value, choosing from: {valid}.',
                     typed=typed,
                     valid=", ".join(fronts.cell(other, "") for other in allowed),
-                    fr="Cette fonction n’a pas d’option « {typed} ». Écrivez nom=valeur, en choisissant parmi : {valid}.",
                 )
             )
         if name in given or not value:
@@ -81,13 +81,7 @@ def read_options(text: str, allowed: Collection[str]) -> dict[str, Any]:
 
 
 def given_twice(name: str) -> OptionError:
-    return OptionError(
-        Text(
-            "Give {name} one value, as {name}=value.",
-            name=name,
-            fr="Donnez une valeur à {name}, et une seule : {name}=valeur.",
-        )
-    )
+    return OptionError(Text("Give {name} one value, as {name}=value.", name=name))
 
 
 def _one_number_or_two(name: str, value: str) -> OptionError:
@@ -98,6 +92,5 @@ def _one_number_or_two(name: str, value: str) -> OptionError:
             name=name,
             value=value,
             one=value.replace(",", "."),
-            fr="{name}={value} peut être un nombre ou deux. Écrivez {name}={one}, ou deux nombres séparés par des espaces.",
         )
     )

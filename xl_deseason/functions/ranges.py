@@ -145,23 +145,17 @@ def mismatch(name: str, reference: str, needed: int, found: int) -> DataError:
             needed=needed,
             reference=reference,
             found=found,
-            fr="{name} doit avoir une cellule pour chacune des {needed} de {reference}, hors en-têtes ; il y en a "
-            "{found}. Sélectionnez les mêmes lignes dans les deux plages.",
         )
     )
 
 
 def only_variable(variables: NamedColumns, name: str) -> Floats:
     if len(variables.names) > 1:
-        raise DataError(
-            Text("{name} must be a single row or column.", name=name, fr="{name} doit être une seule ligne ou colonne.")
-        )
+        raise DataError(Text("{name} must be a single row or column.", name=name))
     return variables.values[:, 0]
 
 
 _BLANK_OR_ZERO_ELSEWHERE = Text(
     "this 0 may be a blank cell, which xlwings Lite can send as 0. "
-    'Put #N/A in the blank cells and add the argument "zeros=keep".',
-    fr="ce 0 est peut-être une cellule vide, que xlwings Lite peut transmettre comme 0. "
-    'Mettez #N/A dans les cellules vides et ajoutez l’argument "zeros=keep".',
+    'Put #N/A in the blank cells and add the argument "zeros=keep".'
 )

@@ -17,7 +17,7 @@ from xl_deseason.functions.cells import Rows
 from xl_deseason.functions.declaration import Call
 from xl_deseason.functions.ranges import mismatch, only_variable, read_variables
 from xl_deseason.functions.seasonal import forecast_columns
-from xl_deseason.methods import Fit
+from xl_deseason.methods.result import Fit
 from xl_deseason.methods.solvers.linear_model import LinearModel, with_future
 
 
@@ -36,9 +36,7 @@ def _fit(call: Call) -> Fitted:
     if call.settings.get("zeros") == "missing":
         y = np.where(y == 0, np.nan, y)
     if np.isnan(y).all():
-        raise DataError(
-            Text("y holds no number. Select its values.", fr="y ne contient aucun nombre. Sélectionnez ses valeurs.")
-        )
+        raise DataError(Text("y holds no number. Select its values."))
     weights = only_variable(given["weights"], "weights") if "weights" in given else None
     return fit_series(Series.bare(y, 1), Settings.of({"trend": "none"}), Variables(given["x"].regressors, weights))
 
@@ -54,9 +52,7 @@ def predict(call: Call) -> Rows:
     rows, level = _new_cases(call, fit), confidence_level(call.values.get("level", 0.95))
     known = ~np.isnan(rows.sum(axis=1))
     if not known.any():
-        raise DataError(
-            Text("new_x holds no complete case. Fill it in.", fr="new_x ne contient aucun cas complet. Remplissez-la.")
-        )
+        raise DataError(Text("new_x holds no complete case. Fill it in."))
     cells = forecast_columns(with_future(fit.forecaster, rows[known]).predict(int(known.sum()), level), call)
     remaining = iter(cells)
     return [next(remaining) if complete else [None] * len(cells[0]) for complete in known]

@@ -13,13 +13,11 @@ from xl_deseason.functions.cells import Rows, columns
 from xl_deseason.functions.declaration import Call
 from xl_deseason.functions.fitting import FittedRange, fit_call, given_period
 from xl_deseason.functions.ranges import read_data
-from xl_deseason.methods import Forecast, Sample
+from xl_deseason.methods.result import Forecast
+from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.model_choice import choose_model
 
-_NO_SEASONS = Text(
-    "No seasons were found in data. Give the period: 12 for months, 4 for quarters.",
-    fr="Aucune saison n’a été trouvée dans data. Indiquez la période : 12 pour des mois, 4 pour des trimestres.",
-)
+_NO_SEASONS = Text("No seasons were found in data. Give the period: 12 for months, 4 for quarters.")
 
 
 def _with_seasons(call: Call) -> FittedRange:
@@ -47,12 +45,7 @@ def trend_parameters(call: Call) -> Rows:
 def adjusted_for_calendar(call: Call) -> Rows:
     fitted = _with_seasons(call)
     if fitted.fit.cvs_cjo is None:
-        raise OptionError(
-            Text(
-                'Name the calendar effects, for instance "calendar=working-days; country=FR".',
-                fr='Indiquez les effets de calendrier, par exemple "calendar=working-days; country=FR".',
-            )
-        )
+        raise OptionError(Text('Name the calendar effects, for instance "calendar=working-days; country=FR".'))
     return fitted.shaped(fitted.fit.cvs_cjo)
 
 
@@ -78,11 +71,7 @@ def forecast_columns(predicted: Forecast, call: Call) -> Rows:
         return columns(predicted.mean, predicted.lower, predicted.upper)
     if predicted.mean_lower is None or predicted.mean_upper is None:
         raise OptionError(
-            Text(
-                "This method gives no interval for the mean. Leave out interval=mean, or use buys-ballot.",
-                fr="Cette méthode ne donne pas d’intervalle pour la moyenne. "
-                "Retirez interval=mean, ou utilisez buys-ballot.",
-            )
+            Text("This method gives no interval for the mean. Leave out interval=mean, or use buys-ballot.")
         )
     return columns(predicted.mean, predicted.mean_lower, predicted.mean_upper)
 
@@ -104,11 +93,7 @@ def hold_out(call: Call) -> Rows:
     trial = diagnose(fit_call(call).fit).holdout
     if trial is None:
         raise DataError(
-            Text(
-                "No value can be held out: the fit is exact, or the series has no more than two years. Add data.",
-                fr="Aucune valeur ne peut être mise de côté : l’ajustement est exact, ou la série ne dépasse pas deux "
-                "ans. Ajoutez des données.",
-            )
+            Text("No value can be held out: the fit is exact, or the series has no more than two years. Add data.")
         )
     return labelled_rows.hold_out(trial)
 

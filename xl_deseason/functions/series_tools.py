@@ -61,12 +61,7 @@ def pacf(call: Call) -> Rows:
 def periodogram(call: Call) -> Rows:
     line = fit_series(_data(call).series, Settings(), seasonal=False).fit
     if line.exact:
-        raise DataError(
-            Text(
-                "The values lie on a straight line, so they have no cycle to show.",
-                fr="Les valeurs sont alignées : elles n’ont aucun cycle à montrer.",
-            )
-        )
+        raise DataError(Text("The values lie on a straight line, so they have no cycle to show."))
     seen = line.sample.observed
     frequencies, power = spectrum(line.sample.t[seen], line.residuals[seen])
     return columns(1 / frequencies, power)

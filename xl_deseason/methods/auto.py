@@ -68,11 +68,8 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
 def _check(sample: Sample, options: FitOptions) -> None:
     if options.model == "multiplicative":
         sample.require_positive(
-            Text("The multiplicative model", fr="Le modèle multiplicatif"),
-            Text(
-                "Use the additive model: the auto method's forecasts are the same.",
-                fr="Utilisez le modèle additif : les prévisions de la méthode auto sont les mêmes.",
-            ),
+            Text("The multiplicative model"),
+            Text("Use the additive model: the auto method's forecasts are the same."),
         )
     if sample.period > LONGEST_PERIOD:
         raise DataError(
@@ -80,8 +77,6 @@ def _check(sample: Sample, options: FitOptions) -> None:
                 "The auto method takes periods up to {longest_period}, not {period}. Use theta or harmonic.",
                 longest_period=LONGEST_PERIOD,
                 period=sample.period,
-                fr="La méthode auto accepte les périodes jusqu’à {longest_period}, et non {period}. "
-                "Utilisez theta ou harmonic.",
             )
         )
 
@@ -124,7 +119,7 @@ def _express(sample: Sample, paths: _Paths, multiplies: bool) -> tuple[Floats, F
 
 
 METHOD = Method(
-    Text("Automatic combination", fr="Combinaison automatique"),
+    Text("Automatic combination"),
     fit,
     aliases=("automatic", "automatique"),
     auto_model="own",

@@ -17,7 +17,7 @@ from xl_deseason.methods.solvers.trends import Basis, season_terms
 from xl_deseason.methods.solvers.two_step import trend_only
 
 _VALID = ", ".join(LEAST_SQUARES_TRENDS)
-_PURPOSE = Text("The Buys-Ballot regression", fr="La régression de Buys-Ballot")
+_PURPOSE = Text("The Buys-Ballot regression")
 
 
 def fit(sample: Sample, options: FitOptions) -> Fit:
@@ -34,9 +34,6 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
                 "Choose the method moving-average, trend-ratio or link-relatives, or a trend from: {valid}.",
                 trend=options.trend,
                 valid=_VALID,
-                fr="La tendance {trend} ne vient pas des moindres carrés : buys-ballot ne peut pas l’associer à des "
-                "saisons. Choisissez la méthode moving-average, trend-ratio ou link-relatives, ou une tendance "
-                "parmi : {valid}.",
             )
         )
     return nonlinear.fit(sample, options)
@@ -84,7 +81,7 @@ def _season_estimates(regression: Regression) -> tuple[Estimate, ...]:
 
 
 METHOD = Method(
-    Text("Buys-Ballot (least squares)", fr="Buys-Ballot (moindres carrés)"),
+    Text("Buys-Ballot (least squares)"),
     fit,
     aliases=("bb", "least squares", "moindres carrés", "mco", "regression"),
     takes=("regressors", "weights", "calendar", "outliers"),

@@ -21,18 +21,14 @@ from xl_deseason.methods.solvers.two_step import assemble, trend_only
 
 
 def fit(sample: Sample, options: FitOptions) -> Fit:
-    sample.require(sample.period + 2, Text("The Buys-Ballot formula", fr="La formule de Buys-Ballot"))
+    sample.require(sample.period + 2, Text("The Buys-Ballot formula"))
     sample.require_every_season()
     logged = options.model == "multiplicative"
     table = sample.table(np.log(sample.values) if logged else None)
     years, period = table.shape
     if np.isnan(table).all(axis=1).any():
         raise DataError(
-            Text(
-                "A whole year is missing, so the hand formula has no mean for it. Use the buys-ballot method.",
-                fr="Une année entière manque : la formule des moyennes ne s’applique pas. "
-                "Utilisez la méthode buys-ballot.",
-            )
+            Text("A whole year is missing, so the hand formula has no mean for it. Use the buys-ballot method.")
         )
     year_means, season_means, mean = np.nanmean(table, axis=1), np.nanmean(table, axis=0), np.nanmean(table)
     weighted = np.arange(1, years + 1) @ year_means
@@ -57,16 +53,12 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
 
 _INCOMPLETE = warning(
     "incomplete-table",
-    Text(
-        "The table is not full, so the hand formula differs from least squares; the buys-ballot method is exact.",
-        fr="Le tableau est incomplet : la formule des moyennes s’écarte des moindres carrés ; la méthode buys-ballot "
-        "reste exacte.",
-    ),
+    Text("The table is not full, so the hand formula differs from least squares; the buys-ballot method is exact."),
 )
 
 
 METHOD = Method(
-    Text("Buys-Ballot (formula from the means)", fr="Buys-Ballot (formule des moyennes)"),
+    Text("Buys-Ballot (formula from the means)"),
     fit,
     aliases=("buys-ballot moyennes",),
     takes=("normalize",),

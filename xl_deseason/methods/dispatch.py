@@ -25,13 +25,8 @@ def fit_sample(sample: Sample, options: FitOptions) -> Fit:
     options, choice, notes = _decide_model(sample, options)
     if options.model in ("multiplicative", "mixed") and options.method != "auto":
         sample.require_positive(
-            Text("The mixed model", fr="Le modèle mixte")
-            if options.model == "mixed"
-            else Text("The multiplicative model", fr="Le modèle multiplicatif"),
-            Text(
-                "Use the additive model, or leave the cell blank if the value is unknown.",
-                fr="Utilisez le modèle additif, ou laissez la cellule vide si la valeur est inconnue.",
-            ),
+            Text("The mixed model") if options.model == "mixed" else Text("The multiplicative model"),
+            Text("Use the additive model, or leave the cell blank if the value is unknown."),
         )
     fit = _run_with_effects(sample, options)
     return replace(
@@ -45,14 +40,9 @@ def _run(sample: Sample, options: FitOptions) -> Fit:
 
 
 def _check(sample: Sample, options: FitOptions) -> None:
-    sample.require(2, Text("A series", fr="Une série"))
+    sample.require(2, Text("A series"))
     if np.nanmax(np.abs(sample.values)) > LARGEST_VALUE:
-        raise DataError(
-            Text(
-                "A value is infinite or above 1e100. Correct it or leave it blank.",
-                fr="Une valeur est infinie ou dépasse 1e100. Corrigez-la ou laissez-la vide.",
-            )
-        )
+        raise DataError(Text("A value is infinite or above 1e100. Correct it or leave it blank."))
     given = {"regressors": sample.regressors or None, "weights": sample.weights, "times": sample.times}
     refuse_untaken(options.method, (name for name, values in given.items() if values is not None))
 
@@ -105,38 +95,24 @@ def _levels_off(curve: GrowthCurve) -> bool:
 
 _BY_RATIOS = note(
     "model-chosen",
-    Text(
-        "This method is defined by ratios, hence the multiplicative model.",
-        fr="Cette méthode est définie par des rapports, d’où le modèle multiplicatif.",
-    ),
+    Text("This method is defined by ratios, hence the multiplicative model."),
 )
 CONSTANT = warning(
     "constant-series",
-    Text(
-        "The series is constant: there is nothing to adjust and no test applies.",
-        fr="La série est constante : il n’y a rien à corriger et aucun test ne s’applique.",
-    ),
+    Text("The series is constant: there is nothing to adjust and no test applies."),
 )
 EXACT_FIT = warning(
     "exact-fit",
-    Text(
-        "Exact fit: the model reproduces every value, so no test applies and the intervals have no width.",
-        fr="Ajustement exact : le modèle reproduit chaque valeur ; aucun test ne s’applique et les intervalles sont de "
-        "largeur nulle.",
-    ),
+    Text("Exact fit: the model reproduces every value, so no test applies and the intervals have no width."),
 )
 SEEN_ONCE = warning(
     "season-seen-once",
-    Text(
-        "Some seasons are observed only once, so their coefficients rest on a single value.",
-        fr="Certaines saisons ne sont observées qu’une fois : leur coefficient repose sur une seule valeur.",
-    ),
+    Text("Some seasons are observed only once, so their coefficients rest on a single value."),
 )
 _NO_CEILING = warning(
     "no-ceiling",
     Text(
-        "The fitted curve is not an S-curve that levels off: the series shows no saturation. Distrust distant forecasts.",
-        fr="La courbe ajustée n’est pas une courbe en S qui plafonne : la série ne montre pas de saturation. "
-        "Méfiez-vous des prévisions lointaines.",
+        "The fitted curve is not an S-curve that levels off: the series shows no saturation. "
+        "Distrust distant forecasts."
     ),
 )

@@ -20,7 +20,7 @@ from xl_deseason.methods.solvers.periodogram import strongest_frequencies
 from xl_deseason.methods.solvers.regression import Estimate
 from xl_deseason.methods.solvers.trends import Basis
 
-_PURPOSE = Text("This harmonic regression", fr="Cette régression harmonique")
+_PURPOSE = Text("This harmonic regression")
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Waves:
     def labels(self) -> tuple[str, ...]:
         parts = [(name, wave) for wave in self.waves for name in ("cos", "sin")[: 1 + wave.has_sine]]
         waves = [join([f"{name}(2πt/", number(wave.length), ")"], "") for name, wave in parts]
-        return (*waves, *[Text("Period", fr="Période")] * len(self.searched))
+        return (*waves, *[Text("Period")] * len(self.searched))
 
     @property
     def kept(self) -> list[int]:
@@ -123,12 +123,6 @@ def _waves(sample: Sample, cycles: list[float], harmonics: int) -> Waves:
                 most,
                 length=shortest,
                 harmonics=harmonics,
-                fr=(
-                    "Un cycle de {length} valeurs admet {count} harmonique, et non {harmonics} : une onde dure au "
-                    "moins 2 valeurs. Réduisez le nombre d’harmoniques.",
-                    "Un cycle de {length} valeurs admet {count} harmoniques, et non {harmonics} : une onde dure au "
-                    "moins 2 valeurs. Réduisez le nombre d’harmoniques.",
-                ),
             )
         )
     lengths = {cycle / rank: index for index, cycle in enumerate(cycles) for rank in range(1, harmonics + 1)}
@@ -174,11 +168,7 @@ def _with_next_cycle(sample: Sample, options: FitOptions, cycles: list[float], g
         searches += [search] if search.success else []
     if not searches:
         raise DataError(
-            Text(
-                "The periodogram shows no further cycle to fit. Give the period, or search for fewer cycles.",
-                fr="Le périodogramme ne montre plus de cycle à ajuster. "
-                "Indiquez la période, ou cherchez moins de cycles.",
-            )
+            Text("The periodogram shows no further cycle to fit. Give the period, or search for fewer cycles.")
         )
     return lengths(min(searches, key=lambda search: search.cost).x)
 
@@ -194,15 +184,15 @@ def _wave_estimates(model: LinearModel, waves: Waves, pairs: Floats) -> tuple[Es
         on_cos, on_sin, amplitude = on_pairs[2 * index], on_pairs[2 * index + 1], math.hypot(c1, c2)
         size, length = amplitude or math.inf, number(wave.length)
         parts = [
-            ("cos", Text("Cosine c₁", fr="Cosinus c₁"), c1, on_cos),
-            ("sin", Text("Sine c₂", fr="Sinus c₂"), c2, on_sin),
-            ("amplitude", Text("Amplitude c", fr="Amplitude c"), amplitude, (c1 * on_cos + c2 * on_sin) / size),
-            ("phase", Text("Phase β", fr="Phase β"), math.atan2(c1, c2), (c2 * on_cos - c1 * on_sin) / size**2),
+            ("cos", Text("Cosine c₁"), c1, on_cos),
+            ("sin", Text("Sine c₂"), c2, on_sin),
+            ("amplitude", Text("Amplitude c"), amplitude, (c1 * on_cos + c2 * on_sin) / size),
+            ("phase", Text("Phase β"), math.atan2(c1, c2), (c2 * on_cos - c1 * on_sin) / size**2),
         ]
         if wave.cycle in waves.searched:
             on_frequency = identity[len(waves.kept) + waves.searched.index(wave.cycle)]
-            parts.append(("period", Text("Period", fr="Période"), wave.length, wave.length * on_frequency))
-        tag = Text("(period {length})", length=length, fr="(période {length})")
+            parts.append(("period", Text("Period"), wave.length, wave.length * on_frequency))
+        tag = Text("(period {length})", length=length)
         rows += [(name + wave_suffix(index), join([label, tag]), value, on) for name, label, value, on in parts]
     errors = regression.standard_errors(np.array([row[3] for row in rows]))
     return regression.estimates([row[:2] for row in rows], np.array([row[2] for row in rows]), errors)
@@ -212,16 +202,12 @@ def _found(cycle: float) -> Notice:
     length = number(cycle)
     return note(
         "cycle-found",
-        Text(
-            "Period {length} was found from the periodogram and refined by least squares.",
-            length=length,
-            fr="La période {length} a été trouvée par le périodogramme, puis affinée par moindres carrés.",
-        ),
+        Text("Period {length} was found from the periodogram and refined by least squares.", length=length),
     )
 
 
 METHOD = Method(
-    Text("Harmonic regression", fr="Régression harmonique"),
+    Text("Harmonic regression"),
     fit,
     aliases=("harmonique", "fourier"),
     takes=("harmonics", "cycles", "find_cycles", "times", "regressors", "weights", "calendar", "outliers"),

@@ -25,7 +25,7 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
 
 
 METHOD = Method(
-    Text("Holt's smoothing", fr="Lissage de Holt"),
+    Text("Holt's smoothing"),
     fit,
     aliases=("lissage de holt",),
     takes=(*_CONSTANTS, "criterion", "initial"),

@@ -18,12 +18,7 @@ _CONSTANTS = ("alpha", "beta", "gamma")
 
 def fit(sample: Sample, options: FitOptions) -> Fit:
     if sample.period == 1:
-        raise OptionError(
-            Text(
-                "holt-winters needs seasons and this series has none. Use holt, or give the period.",
-                fr="holt-winters demande des saisons et cette série n’en a pas. Utilisez holt, ou indiquez la période.",
-            )
-        )
+        raise OptionError(Text("holt-winters needs seasons and this series has none. Use holt, or give the period."))
     sample.require(4 if options.initial else 2 * sample.period, method_subject(options))
     if options.initial:
         return smoothed(sample, options, _CONSTANTS, given_state(sample, options, 2 + sample.period))
@@ -44,7 +39,7 @@ def opening_fit(sample: Sample, options: FitOptions) -> Fit:
 
 
 METHOD = Method(
-    Text("Holt-Winters smoothing", fr="Lissage de Holt-Winters"),
+    Text("Holt-Winters smoothing"),
     fit,
     aliases=("hw", "lissage de holt-winters"),
     takes=(*_CONSTANTS, "criterion", "initial"),

@@ -15,7 +15,7 @@ from xl_deseason.methods.solvers.two_step import assemble, final_coefficients, s
 
 def fit(sample: Sample, options: FitOptions) -> Fit:
     """Under the additive model, differences take the place of ratios and sums that of products."""
-    sample.require(sample.period + 2, Text("The link-relatives method", fr="La méthode des chaînes de rapports"))
+    sample.require(sample.period + 2, Text("The link-relatives method"))
     sample.require_every_season()
     multiplies = options.model != "additive"
     deviations = remove(sample.values, lag(sample.values), multiplies)
@@ -32,7 +32,7 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
 
 
 METHOD = Method(
-    Text("Link relatives", fr="Chaînes de rapports"),
+    Text("Link relatives"),
     fit,
     aliases=("chaîne de rapports", "chaînes de rapports", "rapports en chaîne"),
     takes=("average", "normalize"),

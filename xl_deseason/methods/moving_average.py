@@ -12,7 +12,7 @@ from xl_deseason.methods.solvers.two_step import assemble, final_coefficients, s
 
 
 def fit(sample: Sample, options: FitOptions) -> Fit:
-    purpose = Text("The moving-average method", fr="La méthode des moyennes mobiles")
+    purpose = Text("The moving-average method")
     sample.require(2 * sample.period - sample.period % 2, purpose)
     sample.require_every_season()
     average = centered_moving_average(sample.values, sample.period)
@@ -23,7 +23,7 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
 
 
 METHOD = Method(
-    Text("Centred moving averages", fr="Moyennes mobiles centrées"),
+    Text("Centred moving averages"),
     fit,
     aliases=("moving averages", "moyennes mobiles", "moyenne mobile", "mm"),
     takes=("average", "normalize"),

@@ -60,18 +60,10 @@ def fit_options(given: Mapping[str, Any]) -> FitOptions:
     _require(name, f"trend {options.trend}", lambda method: options.trend_kind in method.trends)
     if "working-days" in options.calendar and not options.country:
         raise OptionError(
-            Text(
-                "Working days depend on the country's weekend and holidays. Add {@country:FR}, or DZ, US…",
-                fr="Les jours ouvrés dépendent du week-end et des jours fériés du pays. Ajoutez {@country:FR}, ou DZ…",
-            )
+            Text("Working days depend on the country's weekend and holidays. Add {@country:FR}, or DZ, US…")
         )
     if options.country and not options.calendar:
-        raise OptionError(
-            Text(
-                "{@country} only serves calendar effects. Add {@calendar}, or leave it out.",
-                fr="{@country} ne sert qu’aux effets de calendrier. Ajoutez {@calendar}, ou retirez cette option.",
-            )
-        )
+        raise OptionError(Text("{@country} only serves calendar effects. Add {@calendar}, or leave it out."))
     return options
 
 
@@ -99,7 +91,5 @@ def _require(name: str, option: str, is_taken_by: Callable[[Method], bool]) -> N
                 option=option,
                 method=name,
                 valid=", ".join(other for other in METHODS if is_taken_by(method_named(other))),
-                fr="« {option} » ne s’applique pas à la méthode {method}. Retirez cette option, "
-                "ou choisissez une méthode parmi : {valid}.",
             )
         )

@@ -109,11 +109,7 @@ class Fit:
             forecast = self.forecaster.predict(steps, confidence_level(level))
         if np.isinf(forecast.mean).any() or np.isinf(forecast.upper).any():
             raise DataError(
-                Text(
-                    "The trend grows past any number within {steps} steps. Shorten the horizon.",
-                    steps=steps,
-                    fr="La tendance dépasse tout nombre en moins de {steps} pas. Réduisez l’horizon.",
-                )
+                Text("The trend grows past any number within {steps} steps. Shorten the horizon.", steps=steps)
             )
         return forecast
 

@@ -25,7 +25,7 @@ class BadValue(DataError):
 
 def method_subject(options: FitOptions) -> Text:
     """The method, as the `purpose` of a requirement."""
-    return Text("The {method} method", method=options.method, fr="La méthode {method}")
+    return Text("The {method} method", method=options.method)
 
 
 @dataclass(frozen=True, eq=False)
@@ -133,8 +133,6 @@ class Sample:
                     purpose=purpose,
                     needed=needed,
                     count=self.count,
-                    fr="{purpose} demande au moins {needed} valeurs ; il y en a {count}. "
-                    "Ajoutez des données ou vérifiez la période.",
                 )
             )
 
@@ -150,7 +148,6 @@ class Sample:
                     rank=index + 1,
                     value=value,
                     remedy=remedy,
-                    fr="{purpose} demande des valeurs positives, or la valeur n° {rank} vaut {value:g}. {remedy}",
                 )
             )
             error.index = index
@@ -170,8 +167,6 @@ class Sample:
                     "Add a value for it, or check the period.",
                     listed=listed,
                     period=self.period,
-                    fr="La saison {listed} sur {period} n’est jamais observée : elle n’a pas de coefficient. "
-                    "Ajoutez-y une valeur ou vérifiez la période.",
                 )
             )
         raise DataError(
@@ -180,7 +175,5 @@ class Sample:
                 "Use the buys-ballot method, which works around gaps.",
                 listed=listed,
                 period=self.period,
-                fr="Les valeurs manquantes ne laissent rien à cette méthode pour la saison {listed} sur {period}. "
-                "Utilisez la méthode buys-ballot, qui s’en accommode.",
             )
         )

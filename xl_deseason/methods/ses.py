@@ -19,7 +19,7 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
 
 
 METHOD = Method(
-    Text("Simple exponential smoothing", fr="Lissage exponentiel simple"),
+    Text("Simple exponential smoothing"),
     fit,
     aliases=("lissage simple", "lissage exponentiel simple", "simple exponential smoothing"),
     takes=("alpha", "criterion", "initial"),

@@ -54,8 +54,6 @@ def _yearly_trend(sample: Sample, levels: Floats, options: FitOptions) -> TrendF
                 "This trend of the yearly levels needs {needed} years; found {years}. Add data or use trend none.",
                 needed=needed,
                 years=years,
-                fr="Cette tendance des niveaux annuels demande {needed} années ; il y en a {years}. "
-                "Ajoutez des données ou choisissez la tendance none.",
             )
         )
     if logged:
@@ -65,7 +63,7 @@ def _yearly_trend(sample: Sample, levels: Floats, options: FitOptions) -> TrendF
 
 
 METHOD = Method(
-    Text("Simple averages", fr="Moyennes simples"),
+    Text("Simple averages"),
     fit,
     aliases=("simple averages", "moyennes simples", "moyenne simple"),
     takes=("average", "normalize"),

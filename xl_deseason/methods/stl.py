@@ -17,10 +17,7 @@ from xl_deseason.methods.solvers.adjustment import engine_input, evolving_fit, m
 
 _FORECASTS = note(
     "method-used",
-    Text(
-        "STL does not forecast: the forecasts and their intervals are those of the auto method.",
-        fr="STL ne prévoit pas : les prévisions et leurs intervalles sont ceux de la méthode auto.",
-    ),
+    Text("STL does not forecast: the forecasts and their intervals are those of the auto method."),
 )
 
 
@@ -40,6 +37,6 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
 
 
 METHOD = Method(
-    Text("STL decomposition", fr="Décomposition STL"),
+    Text("STL decomposition"),
     fit,
 )

@@ -151,48 +151,30 @@ def _combined(alpha: float, drift: float) -> Notice:
             "The forecast combines simple smoothing (alpha {constant}) with half the trend's slope ({slope} a step).",
             constant=constant,
             slope=slope,
-            fr="La prévision combine un lissage simple (alpha {constant}) et la moitié de la pente de la tendance "
-            "({slope} par pas).",
         ),
     )
 
 
 _RATIOS = note(
     "model-chosen",
-    Text(
-        "All values are positive, so Theta uses the multiplicative model, as is usual.",
-        fr="Toutes les valeurs sont positives : Theta utilise le modèle multiplicatif, selon l’usage.",
-    ),
+    Text("All values are positive, so Theta uses the multiplicative model, as is usual."),
 )
 _DIFFERENCES = note(
     "model-chosen",
-    Text(
-        "Some values are zero or negative, so Theta uses the additive model.",
-        fr="Certaines valeurs sont nulles ou négatives : Theta utilise le modèle additif.",
-    ),
+    Text("Some values are zero or negative, so Theta uses the additive model."),
 )
 _SEASONS = note(
     "seasons-found",
-    Text(
-        "The seasonality test finds seasons; the coefficients come from the centred moving average.",
-        fr="Le test de saisonnalité trouve des saisons ; les coefficients viennent de la moyenne mobile centrée.",
-    ),
+    Text("The seasonality test finds seasons; the coefficients come from the centred moving average."),
 )
 _NO_SEASONS = note(
     "no-seasons",
-    Text(
-        "The seasonality test is not significant, so the coefficients are neutral.",
-        fr="Le test de saisonnalité n’est pas significatif : les coefficients sont neutres.",
-    ),
+    Text("The seasonality test is not significant, so the coefficients are neutral."),
 )
 _TOO_SHORT = warning(
     "too-short-for-seasons",
-    Text(
-        "Theta needs two full years to measure seasons, so the forecast ignores them. The auto method needs less.",
-        fr="Theta demande deux années complètes pour mesurer les saisons : la prévision les ignore. "
-        "La méthode auto en demande moins.",
-    ),
+    Text("Theta needs two full years to measure seasons, so the forecast ignores them. The auto method needs less."),
 )
 
 
-METHOD = Method(Text("Theta method", fr="Méthode Thêta"), fit, auto_model="own")
+METHOD = Method(Text("Theta method"), fit, auto_model="own")

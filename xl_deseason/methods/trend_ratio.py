@@ -13,7 +13,7 @@ from xl_deseason.methods.solvers.two_step import assemble, final_coefficients, s
 
 
 def fit(sample: Sample, options: FitOptions) -> Fit:
-    sample.require(sample.period + 2, Text("The trend-ratio method", fr="La méthode des rapports à la tendance"))
+    sample.require(sample.period + 2, Text("The trend-ratio method"))
     sample.require_every_season()
     multiplies = options.model != "additive"
     trend = fit_trend(sample, options)
@@ -22,9 +22,7 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
         raise DataError(
             Text(
                 "The trend falls to 0 or below within the series, so ratios to it mean nothing. "
-                "Choose the exponential trend or the additive model.",
-                fr="La tendance devient nulle ou négative au cours de la série : les rapports n’ont pas de sens. "
-                "Choisissez la tendance exponentielle ou le modèle additif.",
+                "Choose the exponential trend or the additive model."
             )
         )
     deviations = remove(sample.values, level, multiplies)
@@ -33,7 +31,7 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
 
 
 METHOD = Method(
-    Text("Differences or ratios to the trend", fr="Écarts ou rapports à la tendance"),
+    Text("Differences or ratios to the trend"),
     fit,
     aliases=("ratio to trend", "rapport à la tendance", "rapports à la tendance", "rapport au trend"),
     takes=("average", "normalize"),

@@ -28,11 +28,7 @@ LONGEST_SERIES, LONGEST_HORIZON = 780, 120  # the program's own limits
 _SECONDS_ALLOWED = 120
 _NOTE = note(
     "method-used",
-    Text(
-        "X-13 chose an ARIMA model and its outliers, which give the forecasts, then applied the X-11 filters.",
-        fr="X-13 a choisi un modèle ARIMA et ses valeurs atypiques, d’où viennent les prévisions, puis a appliqué les "
-        "filtres X-11.",
-    ),
+    Text("X-13 chose an ARIMA model and its outliers, which give the forecasts, then applied the X-11 filters."),
 )
 
 
@@ -52,7 +48,6 @@ class ArimaForecasts:
                     "X-13 forecasts {count} values at most, not {horizon}. Shorten the horizon.",
                     count=len(self.means),
                     horizon=horizon,
-                    fr="X-13 prévoit {count} valeurs au plus, et non {horizon}. Réduisez l’horizon.",
                 )
             )
         paths = self.means[:horizon] + np.outer([0, -1, 1], special.ndtri((1 + level) / 2) * self.errors[:horizon])
@@ -69,8 +64,6 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
                 longest_series=LONGEST_SERIES,
                 count=len(sample),
                 period=sample.period,
-                fr="X-13 accepte jusqu’à {longest_series} mois ou trimestres ; il y a {count} valeurs de période "
-                "{period}. Utilisez la méthode stl, ou coupez la série avec {@start}.",
             )
         )
     values, logged = engine_input(sample, options, years=3), options.model != "additive"
@@ -114,13 +107,7 @@ def _failure(log: Path) -> DataError:
     text = html.unescape(re.sub("<[^>]*>", " ", log.read_text("latin-1"))) if log.exists() else ""
     said = " ".join(text.partition("ERROR:")[2].split())[:200]
     cause = f" ({said})" if said else ""
-    return DataError(
-        Text(
-            "X-13 could not adjust this series{cause}. Use the stl or auto method.",
-            cause=cause,
-            fr="X-13 n’a pas pu corriger cette série{cause}. Utilisez la méthode stl ou auto.",
-        )
-    )
+    return DataError(Text("X-13 could not adjust this series{cause}. Use the stl or auto method.", cause=cause))
 
 
 METHOD = Method("X-13ARIMA-SEATS", fit, aliases=("x-13", "x-13arima-seats"))

@@ -26,19 +26,15 @@ from xl_deseason.reading.time.seasons import fiscal_note, only_seasons_present
 from xl_deseason.reading.time.timeline import LONG_YEAR, Timeline
 
 _ALL_MISSING = advised(
-    Text("Every value of this series is missing.", fr="Toutes les valeurs de cette série sont manquantes."),
-    Text("Check {@missing} and {@zeros}.", fr="Vérifiez {@missing} et {@zeros}."),
-    Text("Check {@zeros}.", fr="Vérifiez {@zeros}."),
+    Text("Every value of this series is missing."),
+    Text("Check {@missing} and {@zeros}."),
+    Text("Check {@zeros}."),
 )
 _LAYOUTS = {
-    "years-down": Text(
-        "Years run down the table and seasons across.", fr="Les années sont en lignes et les saisons en colonnes."
-    ),
-    "years-across": Text(
-        "Years run across the table and seasons down.", fr="Les années sont en colonnes et les saisons en lignes."
-    ),
-    "column": Text("Time runs down a column.", fr="Le temps se lit le long d’une colonne."),
-    "row": Text("Time runs along a row.", fr="Le temps se lit le long d’une ligne."),
+    "years-down": Text("Years run down the table and seasons across."),
+    "years-across": Text("Years run across the table and seasons down."),
+    "column": Text("Time runs down a column."),
+    "row": Text("Time runs along a row."),
 }
 
 
@@ -160,10 +156,7 @@ def _in_years_of_52_weeks(slots: Slots, timeline: Timeline) -> tuple[Slots, Time
         notes = (
             warning(
                 "week-53",
-                Text(
-                    "The period is 52 weeks, so each 53rd week moves the later seasons on by one.",
-                    fr="La période est de 52 semaines : chaque 53e semaine décale d’un rang les saisons suivantes.",
-                ),
+                Text("The period is 52 weeks, so each 53rd week moves the later seasons on by one."),
             ),
         )
     year, week = divmod(slots.first, LONG_YEAR)
@@ -179,7 +172,6 @@ def _gap_notes(draft: SeriesDraft, slots: Slots, kept: slice, timeline: Timeline
             "Missing values are left as gaps ({count} in all): {cells}.",
             count=len(blank),
             cells=", ".join(address(draft, at) for at in blank[:4].tolist()) + (", …" if len(blank) > 4 else ""),
-            fr="Des valeurs manquantes sont laissées vides ({count} en tout) : {cells}.",
         )
         yield warning("missing-values", text, where(draft, blank[0]))
     if len(skipped := np.flatnonzero(cells < 0)):
@@ -188,21 +180,11 @@ def _gap_notes(draft: SeriesDraft, slots: Slots, kept: slice, timeline: Timeline
             "The labels skip some periods, left as gaps ({count} in all, the first after {cell}).",
             count=len(skipped),
             cell=address(draft, before),
-            fr="Les libellés sautent des périodes, laissées vides ({count} en tout, la première après {cell}).",
         )
         yield warning("skipped-periods", text, where(draft, before))
         if 1 < present < timeline.period < len(cells):
-            text = Text(
-                "Only {count} of the {period} seasons appear.",
-                count=present,
-                period=timeline.period,
-                fr="Seules {count} saisons sur {period} apparaissent.",
-            )
-            remedy = Text(
-                "If they make up your year, use {@period:{count}}.",
-                count=present,
-                fr="Si elles forment votre année, utilisez {@period:{count}}.",
-            )
+            text = Text("Only {count} of the {period} seasons appear.", count=present, period=timeline.period)
+            remedy = Text("If they make up your year, use {@period:{count}}.", count=present)
             yield warning("absent-seasons", advised(text, remedy))
 
 
@@ -211,7 +193,5 @@ def _other_period(period: int, labelled: int) -> Notice:
         "The labels give a period of {labelled_period}. With period {period}, the first value is season 1.",
         labelled_period=labelled,
         period=period,
-        fr="Les libellés donnent une période de {labelled_period}. "
-        "Avec la période {period}, la première valeur est la saison 1.",
     )
     return warning("other-period", text)

@@ -64,8 +64,6 @@ def too_many_cells(sheet: str) -> FileError:
             "Delete stray cells far from the table, or split the file.",
             sheet=sheet,
             millions=MAX_CELLS // 10**6,
-            fr="La feuille « {sheet} » s’étend sur plus de {millions} millions de cellules. "
-            "Supprimez les cellules isolées loin du tableau, ou scindez le fichier.",
         )
     )
 
@@ -75,7 +73,5 @@ def too_many_bytes() -> FileError:
         Text(
             "The file holds more than {gigabytes} GB once unpacked. Split it, or save only the sheets to read.",
             gigabytes=MAX_BYTES >> 30,
-            fr="Le fichier dépasse {gigabytes} Go une fois décompressé. "
-            "Scindez-le, ou n’enregistrez que les feuilles à lire.",
         )
     )

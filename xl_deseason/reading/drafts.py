@@ -140,12 +140,9 @@ class NumberReader:
             text=text,
             cell=self.area.address(*cell),
             value=number(parse_number(text, draft.decimal) or 0, ".15g"),
-            fr="« {text} » en {cell} est lu comme {value}, et les autres de même.",
         )
         remedy = Text(
-            "If that is wrong, use {@decimal:{other_mark}}.",
-            other_mark="comma" if draft.decimal == "." else "point",
-            fr="Si c’est faux, utilisez {@decimal:{other_mark}}.",
+            "If that is wrong, use {@decimal:{other_mark}}.", other_mark="comma" if draft.decimal == "." else "point"
         )
         draft.notes += (
             (note if plain else warning)("guessed-decimal-mark", advised(guess, remedy), self.area.where(*cell)),
@@ -169,8 +166,6 @@ class NumberReader:
                         "Cells that hold no readable number are taken as missing: {count}, starting with {cell}.",
                         count=count,
                         cell=address,
-                        fr="Les cellules sans nombre lisible sont comptées comme manquantes : {count}, à partir de "
-                        "{cell}.",
                     ),
                     self.area.where(*cell),
                 ),
@@ -181,16 +176,11 @@ class NumberReader:
 
 
 def _not_a_number(text: str, more: int) -> Text:
-    others = Text(" (and {count} more like it)", count=more, fr=" (et {count} de plus dans ce cas)") if more else ""
+    others = Text(" (and {count} more like it)", count=more) if more else ""
     return advised(
-        Text(
-            '"{text}" is not a number{others}.', text=text, others=others, fr="« {text} » n’est pas un nombre{others}."
-        ),
-        Text(
-            "Correct the cell, or use {@unreadable:missing} to leave a gap there.",
-            fr="Corrigez la cellule, ou utilisez {@unreadable:missing} pour la compter comme manquante.",
-        ),
-        Text("Correct the cell.", fr="Corrigez la cellule."),
+        Text('"{text}" is not a number{others}.', text=text, others=others),
+        Text("Correct the cell, or use {@unreadable:missing} to leave a gap there."),
+        Text("Correct the cell."),
     )
 
 
@@ -201,7 +191,6 @@ def _mixed_marks(area: Area, row: int, column: int) -> Notice:
             'Both points and commas are read as decimal marks here: see "{text}" in {cell}.',
             text=area.text(row, column),
             cell=area.address(row, column),
-            fr="Le point et la virgule sont tous deux lus comme marque décimale : voyez « {text} » en {cell}.",
         ),
         area.where(row, column),
     )
@@ -209,25 +198,17 @@ def _mixed_marks(area: Area, row: int, column: int) -> Notice:
 
 UNCALCULATED_FORMULA = Text(
     "This formula has no stored value: the workbook was never calculated. "
-    "Open it in Excel or LibreOffice, save it and try again.",
-    fr="Cette formule n’a pas de valeur enregistrée : le classeur n’a jamais été calculé. "
-    "Ouvrez-le dans Excel ou LibreOffice, enregistrez-le et recommencez.",
+    "Open it in Excel or LibreOffice, save it and try again."
 )
 _DECIMAL_COMMA = note(
     "decimal-comma",
-    Text("Numbers are read with a decimal comma.", fr="Les nombres sont lus avec une virgule décimale."),
+    Text("Numbers are read with a decimal comma."),
 )
 _PERCENTS = note(
     "percentages",
-    Text(
-        "Percentages are read as a spreadsheet does: 12.5% is 0.125.",
-        fr="Les pourcentages sont lus comme dans un tableur : 12,5 % vaut 0,125.",
-    ),
+    Text("Percentages are read as a spreadsheet does: 12.5% is 0.125."),
 )
 _SOME_PERCENTS = warning(
     "mixed-percentages",
-    Text(
-        "Only some values carry a percent sign, and only those are divided by 100.",
-        fr="Seules certaines valeurs portent le signe %, et elles seules sont divisées par 100.",
-    ),
+    Text("Only some values carry a percent sign, and only those are divided by 100."),
 )

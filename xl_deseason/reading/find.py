@@ -26,7 +26,7 @@ from xl_deseason.reading.names import USUAL
 from xl_deseason.reading.numbers import parse_number
 from xl_deseason.reading.setting_aside import select
 
-_UNEVEN = Text("unevenly spaced dates", fr="dates irrégulières")
+_UNEVEN = Text("unevenly spaced dates")
 
 
 class SetAside(NamedTuple):
@@ -95,12 +95,7 @@ def _grids(book: Book, options: ReadOptions) -> list[Grid]:
             return grids
     names = _listed(grid.name for grid in book.grids)
     raise DataError(
-        Text(
-            'There is no sheet of data named "{sheet}". The sheets are: {names}.',
-            sheet=options.sheet,
-            names=names,
-            fr="Aucune feuille de données ne s’appelle « {sheet} ». Les feuilles sont : {names}.",
-        )
+        Text('There is no sheet of data named "{sheet}". The sheets are: {names}.', sheet=options.sheet, names=names)
     )
 
 
@@ -119,9 +114,7 @@ def _nothing_found(grids: list[Grid]) -> DataError:
     return DataError(
         Text(
             "No series was found. Put the numbers in a year × season table or beside a column of dates, or point to "
-            "them with {@sheet} and {@range}.",
-            fr="Aucune série n’a été trouvée. Placez les nombres dans un tableau années × saisons ou à côté d’une "
-            "colonne de dates, ou désignez-les avec {@sheet} et {@range}.",
+            "them with {@sheet} and {@range}."
         )
     )
 
@@ -133,10 +126,7 @@ def _nearly_number(cell: object) -> bool:
 
 def _with_unit(text: str) -> Text:
     return Text(
-        'No series was found: "{text}" and the cells under it are not numbers. Move the unit to the heading.',
-        text=text,
-        fr="Aucune série n’a été trouvée : « {text} » et les cellules suivantes ne sont pas des nombres. "
-        "Déplacez l’unité dans l’en-tête.",
+        'No series was found: "{text}" and the cells under it are not numbers. Move the unit to the heading.', text=text
     )
 
 
@@ -188,12 +178,7 @@ def _chosen(drafts: list[SeriesDraft], options: ReadOptions, found: Found) -> li
         partly = (draft for draft in drafts if wanted in (fold(draft.heading), fold(draft.member)) and wanted)
         if not named and not (named := list(partly)):
             names = _listed(draft.name for draft in drafts)
-            message = Text(
-                'There is no series named "{name}". The names are: {names}.',
-                name=name,
-                names=names,
-                fr="Aucune série ne s’appelle « {name} ». Les noms sont : {names}.",
-            )
+            message = Text('There is no series named "{name}". The names are: {names}.', name=name, names=names)
             found.errors.append(DataError(message))
         chosen += [draft for draft in named if not draft.aside] or named
     return list(dict.fromkeys(chosen))
@@ -210,7 +195,5 @@ def _aside_notes(set_aside: list[SetAside]) -> Iterator[Notice]:
         by_reason[aside.reason].append(aside)
     for reason, group in by_reason.items():
         names = _listed((aside.name or aside.where for aside in group), 8)
-        text = Text(
-            "Set aside ({reason}): {names}.", reason=reason, names=names, fr="Mis de côté ({reason}) : {names}."
-        )
+        text = Text("Set aside ({reason}): {names}.", reason=reason, names=names)
         yield note("set-aside", text, group[0].where)

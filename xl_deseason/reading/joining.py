@@ -71,12 +71,7 @@ def _whole(pieces: list[SeriesDraft], fallback_name: str) -> SeriesDraft:
     here = np.array([piece.table.corners for piece in pieces if piece.table.grid is first.table.grid])
     corners = *here[:, :2].min(axis=0).tolist(), *here[:, 2:].max(axis=0).tolist()
     listed = join(names if len(names) <= 4 else [names[0], "…", names[-1]], ", ")
-    text = Text(
-        "The series joins {count} tables ({sheets}).",
-        count=len(pieces),
-        sheets=listed,
-        fr="La série réunit {count} tableaux ({sheets}).",
-    )
+    text = Text("The series joins {count} tables ({sheets}).", count=len(pieces), sheets=listed)
     timeline = replace(
         first.timeline,
         steps=np.concatenate([line.steps for line in timelines]),

@@ -41,10 +41,7 @@ def in_time_order(draft: SeriesDraft, duplicates: str) -> Slots:
     alone = len(steps) > 8 and span > 4 * np.ptp(np.delete(steps, far)) + 10 * draft.timeline.period
     if span > MAX_STEPS or (alone and draft.values[far] == draft.values[far]):
         raise DataError(
-            Text(
-                "This value's date is far from all the others. Correct the date.",
-                fr="La date de cette valeur est très éloignée des autres. Corrigez-la.",
-            ),
+            Text("This value's date is far from all the others. Correct the date."),
             where(draft, far),
         )
     seen = np.flatnonzero(~np.isnan(draft.values))
@@ -67,11 +64,7 @@ def in_time_order(draft: SeriesDraft, duplicates: str) -> Slots:
         )
     settled = note(
         "shared-dates",
-        Text(
-            "Values that share a date are settled by {@duplicates:{rule}}.",
-            rule=duplicates,
-            fr="Les valeurs de même date sont traitées selon {@duplicates:{rule}}.",
-        ),
+        Text("Values that share a date are settled by {@duplicates:{rule}}.", rule=duplicates),
     )
     if duplicates == "last":
         cells[slots] = seen[::-1][np.unique(steps[seen][::-1], return_index=True)[1]]
@@ -96,7 +89,7 @@ def _order_notes(draft: SeriesDraft) -> tuple[Notice, ...]:
         return (
             note(
                 "newest-first",
-                Text("The newest values come first.", fr="Les valeurs les plus récentes viennent en premier."),
+                Text("The newest values come first."),
             ),
         )
     ordered = np.sort(line)
@@ -105,31 +98,21 @@ def _order_notes(draft: SeriesDraft) -> tuple[Notice, ...]:
         return (
             note(
                 "reordered",
-                Text("The values are put in time order.", fr="Les valeurs sont remises dans l’ordre chronologique."),
+                Text("The values are put in time order."),
             ),
         )
     odd = max(wrong[0], wrong[0] + 1, key=lambda near: abs(line[near] - np.median(line[max(near - 2, 0) : near + 3])))
     text = Text(
-        "The date of {cell} is out of order, and is taken as written. Check its label.",
-        cell=address(draft, at[odd]),
-        fr="La date de {cell} n’est pas dans l’ordre ; elle est prise telle quelle. Vérifiez son libellé.",
+        "The date of {cell} is out of order, and is taken as written. Check its label.", cell=address(draft, at[odd])
     )
     return (warning("date-out-of-order", text, where(draft, at[odd])),)
 
 
 def _same_date(cell: str, twin: str) -> Text:
     return advised(
-        Text(
-            "{cell} has the same date as {other_cell}.",
-            cell=cell,
-            other_cell=twin,
-            fr="{cell} a la même date que {other_cell}.",
-        ),
-        Text(
-            "Correct the duplicate date, or use {@duplicates:first}, last, sum or mean.",
-            fr="Corrigez la date en double, ou utilisez {@duplicates:first}, last, sum ou mean.",
-        ),
-        Text("Correct the duplicate date.", fr="Corrigez la date en double."),
+        Text("{cell} has the same date as {other_cell}.", cell=cell, other_cell=twin),
+        Text("Correct the duplicate date, or use {@duplicates:first}, last, sum or mean."),
+        Text("Correct the duplicate date."),
     )
 
 
@@ -139,7 +122,6 @@ def _same_value(cell: str, twin: str) -> Text:
             "{cell} is a duplicate of {other_cell}, with the same date and value, and is counted once.",
             cell=cell,
             other_cell=twin,
-            fr="{cell} est un doublon de {other_cell}, de même date et de même valeur, et n’est compté qu’une fois.",
         ),
-        Text("Use {@duplicates:sum} to add them.", fr="Utilisez {@duplicates:sum} pour les additionner."),
+        Text("Use {@duplicates:sum} to add them."),
     )

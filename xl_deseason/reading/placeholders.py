@@ -35,8 +35,6 @@ def clear_sentinels(values: Floats, address: Naming, where: Naming = str) -> lis
                 '{number} in {cell} is kept as a value. If it means "no value", use {@missing:{number}}.',
                 number=mark,
                 cell=address(first),
-                fr="{number} en {cell} est gardé comme valeur. "
-                "S’il signifie « pas de valeur », utilisez {@missing:{number}}.",
             )
             notes.append(warning("suspect-sentinel", text, where(first)))
             continue
@@ -47,8 +45,6 @@ def clear_sentinels(values: Floats, address: Naming, where: Naming = str) -> lis
             number=mark,
             count=count,
             cell=address(first),
-            fr="{number} est compris comme « pas de valeur » ({count} en tout, d’abord en {cell}). "
-            "Utilisez {@sentinels:keep} si c’est une vraie valeur.",
         )
         notes.append(warning("sentinels-as-missing", text, where(first)))
     return notes
@@ -61,11 +57,7 @@ def clear_zeros(values: Floats, period: int, policy: str, address: Naming, where
     zeros = np.flatnonzero(values == 0)
     if policy == "missing":
         values[zeros] = np.nan
-        text = Text(
-            "Every zero is taken as missing ({count} in all).",
-            count=len(zeros),
-            fr="Tout zéro est compté comme manquant ({count} en tout).",
-        )
+        text = Text("Every zero is taken as missing ({count} in all).", count=len(zeros))
         return [note("zeros-as-missing", text)]
     real = np.flatnonzero((values != 0) & ~np.isnan(values))
     if len(real) < max(period, 4):
@@ -107,36 +99,17 @@ def _padding(count: int, cell: str, where: str) -> Notice:
         'The series ends with {count} zeros (from {cell}), taken as "not known yet" and left out.',
         count,
         cell=cell,
-        fr=(
-            "La série se termine par {count} zéro (en {cell}), compris comme « pas encore connu » : il est écarté.",
-            "La série se termine par {count} zéros (à partir de {cell}), compris comme « pas encore connu » : "
-            "ils sont écartés.",
-        ),
     )
     remedy = counted(
-        "Use {@zeros:keep} to count it as a real value.",
-        "Use {@zeros:keep} to count them as real values.",
-        count,
-        fr=(
-            "Utilisez {@zeros:keep} pour le compter comme une vraie valeur.",
-            "Utilisez {@zeros:keep} pour les compter comme de vraies valeurs.",
-        ),
+        "Use {@zeros:keep} to count it as a real value.", "Use {@zeros:keep} to count them as real values.", count
     )
     return warning("padding-zeros", advised(text, remedy), where)
 
 
 def _suspect(cell: str, where: str) -> Notice:
     text = advised(
-        Text(
-            'The zeros from {cell} are kept as real values, but may stand for "not known".',
-            cell=cell,
-            fr="Les zéros à partir de {cell} sont gardés comme de vraies valeurs, mais signifient peut-être "
-            "« inconnu ».",
-        ),
-        Text(
-            "If so, clear them, or use {@zeros:missing} to leave out every zero.",
-            fr="Dans ce cas effacez-les, ou utilisez {@zeros:missing} pour écarter tous les zéros.",
-        ),
-        Text("If so, clear them.", fr="Dans ce cas effacez-les."),
+        Text('The zeros from {cell} are kept as real values, but may stand for "not known".', cell=cell),
+        Text("If so, clear them, or use {@zeros:missing} to leave out every zero."),
+        Text("If so, clear them."),
     )
     return warning("suspect-zeros", text, where)

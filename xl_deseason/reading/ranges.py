@@ -32,10 +32,7 @@ from xl_deseason.reading.time.timeline import Timeline
 _OFFERED = ("period", "zeros")
 _FAULT = re.compile(r"#\w.*|-?\d[\d.,]*[oOlI][\d.,]*")
 _MOST_KNOWN, _LARGEST_KNOWN = 256, 20_000  # ranges remembered, and cells in one
-_NO_NUMBERS = Text(
-    "The range holds no numbers. Select the values of a series.",
-    fr="La plage ne contient aucun nombre. Sélectionnez les valeurs d’une série.",
-)
+_NO_NUMBERS = Text("The range holds no numbers. Select the values of a series.")
 
 
 def read_range(rows: Sequence[Sequence[Cell]], period: int | None = None, zeros: str = "auto") -> Series:
@@ -48,9 +45,11 @@ def read_range(rows: Sequence[Sequence[Cell]], period: int | None = None, zeros:
     try:
         if not (area.kinds >= NUMBER).any():
             raise DataError(_NO_NUMBERS)
-        return assemble(_series_in(area, options), options)
+        series = assemble(_series_in(area, options), options)
     except DataError as error:
         raise DataError(offering(error.message, _OFFERED), error.where) from None
+    warnings = tuple(warning.reworded(offering(warning, _OFFERED)) for warning in series.warnings)
+    return replace(series, warnings=warnings) if warnings else series
 
 
 @lru_cache(64)
@@ -187,7 +186,5 @@ def _only(drafts: list[SeriesDraft]) -> SeriesDraft:
         Text(
             "The range holds {count} series. Select only one; or, if its columns are seasons, give the period.",
             count=len(kept),
-            fr="La plage contient {count} séries. "
-            "N’en sélectionnez qu’une ; ou, si ses colonnes sont des saisons, indiquez la période.",
         )
     )

@@ -18,13 +18,13 @@ from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, SeriesDraft, Source
 from xl_deseason.reading.layouts.columns import COUNTS_TIME
 from xl_deseason.reading.vocabulary import is_flag, is_margin, is_worked, time_unit, tokens
 
-_FLAG = Text("codes or flags", fr="codes ou indicateurs")
-_CONSTANT = Text("constant", fr="valeur constante")
-_WORKED = Text("computed from the data", fr="calculé à partir des données")
-_COPY = Text("copy of another series", fr="copie d’une autre série")
-_SHORT = Text("too few values", fr="trop peu de valeurs")
-_UNCALCULATED = Text("never calculated", fr="jamais calculé")
-_HIDDEN = Text("hidden sheet", fr="feuille masquée")
+_FLAG = Text("codes or flags")
+_CONSTANT = Text("constant")
+_WORKED = Text("computed from the data")
+_COPY = Text("copy of another series")
+_SHORT = Text("too few values")
+_UNCALCULATED = Text("never calculated")
+_HIDDEN = Text("hidden sheet")
 _WIDEST_WORKED = 30  # a table with more columns is a list of series, and is spared the search for workings
 _MOST_TABLES = 200
 
@@ -121,8 +121,6 @@ def _mark_labels(siblings: list[SeriesDraft]) -> None:
         text = Text(
             "Formulas with no stored value are left out: {names}. To read them, open and save the workbook in Excel.",
             names=", ".join(draft.name for draft in empty[:5]),
-            fr="Des formules sans valeur enregistrée sont écartées : {names}. "
-            "Pour les lire, ouvrez et enregistrez le classeur dans Excel.",
         )
         cell = next(draft.error.where for draft in empty if draft.error)
         _kept(siblings)[0].notes += (warning("uncalculated-formulas", text, cell),)
@@ -155,12 +153,8 @@ def _settle_period(siblings: list[SeriesDraft], period: int | None) -> None:
             period = 1
         why = next((found for found in detections if found.period == period), detections[0]).explanation
         text = advised(
-            Text(
-                "The values have no dates. {explanation}",
-                explanation=why,
-                fr="Les valeurs ne sont pas datées. {explanation}",
-            ),
-            Text("Use {@period} to set the period.", fr="Utilisez {@period} pour fixer la période."),
+            Text("The values have no dates. {explanation}", explanation=why),
+            Text("Use {@period} to set the period."),
         )
         notes = ((warning if period > 1 else note)("undated-values", text),)
     timeline = replace(siblings[0].timeline, period=period).noting(*notes)

@@ -11,7 +11,7 @@ from scipy import special
 
 from xl_deseason.core.messages import Text, join
 from xl_deseason.diagnostics import Diagnosis
-from xl_deseason.methods import Fit
+from xl_deseason.methods.result import Fit
 from xl_deseason.methods.solvers.model_choice import SIGNIFICANCE
 from xl_deseason.report import look, wording
 from xl_deseason.report.page import Line

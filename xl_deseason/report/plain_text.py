@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from xl_deseason.core.messages import Language, join, number, say
 from xl_deseason.diagnostics import Diagnosis
 from xl_deseason.diagnostics.findings import findings
-from xl_deseason.methods import Fit
+from xl_deseason.methods.result import Fit
 from xl_deseason.report import diagnosis_tables, look, wording
 from xl_deseason.report.page import Line
 

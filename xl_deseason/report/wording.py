@@ -6,7 +6,7 @@ import math
 
 from xl_deseason.core.messages import Text, altered, join, number
 from xl_deseason.diagnostics.findings import MODEL_NAMES
-from xl_deseason.methods import Fit
+from xl_deseason.methods.result import Fit
 
 _TREND_NAMES = {
     "linear": Text("linear trend", fr="tendance linéaire"),

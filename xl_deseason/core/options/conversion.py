@@ -26,9 +26,9 @@ from xl_deseason.core.options.parsers import (
 
 Moment = tuple[int, int | None]  # a year, and maybe a season
 
-_YEAR = in_context("placeholder in the help", "YEAR", fr="ANNÉE")
-_COLUMNS = Text("extra columns on the CVS sheet", fr="colonnes supplémentaires de la feuille CVS")
-_OUTPUT = Text("output", fr="résultats")
+_YEAR = in_context("placeholder in the help", "YEAR")
+_COLUMNS = Text("extra columns on the CVS sheet")
+_OUTPUT = Text("output")
 
 
 def _moment(name: str, given: Any) -> Moment:
@@ -40,8 +40,6 @@ def _moment(name: str, given: Any) -> Moment:
             '{option} takes a year, or a year and a season, such as 1970, 1970-03 or 1970-Q2, not "{given}".',
             option=mention(name),
             given=written,
-            fr="{option} attend une année, ou une année et une saison, comme 1970, 1970-03 ou 1970-T2, "
-            "et non « {given} ».",
         )
     )
 
@@ -60,35 +58,30 @@ class ConversionOptions(Declared):
         None,
         parse_horizon,
         "H",
-        Text(
-            "how many values to forecast (default: one period)",
-            fr="nombre de valeurs à prévoir (par défaut : une période)",
-        ),
+        Text("how many values to forecast (default: one period)"),
         METHOD,
     )
     level: float = option(
         0.95,
         lambda _, given: confidence_level(given),
         "0.95",
-        Text("of the prediction intervals", fr="niveau des intervalles de prévision"),
+        Text("of the prediction intervals"),
         METHOD,
     )
     start: Moment | None = option(
         None,
         _moment,
         _YEAR,
-        Text("start here: 1970, 1970-03 or 1970-Q2", fr="commencer ici : 1970, 1970-03 ou 1970-T2"),
+        Text("start here: 1970, 1970-03 or 1970-Q2"),
         METHOD,
     )
-    end: Moment | None = option(None, _moment, _YEAR, Text("stop here", fr="s’arrêter ici"), METHOD)
-    times: str | None = option(
-        None, text, NAME, Text("a column of real-valued times", fr="une colonne d’instants, entiers ou non"), HARMONIC
-    )
+    end: Moment | None = option(None, _moment, _YEAR, Text("stop here"), METHOD)
+    times: str | None = option(None, text, NAME, Text("a column of real-valued times"), HARMONIC)
     on: tuple[str, ...] = option(
         (),
         several(text),
-        in_context("placeholder in the help", "NAME[:LAG]", fr="NOM[:RETARD]"),
-        Text("regress on this series too", fr="régresser aussi sur cette série"),
+        in_context("placeholder in the help", "NAME[:LAG]"),
+        Text("regress on this series too"),
         VARIABLES,
         repeated=True,
     )
@@ -96,7 +89,7 @@ class ConversionOptions(Declared):
         (),
         several(numbers),
         "X1,X2",
-        Text("values of the {@on} variables for one forecast", fr="valeurs des variables {@on} pour une prévision"),
+        Text("values of the {@on} variables for one forecast"),
         VARIABLES,
         repeated=True,
     )
@@ -104,20 +97,15 @@ class ConversionOptions(Declared):
         None,
         text,
         NAME,
-        Text(
-            "a column of weights, for weighted least squares",
-            fr="une colonne de poids, pour les moindres carrés pondérés",
-        ),
+        Text("a column of weights, for weighted least squares"),
         VARIABLES,
     )
-    lag: tuple[int, ...] = option(
-        (), _shifts, "K", Text("the series K steps earlier", fr="la série K pas plus tôt"), _COLUMNS, repeated=True
-    )
+    lag: tuple[int, ...] = option((), _shifts, "K", Text("the series K steps earlier"), _COLUMNS, repeated=True)
     difference: tuple[tuple[int, ...], ...] = option(
         (),
         several(_lags),
         "K[,K]",
-        Text("x(t) - x(t-K); 1,12 takes both in turn", fr="x(t) - x(t-K) ; 1,12 applique l’une puis l’autre"),
+        Text("x(t) - x(t-K); 1,12 takes both in turn"),
         _COLUMNS,
         repeated=True,
     )
@@ -125,10 +113,7 @@ class ConversionOptions(Declared):
         (),
         several(numbers),
         "N|W1,W2,W3",
-        Text(
-            "a centred moving average, by its order or its weights",
-            fr="une moyenne mobile centrée, par son ordre ou par ses poids",
-        ),
+        Text("a centred moving average, by its order or its weights"),
         _COLUMNS,
         repeated=True,
     )
@@ -136,41 +121,28 @@ class ConversionOptions(Declared):
         None,
         Choice(dict.fromkeys(LANGUAGES, ())),
         "|".join(LANGUAGES),
-        Text(
-            "language of sheets and messages (default: the workbook's labels, else the system's)",
-            fr="langue des feuilles et des messages (par défaut : celle des libellés du classeur, sinon du système)",
-        ),
+        Text("language of sheets and messages (default: the workbook's labels, else the system's)"),
     )
     report: str = option(
         "auto",
         Choice({"auto": (), "full": (), "compact": ()}),
         "auto|full|compact",
-        Text(
-            "four sheets a series, or four in all (default: compact above 6 series)",
-            fr="quatre feuilles par série, ou quatre en tout (par défaut : compact au-delà de 6 séries)",
-        ),
+        Text("four sheets a series, or four in all (default: compact above 6 series)"),
         _OUTPUT,
     )
-    values: bool = option(
-        False, truth, "", Text("numbers only, no formulas", fr="des nombres seulement, sans formules"), _OUTPUT
-    )
+    values: bool = option(False, truth, "", Text("numbers only, no formulas"), _OUTPUT)
     lambdas: bool = option(
         False,
         truth,
         "",
-        Text(
-            "add =CVS() and the other named functions, for Excel 365",
-            fr="ajouter =CVS() et les autres fonctions nommées, pour Excel 365",
-        ),
+        Text("add =CVS() and the other named functions, for Excel 365"),
         _OUTPUT,
     )
     in_place: bool = option(
         False,
         truth,
         "",
-        Text("add the sheets to the input itself", fr="ajouter les feuilles au fichier d’origine"),
+        Text("add the sheets to the input itself"),
         _OUTPUT,
     )
-    force: bool = option(
-        False, truth, "", Text("replace an existing output", fr="remplacer un fichier déjà présent"), _OUTPUT
-    )
+    force: bool = option(False, truth, "", Text("replace an existing output"), _OUTPUT)

@@ -12,7 +12,7 @@ from xl_deseason.core.errors import OptionError
 from xl_deseason.core.messages import Text, in_context
 from xl_deseason.core.options.parsers import Parser
 
-NAME = in_context("placeholder in the help", "NAME", fr="NOM")
+NAME = in_context("placeholder in the help", "NAME")
 
 
 class Option(NamedTuple):
@@ -56,12 +56,7 @@ class Declared:
 def refuse_unknown(given: Iterable[str], valid: Collection[str]) -> None:
     if unknown := [name for name in given if name not in valid]:
         raise OptionError(
-            Text(
-                'Unknown option "{name}". Choose from: {valid}.',
-                name=unknown[0],
-                valid=", ".join(valid),
-                fr="Option inconnue : « {name} ». Choisissez parmi : {valid}.",
-            )
+            Text('Unknown option "{name}". Choose from: {valid}.', name=unknown[0], valid=", ".join(valid))
         )
 
 

@@ -56,16 +56,16 @@ _EFFECTS = Choice(
     }
 )
 
-METHOD = Text("method", fr="méthode")
-HARMONIC = Text("harmonic method", fr="méthode harmonique")
-VARIABLES = Text("other variables and effects", fr="autres variables et effets")
-_SMOOTHING = Text("exponential smoothing", fr="lissage exponentiel")
+METHOD = Text("method")
+HARMONIC = Text("harmonic method")
+VARIABLES = Text("other variables and effects")
+_SMOOTHING = Text("exponential smoothing")
 
 
 def with_default(listed: str) -> Text:
     """A list of words, with its first one marked."""
     default, _, others = listed.partition(", ")
-    return Text("{default} (default), {others}", default=default, others=others, fr="{default} (par défaut), {others}")
+    return Text("{default} (default), {others}", default=default, others=others)
 
 
 def _trend(name: str, given: object) -> str:
@@ -81,27 +81,14 @@ def _trend(name: str, given: object) -> str:
 def _constant(name: str, given: object) -> float:
     if 0 <= as_float(given) <= 1:
         return as_float(given)
-    raise OptionError(
-        Text(
-            "{name} must lie between 0 and 1, not {given}.",
-            name=name,
-            given=given,
-            fr="{name} doit être compris entre 0 et 1, et non {given}.",
-        )
-    )
+    raise OptionError(Text("{name} must lie between 0 and 1, not {given}.", name=name, given=given))
 
 
 def _cycles(name: str, given: object) -> tuple[float, ...]:
     lengths = numbers(name, given)
     if min(lengths, default=1) > 0:
         return lengths
-    raise OptionError(
-        Text(
-            "A cycle's length must be a positive number, not {length:g}.",
-            length=min(lengths),
-            fr="La longueur d’un cycle doit être un nombre positif, et non {length:g}.",
-        )
-    )
+    raise OptionError(Text("A cycle's length must be a positive number, not {length:g}.", length=min(lengths)))
 
 
 def _effects(name: str, given: Any) -> tuple[str, ...]:
@@ -114,80 +101,66 @@ def _effects(name: str, given: Any) -> tuple[str, ...]:
 class FitOptions(Declared):
     """Build it with `methods.registry.fit_options`, which knows the methods' names and what each one takes."""
 
-    method: str = option(
-        "buys-ballot", text, NAME, Text("how to estimate the seasons", fr="comment estimer les saisons"), METHOD
-    )
+    method: str = option("buys-ballot", text, NAME, Text("how to estimate the seasons"), METHOD)
     model: str = option("additive", MODELS, NAME, with_default(MODELS.listed), METHOD)
     trend: str = option("linear", _trend, NAME, with_default(TRENDS.listed), METHOD)
     average: str = option(
         "mean",
         Choice({"mean": ("moyenne",), "median": ("médiane",)}),
         "mean|median",
-        Text("of each season's differences or ratios", fr="moyenne ou médiane des écarts ou rapports de chaque saison"),
+        Text("of each season's differences or ratios"),
         METHOD,
     )
-    normalize: bool = option(
-        True, truth, "", Text("keep the raw coefficients", fr="garder les coefficients provisoires"), METHOD
-    )
+    normalize: bool = option(True, truth, "", Text("keep the raw coefficients"), METHOD)
     alpha: float | None = option(
         None,
         _constant,
         "A",
-        Text(
-            "constant of the level, from 0 to 1 (default: the best)",
-            fr="constante du niveau, de 0 à 1 (par défaut : la meilleure)",
-        ),
+        Text("constant of the level, from 0 to 1 (default: the best)"),
         _SMOOTHING,
     )
-    beta: float | None = option(
-        None, _constant, "B", Text("constant of the slope", fr="constante de la pente"), _SMOOTHING
-    )
-    gamma: float | None = option(
-        None, _constant, "G", Text("constant of the seasons", fr="constante des saisons"), _SMOOTHING
-    )
+    beta: float | None = option(None, _constant, "B", Text("constant of the slope"), _SMOOTHING)
+    gamma: float | None = option(None, _constant, "G", Text("constant of the seasons"), _SMOOTHING)
     criterion: str = option(
         "mse",
         Choice({"mse": ("eqm",), "mae": ("eam",)}),
         "mse|mae",
-        Text("the error that the best constants minimise", fr="l’erreur que les meilleures constantes minimisent"),
+        Text("the error that the best constants minimise"),
         _SMOOTHING,
     )
     initial: tuple[float, ...] = option(
         (),
         numbers,
         "L,B,S1,...",
-        Text("level, slope and coefficients at t = 0", fr="niveau, pente et coefficients en t = 0"),
+        Text("level, slope and coefficients at t = 0"),
         _SMOOTHING,
     )
     harmonics: int = option(
         1,
         whole(1, 200),
         "N",
-        Text("waves for each cycle (default: 1)", fr="nombre d’ondes par cycle (par défaut : 1)"),
+        Text("waves for each cycle (default: 1)"),
         HARMONIC,
     )
     cycles: tuple[float, ...] = option(
         (),
         _cycles,
         "P1,P2",
-        Text(
-            "lengths of the cycles, any positive numbers (default: the period)",
-            fr="longueurs des cycles, entières ou non (par défaut : la période)",
-        ),
+        Text("lengths of the cycles, any positive numbers (default: the period)"),
         HARMONIC,
     )
     find_cycles: int = option(
         0,
         whole(0, 10),
         "N",
-        Text("search the periodogram for N cycles", fr="chercher N cycles dans le périodogramme"),
+        Text("search the periodogram for N cycles"),
         HARMONIC,
     )
     calendar: tuple[str, ...] = option(
         (),
         _effects,
-        in_context("placeholder in the help", "EFFECTS", fr="EFFETS"),
-        Text("any of: {effects}", effects=_EFFECTS.listed, fr="au choix : {effects}"),
+        in_context("placeholder in the help", "EFFECTS"),
+        Text("any of: {effects}", effects=_EFFECTS.listed),
         VARIABLES,
         repeated=True,
     )
@@ -195,17 +168,14 @@ class FitOptions(Declared):
         None,
         text,
         "CODE",
-        Text(
-            "whose weekend and holidays count, such as FR or DZ",
-            fr="le pays dont comptent le week-end et les jours fériés, comme FR ou DZ",
-        ),
+        Text("whose weekend and holidays count, such as FR or DZ"),
         VARIABLES,
     )
     outliers: bool = option(
         False,
         truth,
         "",
-        Text("find one-off values and level shifts", fr="chercher les valeurs isolées et les changements de niveau"),
+        Text("find one-off values and level shifts"),
         VARIABLES,
     )
 
@@ -224,12 +194,8 @@ class FitOptions(Declared):
 class FirstDate(Declared):
     """For values that come without labels, from Python or from a range."""
 
-    start_year: int | None = option(
-        None, whole(0, 9999), "1963", Text("the year of the first value", fr="l’année de la première valeur")
-    )
-    start_season: int | None = option(
-        None, parse_period, "N", Text("the season of the first value", fr="la saison de la première valeur")
-    )
+    start_year: int | None = option(None, whole(0, 9999), "1963", Text("the year of the first value"))
+    start_season: int | None = option(None, parse_period, "N", Text("the season of the first value"))
 
 
 SMOOTHING_METHODS = ("ses", "holt", "holt-winters")  # SHIM

@@ -35,13 +35,7 @@ class Choice:
         if (spelling := _squeezed(given)) in self._meanings:
             return self._meanings[spelling]
         raise OptionError(
-            Text(
-                'Unknown {name} "{given}". Choose from: {valid}.',
-                name=name,
-                given=given,
-                valid=self.listed,
-                fr="Valeur inconnue pour {name} : « {given} ». Choisissez parmi : {valid}.",
-            )
+            Text('Unknown {name} "{given}". Choose from: {valid}.', name=name, given=given, valid=self.listed)
         )
 
 
@@ -75,7 +69,6 @@ def whole_number(name: str, given: object, lowest: int, highest: int) -> int:
                 lowest=lowest,
                 highest=highest,
                 given=given,
-                fr="{name} doit être un nombre entier de {lowest} à {highest}, et non {given}.",
             )
         )
     return int(amount)
@@ -96,11 +89,7 @@ def confidence_level(given: object) -> float:
     if 50 <= amount < 100:
         return amount / 100
     raise OptionError(
-        Text(
-            "level must be a share such as 0.95 or a percentage from 50 to 99.9, not {given}.",
-            given=given,
-            fr="level doit être une proportion comme 0,95 ou un pourcentage de 50 à 99,9, et non {given}.",
-        )
+        Text("level must be a share such as 0.95 or a percentage from 50 to 99.9, not {given}.", given=given)
     )
 
 
@@ -129,7 +118,5 @@ def numbers(name: str, given: Any) -> tuple[float, ...]:
             '{name} takes numbers separated by commas or spaces, such as 1,2,1 or 12 5.5, not "{given}".',
             name=name,
             given=given,
-            fr="{name} attend des nombres séparés par des virgules ou des espaces, comme 1,2,1 ou 12 5.5, "
-            "et non « {given} ».",
         )
     )

@@ -27,25 +27,13 @@ def _corners(cells: str) -> tuple[int, int, int, int]:
             return min(rows), min(columns), max(rows), max(columns)
     except ValueError:
         pass
-    raise OptionError(
-        Text(
-            '"{cells}" is not a range. Write it as A1:M19, or B:C for whole columns.',
-            cells=cells,
-            fr="« {cells} » n’est pas une plage. Écrivez-la sous la forme A1:M19, ou B:C pour des colonnes entières.",
-        )
-    )
+    raise OptionError(Text('"{cells}" is not a range. Write it as A1:M19, or B:C for whole columns.', cells=cells))
 
 
 def _separator(_name: str, given: str) -> str:
     separator = _SEPARATORS.get(given.lower(), given)
     if len(separator) != 1 or separator in '"\r\n':
-        raise OptionError(
-            Text(
-                'The separator must be one character, "tab" or "space", not "{given}".',
-                given=given,
-                fr="Le séparateur doit être un seul caractère, « tab » ou « space », et non « {given} ».",
-            )
-        )
+        raise OptionError(Text('The separator must be one character, "tab" or "space", not "{given}".', given=given))
     return separator
 
 
@@ -56,16 +44,12 @@ def _encoding(_name: str, encoding: str) -> str:
         return encoding
     except (LookupError, ValueError):
         raise OptionError(
-            Text(
-                'Unknown encoding "{encoding}". Try utf-8, cp1252, cp1256 or utf-16.',
-                encoding=encoding,
-                fr="Encodage inconnu : « {encoding} ». Essayez utf-8, cp1252, cp1256 ou utf-16.",
-            )
+            Text('Unknown encoding "{encoding}". Try utf-8, cp1252, cp1256 or utf-16.', encoding=encoding)
         ) from None
 
 
-_WHAT = Text("what to read", fr="que lire")
-_HOW = Text("when a file is ambiguous", fr="quand un fichier est ambigu")
+_WHAT = Text("what to read")
+_HOW = Text("when a file is ambiguous")
 _KEEP, _MISSING, _ERROR = {"keep": ("garder",)}, {"missing": ("manquant", "manquants")}, {"error": ("erreur",)}
 _AUTO: dict[str, tuple[str, ...]] = {"auto": ()}
 _LAYOUTS = Choice({"auto": (), "years-down": (), "years-across": (), "columns": ("colonnes",), "rows": ("lignes",)})
@@ -76,18 +60,13 @@ _DUPLICATES = Choice({**_ERROR, "first": ("premier",), "last": ("dernier",), "su
 
 @dataclass(frozen=True)
 class ReadOptions(Declared):
-    sheet: str | None = option(None, text, NAME, Text("read this sheet only", fr="ne lire que cette feuille"), _WHAT)
-    range: str | None = option(
-        None, text, "A1:M19", Text("read these cells only", fr="ne lire que ces cellules"), _WHAT
-    )
+    sheet: str | None = option(None, text, NAME, Text("read this sheet only"), _WHAT)
+    range: str | None = option(None, text, "A1:M19", Text("read these cells only"), _WHAT)
     series: tuple[str, ...] = option(
         (),
         several(text),
         NAME,
-        Text(
-            "keep only this series, even one that is set aside",
-            fr="ne garder que cette série, même si elle a été écartée",
-        ),
+        Text("keep only this series, even one that is set aside"),
         _WHAT,
         repeated=True,
     )
@@ -95,70 +74,50 @@ class ReadOptions(Declared):
         None,
         parse_period,
         "P",
-        Text(
-            "seasons in a year: 12, 4, 1 for annual data (default: from the labels, else detected)",
-            fr="nombre de saisons par an : 12, 4, ou 1 pour des années (par défaut : d’après les libellés, sinon détecté)",
-        ),
+        Text("seasons in a year: 12, 4, 1 for annual data (default: from the labels, else detected)"),
         _WHAT,
     )
     zeros: str = option(
         "auto",
         Choice({**_AUTO, **_KEEP, **_MISSING}),
         "auto|keep|missing",
-        Text(
-            "auto: zeros that pad the end are missing; missing: every zero is",
-            fr="auto : les zéros de remplissage à la fin sont manquants ; missing : tous les zéros le sont",
-        ),
+        Text("auto: zeros that pad the end are missing; missing: every zero is"),
         _HOW,
     )
     layout: str = option(
         "auto",
         _LAYOUTS,
-        in_context("placeholder in the help", "LAYOUT", fr="DISPOSITION"),
-        Text(
-            "years-down, years-across, columns (one series a column) or rows",
-            fr="years-down (années en lignes), years-across (années en colonnes), columns (une série par colonne) ou rows",
-        ),
+        in_context("placeholder in the help", "LAYOUT"),
+        Text("years-down, years-across, columns (one series a column) or rows"),
         _HOW,
     )
-    date_order: str = option(
-        "auto", _DATE_ORDERS, "dmy|mdy|ymd", Text("how to read 01/02/2024", fr="comment lire 01/02/2024"), _HOW
-    )
+    date_order: str = option("auto", _DATE_ORDERS, "dmy|mdy|ymd", Text("how to read 01/02/2024"), _HOW)
     decimal: str = option(
         "auto",
         _DECIMAL_MARKS,
         "point|comma",
-        Text("the decimal mark of numbers stored as text", fr="le séparateur décimal des nombres stockés en texte"),
+        Text("the decimal mark of numbers stored as text"),
         _HOW,
     )
     duplicates: str = option(
         "error",
         _DUPLICATES,
         "first|last|sum|mean",
-        Text(
-            "what to do with several values for one date (default: error)",
-            fr="que faire de plusieurs valeurs à la même date (par défaut : erreur)",
-        ),
+        Text("what to do with several values for one date (default: error)"),
         _HOW,
     )
     unreadable: str = option(
         "error",
         Choice({**_ERROR, **_MISSING}),
         "error|missing",
-        Text(
-            'what to do with a cell such as "12O5" among numbers',
-            fr="que faire d’une cellule comme « 12O5 » parmi des nombres",
-        ),
+        Text('what to do with a cell such as "12O5" among numbers'),
         _HOW,
     )
     missing: tuple[str, ...] = option(
         (),
         several(text),
-        in_context("placeholder in the help", "MARK", fr="MARQUE"),
-        Text(
-            'a word or number that means "no value", as in {@missing:-1}',
-            fr="un mot ou un nombre qui signifie « pas de valeur », comme dans {@missing:-1}",
-        ),
+        in_context("placeholder in the help", "MARK"),
+        Text('a word or number that means "no value", as in {@missing:-1}'),
         _HOW,
         repeated=True,
     )
@@ -166,30 +125,21 @@ class ReadOptions(Declared):
         "auto",
         Choice({**_AUTO, **_KEEP}),
         "auto|keep",
-        Text(
-            "auto: a repeated -99.99 or 9999 far from the other values is missing",
-            fr="auto : un -99.99 ou un 9999 répété, loin des autres valeurs, est manquant",
-        ),
+        Text("auto: a repeated -99.99 or 9999 far from the other values is missing"),
         _HOW,
     )
     encoding: str | None = option(
         None,
         _encoding,
         NAME,
-        Text(
-            "of a text file, such as cp1252 (default: detected)",
-            fr="encodage d’un fichier texte, comme cp1252 (par défaut : détecté)",
-        ),
+        Text("of a text file, such as cp1252 (default: detected)"),
         _HOW,
     )
     separator: str | None = option(
         None,
         _separator,
-        in_context("placeholder in the help", "CHAR", fr="CARACTÈRE"),
-        Text(
-            "of a text file: a character, tab or space (default: detected)",
-            fr="séparateur d’un fichier texte : un caractère, tab ou space (par défaut : détecté)",
-        ),
+        in_context("placeholder in the help", "CHAR"),
+        Text("of a text file: a character, tab or space (default: detected)"),
         _HOW,
     )
 

@@ -21,28 +21,23 @@ COEFFICIENTS = ("coefficient", "final", "raw", "gamma", "delta", "simple coeffic
 SEASONAL = (*COEFFICIENTS, "cvs", "detrended", "irregular", "correction")
 LINE = ("letter", "slope", "intercept")
 _METHOD_NAMES = {
-    "buys-ballot": Text("Buys-Ballot (least squares)", fr="Buys-Ballot (moindres carrés)"),
-    "buys-ballot-means": Text("Buys-Ballot (from the table’s means)", fr="Buys-Ballot (par les moyennes du tableau)"),
-    "moving-average": Text("moving averages", fr="moyennes mobiles"),
-    "trend-ratio": Text("differences or ratios to the trend line", fr="écarts ou rapports à la droite de tendance"),
-    "simple-average": Text("simple averages", fr="moyennes simples"),
-    "ses": Text("simple smoothing from the first value", fr="lissage simple à partir de la première valeur"),
+    "buys-ballot": Text("Buys-Ballot (least squares)"),
+    "buys-ballot-means": Text("Buys-Ballot (from the table’s means)"),
+    "moving-average": Text("moving averages"),
+    "trend-ratio": Text("differences or ratios to the trend line"),
+    "simple-average": Text("simple averages"),
+    "ses": Text("simple smoothing from the first value"),
 }
 _TARGETS = {
-    "y": Text("the raw series", fr="la série brute"),
-    "cvs": Text("the CVS", fr="la série CVS"),
-    "y.year_sum": Text("the yearly totals, against the year’s rank", fr="les totaux annuels, selon le rang de l’année"),
-    "y.year_mean": Text(
-        "the yearly means, against the year’s rank", fr="les moyennes annuelles, selon le rang de l’année"
-    ),
-    "y.year_sd": Text(
-        "the yearly standard deviations, against the yearly means",
-        fr="les écarts-types annuels, selon les moyennes annuelles",
-    ),
+    "y": Text("the raw series"),
+    "cvs": Text("the CVS"),
+    "y.year_sum": Text("the yearly totals, against the year’s rank"),
+    "y.year_mean": Text("the yearly means, against the year’s rank"),
+    "y.year_sd": Text("the yearly standard deviations, against the yearly means"),
 }
 FROM_HEADINGS, FROM_STATEMENT = (
-    Text("from the headings", fr="d’après les en-têtes"),
-    Text("from the statement", fr="d’après l’énoncé"),
+    Text("from the headings"),
+    Text("from the statement"),
 )
 
 
@@ -57,12 +52,8 @@ class Defaults:
 
 def from_option(option: str, given: bool) -> Text:
     if given:
-        return Text("from {option}", option=option, fr="d’après {option}")
-    return Text(
-        "the sheet does not say; change it with {option}",
-        option=option,
-        fr="la feuille ne le dit pas ; à changer avec {option}",
-    )
+        return Text("from {option}", option=option)
+    return Text("the sheet does not say; change it with {option}", option=option)
 
 
 def role(line: HeadedLine) -> str:
@@ -138,110 +129,70 @@ def describe(
     problem, notes = solution.problem, []
     if problem.method in _METHOD_NAMES and not set(used).isdisjoint(("raw", "slope", "detrended", "level")):
         name = _METHOD_NAMES[problem.method]
-        notes.append(
-            Text("Method: {method} ({source}).", method=name, source=method_from, fr="Méthode : {method} ({source}).")
-        )
+        notes.append(Text("Method: {method} ({source}).", method=name, source=method_from))
     if (
         problem.period > 1
         and problem.method in _METHOD_NAMES
         and not set(used).isdisjoint(("coefficient", "raw", "gamma", "detrended"))
     ):
         model = MODELS[problem.model]
-        notes.append(
-            Text("Model: {model} ({source}).", model=model, source=model_from, fr="Modèle : {model} ({source}).")
-        )
+        notes.append(Text("Model: {model} ({source}).", model=model, source=model_from))
     if "slope" in used and Ref("slope") not in problem.given:
         notes.append(_line_note(problem))
     if "slope" in used and problem.x == "t" and Ref("origin") in problem.given:
         first = number(solution.number("origin"))
-        notes.append(
-            Text("t = {number} at the first observation.", number=first, fr="t = {number} à la première observation.")
-        )
+        notes.append(Text("t = {number} at the first observation.", number=first))
     for letter, quantity in letters.items():
         meant = quantities.title(quantity)
-        notes.append(
-            Text(
-                '"{letter}" is the {quantity}.',
-                letter=letter,
-                quantity=altered(meant, str.lower),
-                fr="« {letter} » : {quantity}.",
-            )
-        )
+        notes.append(Text('"{letter}" is the {quantity}.', letter=letter, quantity=altered(meant, str.lower)))
     return notes + [note for applies, note in _other_notes(solution, used) if applies]
 
 
 def _line_note(problem: Problem) -> Text:
     if problem.method in BUYS_BALLOT:
         series = "ln y" if problem.multiplies else "y"
-        return Text(
-            "The line is fitted to {series} together with the seasons.",
-            series=series,
-            fr="La droite est ajustée à {series} en même temps que les saisons.",
-        )
-    target = _TARGETS.get(problem.on, Text("the moving averages", fr="les moyennes mobiles"))
+        return Text("The line is fitted to {series} together with the seasons.", series=series)
+    target = _TARGETS.get(problem.on, Text("the moving averages"))
     how = {
-        "mayer": Text("Mayer’s method", fr="la méthode de Mayer"),
-        "endpoints": Text("the end points", fr="les points extrêmes"),
+        "mayer": Text("Mayer’s method"),
+        "endpoints": Text("the end points"),
     }
-    way = how.get(problem.trend, Text("least squares", fr="les moindres carrés"))
-    return Text(
-        "The line is fitted by {method} to {series}.",
-        method=way,
-        series=target,
-        fr="La droite est ajustée par {method} sur {series}.",
-    )
+    way = how.get(problem.trend, Text("least squares"))
+    return Text("The line is fitted by {method} to {series}.", method=way, series=target)
 
 
 def _other_notes(solution: Solution, used: Collection[str]) -> list[tuple[bool, Text]]:
     problem = solution.problem
     divisor = "n − 1" if problem.sample_deviation else "n"
-    side = in_context("of two dates", "later", fr="seconde")
+    side = in_context("of two dates", "later")
     if problem.early_window:
-        side = in_context("of two dates", "earlier", fr="première")
+        side = in_context("of two dates", "earlier")
     computed = "coefficient" in used and Ref("coefficient") not in problem.given
-    base = (
-        Text("moving average", fr="moyenne mobile") if about_moving_average(solution) else Text("trend", fr="tendance")
-    )
+    base = Text("moving average") if about_moving_average(solution) else Text("trend")
     sign = "×" if problem.multiplies else "+"
     return [
         (
             computed and problem.normalize,
-            Text(
-                "The final coefficients are normalised, and later cells use them.",
-                fr="Les coefficients définitifs sont normalisés, et la suite les utilise.",
-            ),
+            Text("The final coefficients are normalised, and later cells use them."),
         ),
         (
             computed and not problem.normalize,
-            Text("The coefficients are not normalised.", fr="Les coefficients ne sont pas normalisés."),
+            Text("The coefficients are not normalised."),
         ),
         (
             "raw" in used and problem.average == "median",
-            Text("A raw coefficient is its season’s median.", fr="Un coefficient brut est la médiane de sa saison."),
+            Text("A raw coefficient is its season’s median."),
         ),
         (
             any(name.endswith("_sd") or name.startswith("sd:") for name in used),
-            Text(
-                "Standard deviations divide by {divisor}.",
-                divisor=divisor,
-                fr="Les écarts-types divisent par {divisor}.",
-            ),
+            Text("Standard deviations divide by {divisor}.", divisor=divisor),
         ),
         (
             any(name.startswith("um") for name in used),
-            Text(
-                "An uncentred average stands on the {first_or_second} of its two middle dates.",
-                first_or_second=side,
-                fr="Une moyenne non centrée est placée à la {first_or_second} de ses deux dates médianes.",
-            ),
+            Text("An uncentred average stands on the {first_or_second} of its two middle dates.", first_or_second=side),
         ),
         (
             "residual" in used and "coefficient" in used,
-            Text(
-                "Residual = y − ({trend} {sign} coefficient).",
-                trend=base,
-                sign=sign,
-                fr="Résidu = y − ({trend} {sign} coefficient).",
-            ),
+            Text("Residual = y − ({trend} {sign} coefficient).", trend=base, sign=sign),
         ),
     ]

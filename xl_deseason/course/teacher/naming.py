@@ -153,19 +153,11 @@ class Namer:
         future = all(date is not None and date >= self._problem.length for date in self._seen.dates(table))
         detrended_next = self._roles[rank + 1 : rank + 2] in (["gap"], ["detrended"])
         if not future and not averaged and (before_seasons or not has_line):
-            self.notes.append(
-                Text(
-                    '"{label}" is the centred moving average.',
-                    label=line.label,
-                    fr="« {label} » : la moyenne mobile centrée.",
-                )
-            )
+            self.notes.append(Text('"{label}" is the centred moving average.', label=line.label))
             return self._problem.smoothed
         if averaged and before_seasons and not future and (detrended_next or not has_line) and earlier[-1:] == ["ma"]:
             return None  # perhaps the first average, centred
-        self.notes.append(
-            Text('"{label}" is the straight line.', label=line.label, fr="« {label} » : la droite de tendance.")
-        )
+        self.notes.append(Text('"{label}" is the straight line.', label=line.label))
         return "trend"
 
     def _letter(self, line: HeadedLine) -> str | None:

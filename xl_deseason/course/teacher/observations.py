@@ -45,21 +45,10 @@ class Observations:
             sheet = self._group.sheets[place.sheet]
             content = sheet.values.get(place.position, "")
             if value is None and (place.position in sheet.uncomputed or not is_missing_mark(str(content))):
-                raise DataError(
-                    Text(
-                        "the data cell {cell} holds no number; correct it",
-                        cell=place.cell,
-                        fr="la cellule de données {cell} ne contient pas de nombre ; corrigez-la",
-                    )
-                )
+                raise DataError(Text("the data cell {cell} holds no number; correct it", cell=place.cell))
         last = max((at for at, value in enumerate(values) if value), default=len(values))
         if 0 in values[last:] and all(value is None or value > 0 for value in values[:last]):
-            self.notes.append(
-                Text(
-                    "The zeros that end the data are taken as missing.",
-                    fr="Les zéros qui terminent les données sont tenus pour manquants.",
-                )
-            )
+            self.notes.append(Text("The zeros that end the data are taken as missing."))
             values[last + 1 :] = [None] * (len(values) - last - 1)
         return values
 
@@ -79,7 +68,7 @@ class Observations:
             calendar.origin, calendar.step = t - step * date, step
             self.given |= {Ref("origin"): calendar.origin, Ref("step"): step}
         elif any(ref.index not in times for ref in self.given):
-            raise DataError(Text("a value of X is missing; add it", fr="il manque une valeur de X ; ajoutez-la"))
+            raise DataError(Text("a value of X is missing; add it"))
         else:
             self.given |= {Ref("t", at): value for at, value in times.items()}
 
@@ -141,12 +130,7 @@ def _places_in_time(stamps: Sequence[Stamp], seasons: list[int]) -> list[int]:
         if len(set(places)) == len(places) and (period > 1 or steps in ({1}, {-1})):
             return places
         if period > 1 or (stamps[0].t is None and (len(steps) > 1 or steps == {0})):
-            raise DataError(
-                Text(
-                    "the dates of the data repeat or are uneven; check them",
-                    fr="les dates des données se répètent ou sont irrégulières ; vérifiez-les",
-                )
-            )
+            raise DataError(Text("the dates of the data repeat or are uneven; check them"))
     if stamps[0].season is None:
         return list(range(len(stamps)))
     moves = ((after - before - 1) % period + 1 for before, after in itertools.pairwise(offsets))

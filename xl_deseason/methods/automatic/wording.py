@@ -9,48 +9,36 @@ from xl_deseason.core.notices import Notice, note, warning
 from xl_deseason.methods.automatic.combination import Combination
 
 _MEMBERS = {
-    "structural": Text("structural model", fr="modèle structurel"),
-    "theta": Text("Theta", fr="Theta"),
-    "damped": Text("damped trend", fr="tendance amortie"),
-    "line": Text("fixed trend", fr="tendance fixe"),
+    "structural": Text("structural model"),
+    "theta": Text("Theta"),
+    "damped": Text("damped trend"),
+    "line": Text("fixed trend"),
 }
 EXACT = note(
     "method-used",
     Text(
-        "A fixed trend and fixed seasons, if any, reproduce every value: the forecast continues them, with no combination.",
-        fr="Une tendance fixe et d’éventuelles saisons fixes reproduisent chaque valeur : la prévision les prolonge, sans "
-        "combinaison.",
+        "A fixed trend and fixed seasons, if any, reproduce every value: the forecast continues them, with no "
+        "combination."
     ),
 )
 TOO_SHORT = warning(
     "too-short-for-seasons",
-    Text(
-        "The series covers one year at most, so its seasons cannot be measured and the forecast ignores them.",
-        fr="La série couvre un an au plus : ses saisons ne peuvent pas être mesurées et la prévision les ignore.",
-    ),
+    Text("The series covers one year at most, so its seasons cannot be measured and the forecast ignores them."),
 )
 _SEASONS = note(
     "seasons-found",
     Text(
         "The seasonality test keeps the seasons. "
-        "Coefficients are shrunk as far as noise makes them doubtful, and may evolve.",
-        fr="Le test de saisonnalité retient les saisons. "
-        "Les coefficients sont atténués dans la mesure où le bruit les rend incertains, et peuvent évoluer.",
+        "Coefficients are shrunk as far as noise makes them doubtful, and may evolve."
     ),
 )
 _NO_SEASONS = note(
     "no-seasons",
-    Text(
-        "The seasonality test finds no seasons, so the coefficients are neutral.",
-        fr="Le test de saisonnalité ne trouve pas de saisons : les coefficients sont neutres.",
-    ),
+    Text("The seasonality test finds no seasons, so the coefficients are neutral."),
 )
 _NEVER_NEGATIVE = note(
     "never-negative",
-    Text(
-        "No value is negative, so forecasts and their bounds stop at zero.",
-        fr="Aucune valeur n’est négative : les prévisions et leurs bornes s’arrêtent à zéro.",
-    ),
+    Text("No value is negative, so forecasts and their bounds stop at zero."),
 )
 
 
@@ -66,10 +54,6 @@ def describe(model: Combination) -> tuple[Notice, ...]:
                     "{count} extreme value was given less weight; it remains in the adjusted series.",
                     "{count} extreme values were given less weight; they remain in the adjusted series.",
                     count,
-                    fr=(
-                        "{count} valeur extrême a reçu moins de poids ; elle reste dans la série CVS.",
-                        "{count} valeurs extrêmes ont reçu moins de poids ; elles restent dans la série CVS.",
-                    ),
                 ),
             )
         )
@@ -84,17 +68,10 @@ def _members(model: Combination) -> Notice:
     ]
     listed, power = join(shares, ", "), number(model.scale.power, "g")
     scale = {
-        0.0: Text("the logarithm of the values", fr="le logarithme des valeurs"),
-        1.0: Text("the values as they are", fr="les valeurs telles quelles"),
-    }.get(
-        model.scale.power, Text("the values to the power {power}", power=power, fr="les valeurs à la puissance {power}")
-    )
+        0.0: Text("the logarithm of the values"),
+        1.0: Text("the values as they are"),
+    }.get(model.scale.power, Text("the values to the power {power}", power=power))
     return note(
         "method-used",
-        Text(
-            "The forecast combines: {listed}. It works on {scale}.",
-            listed=listed,
-            scale=scale,
-            fr="La prévision combine : {listed}. Elle porte sur {scale}.",
-        ),
+        Text("The forecast combines: {listed}. It works on {scale}.", listed=listed, scale=scale),
     )

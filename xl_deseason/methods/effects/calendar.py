@@ -20,10 +20,10 @@ EASTER_DAYS = 8  # before Easter Sunday, as in X-13's easter[8]
 _EASTER_YEARS = range(1600, 2100)  # over which X-13 centres it too
 _RAMADANS_A_YEAR = 365.2425 / 354.3671
 _LABELS = {
-    "working-days": Text("Working days", fr="Jours ouvrés"),
-    "leap-year": Text("Leap year", fr="Année bissextile"),
-    "easter": Text("Easter", fr="Pâques"),
-    "ramadan": Text("Ramadan", fr="Ramadan"),
+    "working-days": Text("Working days"),
+    "leap-year": Text("Leap year"),
+    "easter": Text("Easter"),
+    "ramadan": Text("Ramadan"),
 }
 
 
@@ -33,9 +33,7 @@ def calendar_regressors(sample: Sample, options: FitOptions) -> tuple[Regressor,
         raise DataError(
             Text(
                 "Calendar effects need months or quarters with their real years. "
-                "Label the series with its dates, or give start_year.",
-                fr="Les effets de calendrier demandent des mois ou des trimestres avec leurs vraies années. "
-                "Datez la série, ou indiquez start_year.",
+                "Label the series with its dates, or give start_year."
             )
         )
     months = 12 // sample.period
@@ -57,7 +55,7 @@ def _edges(start: int, months: int, count: int) -> list[date]:
     """The first day of each of `count` periods and of the next; `start` counts months since year 0."""
     last_year = (start + months * count) // 12
     if last_year > 4099:
-        raise _unknown_years(Text("The calendar", fr="Le calendrier"), 1583, 4099)
+        raise _unknown_years(Text("The calendar"), 1583, 4099)
     return [date(month // 12, month % 12 + 1, 1) for month in range(start, start + months * count + 1, months)]
 
 
@@ -68,7 +66,6 @@ def _unknown_years(what: Text, first: int, last: int) -> DataError:
             what=what,
             first=first,
             last=last,
-            fr="{what} n’est connu que de {first} à {last}. Coupez la série avec {@start}, ou réduisez l’horizon.",
         )
     )
 
@@ -96,11 +93,10 @@ def _working_days_of(country: str, year: int) -> list[int]:
             Text(
                 'Unknown country "{country}". Give its ISO code, such as FR, DZ or US, or CA-QC for a region.',
                 country=country,
-                fr="Pays inconnu : « {country} ». Donnez son code ISO, comme FR, DZ ou MA, ou CA-QC pour une région.",
             )
         ) from error
     if not days_off.start_year <= year <= days_off.end_year:
-        what = Text("The holiday calendar of {code}", code=code, fr="Le calendrier des jours fériés ({code})")
+        what = Text("The holiday calendar of {code}", code=code)
         raise _unknown_years(what, days_off.start_year, days_off.end_year)
     return [
         sum(days_off.is_working_day(first + timedelta(day)) for day in range((stop - first).days))
@@ -149,7 +145,7 @@ def _ramadan(start: int, months: int, count: int) -> Floats:
 
     edges = _edges(start, months, count)
     if edges[0].year < 1925 or edges[-1] > date(2077, 1, 1):
-        raise _unknown_years(Text("The date of Ramadan", fr="Le calendrier du Ramadan"), 1925, 2076)
+        raise _unknown_years(Text("The date of Ramadan"), 1925, 2076)
     firsts = (Hijri(year, 9, 1) for year in range(1343, 1501))
     spans = [(first.to_gregorian(), first.month_length()) for first in firsts]
     return _shares(spans, edges) - _RAMADANS_A_YEAR * months / 12

@@ -151,9 +151,9 @@ def _regressor(sample: Sample, candidate: Candidate) -> Regressor:
     position = int(np.flatnonzero(sample.observed)[candidate.row])
     when, extend = _date(sample, position), partial(_indicator, position, candidate.is_shift)
     if candidate.is_shift:
-        name, label = "level_shift", Text("Level shift from {when}", when=when, fr="Changement de niveau dès {when}")
+        name, label = "level_shift", Text("Level shift from {when}", when=when)
     else:
-        name, label = "outlier", Text("One-off value at {when}", when=when, fr="Valeur isolée en {when}")
+        name, label = "outlier", Text("One-off value at {when}", when=when)
     return Regressor(f"{name}_{position + 1}", label, extend(len(sample)), "outlier", extend)
 
 
@@ -163,7 +163,7 @@ def _date(sample: Sample, position: int) -> str:
     years, season = divmod(sample.start_season - 1 + position, sample.period)
     year = sample.start_year + years
     if sample.period == 4:
-        return Text("{year}-Q{season}", year=year, season=season + 1, fr="{year}-T{season}")
+        return Text("{year}-Q{season}", year=year, season=season + 1)
     return str(year) if sample.period == 1 else f"{year}-{season + 1:02}"
 
 
@@ -171,10 +171,7 @@ def listing(found: tuple[Regressor, ...]) -> Notice:
     if not found:
         return note(
             "no-outliers",
-            Text(
-                "No outlier or level shift was found.",
-                fr="Aucune valeur atypique ni changement de niveau n’a été trouvé.",
-            ),
+            Text("No outlier or level shift was found."),
         )
-    labels = join((regressor.label for regressor in found), Text("; ", fr=" ; "))
-    return note("outliers", Text("Found and modelled: {labels}.", labels=labels, fr="Trouvé et modélisé : {labels}."))
+    labels = join((regressor.label for regressor in found), Text("; "))
+    return note("outliers", Text("Found and modelled: {labels}.", labels=labels))

@@ -21,29 +21,14 @@ def with_variables(
     others = [regressor.first(len(sample)) for regressor in regressors] + ([] if weights is None else [weights])
     usable = np.isfinite(others).all(axis=0) & sample.observed
     if weights is not None and (weights[usable] <= 0).any():
-        raise DataError(
-            Text(
-                "Weights must be positive. To leave a value out, blank its weight.",
-                fr="Les poids doivent être strictement positifs. Pour écarter une valeur, effacez son poids.",
-            )
-        )
+        raise DataError(Text("Weights must be positive. To leave a value out, blank its weight."))
     if not usable.any():
-        raise DataError(
-            Text(
-                "The series and the other variables have no date in common. Check their labels and lags.",
-                fr="La série et les autres variables n’ont aucune date commune. "
-                "Vérifiez leurs libellés et les décalages.",
-            )
-        )
+        raise DataError(Text("The series and the other variables have no date in common. Check their labels and lags."))
     lost = sample.count - int(usable.sum())
     left_out = counted(
         "{count} value is left out, for lack of a value of another variable or of a weight at the same date.",
         "{count} values are left out, for lack of a value of another variable or of a weight at the same date.",
         lost,
-        fr=(
-            "{count} valeur est écartée, faute de valeur d’une autre variable ou de poids à la même date.",
-            "{count} valeurs sont écartées, faute de valeur d’une autre variable ou de poids à la même date.",
-        ),
     )
     first, last = np.flatnonzero(usable)[[0, -1]].tolist()
     joined = replace(
@@ -58,10 +43,5 @@ def with_variables(
 
 def checked_times(times: Floats) -> Floats:
     if not np.isfinite(times).all() or len(np.unique(times)) < 2:
-        raise DataError(
-            Text(
-                "times must give a number for every value, and not the same for all.",
-                fr="times doit donner un nombre pour chaque valeur, et pas le même pour toutes.",
-            )
-        )
+        raise DataError(Text("times must give a number for every value, and not the same for all."))
     return times

@@ -39,7 +39,6 @@ def missing_engine(method: str, package: str) -> OptionError:
             "The {method} method needs a package that is not installed. Run: pip install {package}",
             method=method,
             package=package,
-            fr="La méthode {method} demande un paquet qui n’est pas installé. Lancez : pip install {package}",
         )
     )
 
@@ -51,8 +50,6 @@ def engine_input(sample: Sample, options: FitOptions, years: int) -> Floats:
             Text(
                 "{method} needs seasons and this series has none. Use the auto method, or give the period.",
                 method=options.method,
-                fr="{method} demande des saisons et cette série n’en a pas. "
-                "Utilisez la méthode auto, ou indiquez la période.",
             )
         )
     sample.require(years * sample.period, method_subject(options))
@@ -73,10 +70,6 @@ def evolving_fit(
         "{count} gap was interpolated for the decomposition; it stays blank in the CVS.",
         "{count} gaps were interpolated for the decomposition; they stay blank in the CVS.",
         gaps,
-        fr=(
-            "{count} valeur manquante a été interpolée pour la décomposition ; elle reste vide dans la CVS.",
-            "{count} valeurs manquantes ont été interpolées pour la décomposition ; elles restent vides dans la CVS.",
-        ),
     )
     return Fit(
         sample,

@@ -25,19 +25,12 @@ def centered_weights(order: float) -> Floats:
 def weighted_moving_average(values: Floats, weights: Floats, centered: bool = True) -> Floats:
     """Weights run from oldest to newest and are scaled to sum to 1. Uncentred, the window ends at the value."""
     if not np.isfinite(weights).all() or abs(weights.sum()) <= 1e-12 * np.abs(weights).sum():
-        raise OptionError(
-            Text(
-                "The weights must all be numbers, and must not sum to 0.",
-                fr="Les poids doivent tous être des nombres, et leur somme ne doit pas être nulle.",
-            )
-        )
+        raise OptionError(Text("The weights must all be numbers, and must not sum to 0."))
     if centered and len(weights) % 2 == 0:
         raise OptionError(
             Text(
                 "A centred average needs an odd number of weights, not {count}. Add one, or do not centre it.",
                 count=len(weights),
-                fr="Une moyenne centrée demande un nombre impair de poids, et non {count}. "
-                "Ajoutez-en un, ou ne la centrez pas.",
             )
         )
     _require_length(values, len(weights))
@@ -70,6 +63,5 @@ def _require_length(values: Floats, needed: int) -> None:
                 "This needs at least {needed} values; found {count}. Add data or lower the order.",
                 needed=needed,
                 count=len(values),
-                fr="Il faut au moins {needed} valeurs ; il y en a {count}. Ajoutez des données ou réduisez l’ordre.",
             )
         )

@@ -158,8 +158,6 @@ def require_linear(options: FitOptions) -> None:
                 "Other variables, weights, calendar effects and outliers need the additive or multiplicative model "
                 "and one of these trends: {valid}.",
                 valid=", ".join(LEAST_SQUARES_TRENDS),
-                fr="Les variables explicatives, les poids, les effets de calendrier et les valeurs atypiques "
-                "demandent le modèle additif ou multiplicatif et l’une de ces tendances : {valid}.",
             )
         )
 
@@ -180,10 +178,6 @@ def with_future(model: LinearModel, rows: Floats) -> LinearModel:
                 "The model has {count} explanatory variable: give one value of it for every prediction.",
                 "The model has {count} explanatory variables: give one value of each for every prediction.",
                 len(columns),
-                fr=(
-                    "Le modèle a {count} variable explicative : donnez-en une valeur par prévision.",
-                    "Le modèle a {count} variables explicatives : donnez une valeur de chacune par prévision.",
-                ),
             )
         )
     future = dict(zip(columns, rows.T, strict=True))
@@ -212,7 +206,5 @@ def _require_future_values(sample: Sample, horizon: int) -> None:
                 horizon=horizon,
                 label=label,
                 known=known,
-                fr="{horizon} prévisions demandent {horizon} valeurs futures de « {label} » ; il y en a {known}. "
-                "Prolongez cette variable au-delà de la série, ou réduisez l’horizon.",
             )
         )

@@ -35,7 +35,7 @@ def choose_model(sample: Sample) -> ModelChoice:
     if reason := _why_untestable(sample, means, deviations):
         return ModelChoice("additive", reason, years, means, deviations)
     line = regress(deviations, (means - means.mean())[:, None])
-    (slope,) = line.estimates([("slope", Text("Slope", fr="Pente"))], line.slopes, line.standard_errors(np.eye(1)))
+    (slope,) = line.estimates([("slope", Text("Slope"))], line.slopes, line.standard_errors(np.eye(1)))
     model, reason = _verdict(slope, positive=bool(np.nanmin(sample.values) > 0))
     return ModelChoice(
         model, reason, years, means, deviations, slope, float(line.levels[0] - slope.value * means.mean())
@@ -44,58 +44,31 @@ def choose_model(sample: Sample) -> ModelChoice:
 
 def _why_untestable(sample: Sample, means: Floats, deviations: Floats) -> Text | None:
     if sample.period == 1:
-        return Text(
-            "the model test applies to year × season tables only",
-            fr="le test du modèle ne vaut que pour un tableau années × saisons",
-        )
+        return Text("the model test applies to year × season tables only")
     if len(means) < FEWEST_YEARS:
         return counted(
             "the model test cannot tell with {count} full year, as it needs {needed}",
             "the model test cannot tell with {count} full years, as it needs {needed}",
             len(means),
             needed=FEWEST_YEARS,
-            fr=(
-                "le test du modèle ne peut pas trancher avec {count} année complète, il en faut {needed}",
-                "le test du modèle ne peut pas trancher avec {count} années complètes, il en faut {needed}",
-            ),
         )
     if is_rounding_noise(float(np.ptp(deviations)), sample.values):
-        return Text("the yearly swing is the same every year", fr="l’amplitude est la même chaque année")
+        return Text("the yearly swing is the same every year")
     if is_rounding_noise(float(np.ptp(means)), sample.values):
-        return Text(
-            "the model test cannot tell, as every year has the same mean",
-            fr="le test du modèle ne peut pas trancher, toutes les années ayant la même moyenne",
-        )
+        return Text("the model test cannot tell, as every year has the same mean")
     return None
 
 
 def _verdict(slope: Estimate, positive: bool) -> tuple[str, Text]:
     chance = slope.p_value if slope.standard_error else 0.0
     value, p = number(slope.value, ".3g"), p_value(chance)
-    figures = Text(
-        "(yearly standard deviation on yearly mean: slope {value}, {p})",
-        value=value,
-        p=p,
-        fr="(écart-type annuel sur moyenne annuelle : pente {value}, {p})",
-    )
+    figures = Text("(yearly standard deviation on yearly mean: slope {value}, {p})", value=value, p=p)
     if slope.value <= 0:
-        return "additive", Text(
-            "the swing does not grow with the level {figures}",
-            figures=figures,
-            fr="l’amplitude ne croît pas avec le niveau {figures}",
-        )
+        return "additive", Text("the swing does not grow with the level {figures}", figures=figures)
     if chance >= SIGNIFICANCE:
-        return "additive", Text(
-            "the swing does not grow significantly with the level {figures}",
-            figures=figures,
-            fr="l’amplitude ne croît pas significativement avec le niveau {figures}",
-        )
+        return "additive", Text("the swing does not grow significantly with the level {figures}", figures=figures)
     if not positive:
         return "additive", Text(
-            "the swing grows with the level {figures}, but some values are zero or negative",
-            figures=figures,
-            fr="l’amplitude croît avec le niveau {figures}, mais certaines valeurs sont nulles ou négatives",
+            "the swing grows with the level {figures}, but some values are zero or negative", figures=figures
         )
-    return "multiplicative", Text(
-        "the swing grows with the level {figures}", figures=figures, fr="l’amplitude croît avec le niveau {figures}"
-    )
+    return "multiplicative", Text("the swing grows with the level {figures}", figures=figures)

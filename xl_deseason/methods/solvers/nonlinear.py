@@ -17,7 +17,7 @@ from xl_deseason.methods.solvers.linear_model import Terms, bounded, solve
 from xl_deseason.methods.solvers.regression import Regression, linearized, regress
 from xl_deseason.methods.solvers.trends import GROWTH_CURVES, Basis, BasisCurve, Curve, GrowthCurve, season_terms
 
-_PURPOSE = Text("This non-linear fit", fr="Cet ajustement non linéaire")
+_PURPOSE = Text("This non-linear fit")
 _Path = Callable[[Floats], Curve]  # from well-scaled coordinates, 0 at the starting curve
 
 
@@ -106,8 +106,6 @@ def _failure(options: FitOptions) -> DataError:
             "Choose another trend, such as linear or quadratic, or another model.",
             trend=options.trend,
             model=options.model,
-            fr="L’optimisation n’a trouvé aucune tendance {trend} qui convienne avec le modèle {model}. "
-            "Choisissez une autre tendance, par exemple linear ou quadratic, ou un autre modèle.",
         )
     )
 
@@ -143,8 +141,8 @@ def _starting_path(sample: Sample, options: FitOptions) -> tuple[_Path, int]:
     line = solve(Terms(sample, Basis.of(options), by_season=True), additive, _PURPOSE)
     start: Curve = line.curve
     if options.trend in (*GROWTH_CURVES, "exponential"):
-        remedy = Text("Choose another trend.", fr="Choisissez une autre tendance.")
-        sample.require_positive(Text("The {trend} trend", trend=options.trend, fr="La tendance {trend}"), remedy)
+        remedy = Text("Choose another trend.")
+        sample.require_positive(Text("The {trend} trend", trend=options.trend), remedy)
         logs = regress(np.log(sample.values[rows]), sample.t[rows, None], sample.seasons[rows])
         if options.trend in GROWTH_CURVES:
             sample.require(sample.period + 3, _PURPOSE)

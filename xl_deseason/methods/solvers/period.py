@@ -26,11 +26,8 @@ _LONGEST_OTHER = 36
 _MOST_VALUES = 3000  # looked at, from the end
 _ROUNDING = 1e-13  # of a sum of squares
 
-_TOO_FEW = Text("There are too few values to show a period.", fr="Il y a trop peu de valeurs pour dégager une période.")
-_SMOOTH = Text(
-    "The values follow a smooth curve, with no seasonality.",
-    fr="Les valeurs suivent une courbe régulière, sans saisonnalité.",
-)
+_TOO_FEW = Text("There are too few values to show a period.")
+_SMOOTH = Text("The values follow a smooth curve, with no seasonality.")
 
 
 @dataclass(frozen=True)
@@ -90,19 +87,10 @@ def _verdict(period: int, p_value: float) -> PeriodDetection:
     p_value = min(float(p_value), 1.0)
     sign, shown = ("<", number(1e-4)) if p_value < 1e-4 else ("=", number(p_value, ".2g"))
     if period == 1:
-        explanation = Text(
-            "No period stands out (p {sign} {shown}): no seasonality is found.",
-            sign=sign,
-            shown=shown,
-            fr="Aucune période ne se dégage (p {sign} {shown}) : pas de saisonnalité décelée.",
-        )
+        explanation = Text("No period stands out (p {sign} {shown}): no seasonality is found.", sign=sign, shown=shown)
     else:
         explanation = Text(
-            "A pattern repeats every {period} values (p {sign} {shown}).",
-            period=period,
-            sign=sign,
-            shown=shown,
-            fr="Un motif se répète toutes les {period} valeurs (p {sign} {shown}).",
+            "A pattern repeats every {period} values (p {sign} {shown}).", period=period, sign=sign, shown=shown
         )
     return PeriodDetection(period, p_value, explanation)
 

@@ -183,7 +183,6 @@ def _factorize(within: Floats, raw: Floats, labels: Sequence[str]) -> tuple[Floa
             Text(
                 '"{label}" cannot be told apart from the other terms of the model. Remove a term or add data.',
                 label=label,
-                fr="« {label} » se confond avec les autres termes du modèle. Retirez un terme ou ajoutez des données.",
             )
         )
     return orthonormal, np.linalg.inv(triangle) / lengths[:, None]

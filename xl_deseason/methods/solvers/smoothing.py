@@ -137,11 +137,6 @@ def given_state(sample: Sample, options: FitOptions, needed: int) -> State:
                 "(positive under the multiplicative model); found {found}.",
                 needed,
                 found=len(values),
-                fr=(
-                    "initial demande ici {count} nombre : le niveau ; il y en a {found}.",
-                    "initial demande ici {count} nombres : le niveau, la pente, puis les coefficients saisonniers "
-                    "s’il y en a (positifs avec le modèle multiplicatif) ; il y en a {found}.",
-                ),
             )
         )
     padded = np.append(values, np.zeros(2 + sample.period - needed))
@@ -180,32 +175,21 @@ def _failure() -> DataError:
     return DataError(
         Text(
             "Smoothing failed: the optimiser did not settle, or the level fell to 0. "
-            "Give other values to alpha, beta and gamma, or use the additive model.",
-            fr="Le lissage a échoué : l’optimisation n’a pas convergé, ou le niveau est tombé à 0. "
-            "Donnez d’autres valeurs à alpha, beta et gamma, ou utilisez le modèle additif.",
+            "Give other values to alpha, beta and gamma, or use the additive model."
         )
     )
 
 
 def _chosen(names: list[str], criterion: str) -> Notice:
     listed = ", ".join(names)
-    measure = Text("absolute", fr="absolue") if criterion == "mae" else Text("squared", fr="quadratique")
+    measure = Text("absolute") if criterion == "mae" else Text("squared")
     return note(
         "searched-constants",
-        Text(
-            "Chosen for the least mean {measure} error one step ahead: {listed}.",
-            measure=measure,
-            listed=listed,
-            fr="Choix qui minimise l’erreur {measure} moyenne à un pas : {listed}.",
-        ),
+        Text("Chosen for the least mean {measure} error one step ahead: {listed}.", measure=measure, listed=listed),
     )
 
 
 _IGNORES_SEASONS = warning(
     "seasons-ignored",
-    Text(
-        "This method has no seasonal component, so the CVS equals the series. For seasons, use holt-winters.",
-        fr="Cette méthode n’a pas de composante saisonnière : la CVS est égale à la série. "
-        "Pour tenir compte des saisons, utilisez holt-winters.",
-    ),
+    Text("This method has no seasonal component, so the CVS equals the series. For seasons, use holt-winters."),
 )

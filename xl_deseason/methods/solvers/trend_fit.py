@@ -15,7 +15,7 @@ from xl_deseason.methods.solvers.nonlinear import solve_nonlinear
 from xl_deseason.methods.solvers.regression import Estimate, Regression
 from xl_deseason.methods.solvers.trends import GROWTH_CURVES, Basis, BasisCurve, Curve
 
-_PURPOSE = Text("This trend", fr="Cette tendance")
+_PURPOSE = Text("This trend")
 
 
 @dataclass(frozen=True)
@@ -65,8 +65,8 @@ def fit_trend(sample: Sample, options: FitOptions) -> TrendFit:
 
 def require_loggable(sample: Sample) -> None:
     sample.require_positive(
-        Text("An exponential trend", fr="Une tendance exponentielle"),
-        Text("Choose another trend.", fr="Choisissez une autre tendance."),
+        Text("An exponential trend"),
+        Text("Choose another trend."),
     )
 
 

@@ -16,8 +16,8 @@ from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods.solvers.regression import Regression
 
 GROWTH_CURVES = ("gompertz", "logistic")
-INTERCEPT = ("intercept", Text("Intercept", fr="Constante"))
-SLOPE = ("slope", Text("Slope", fr="Pente"))
+INTERCEPT = ("intercept", Text("Intercept"))
+SLOPE = ("slope", Text("Slope"))
 _POWERS = "⁰¹²³⁴⁵⁶⁷⁸⁹"
 
 
@@ -46,13 +46,13 @@ class Basis:
     def terms(self) -> list[tuple[str, str]]:
         """The name and label of each coefficient."""
         if self.knot is not None:
-            return [SLOPE, ("slope_change", Text("Change of slope", fr="Changement de pente"))]
+            return [SLOPE, ("slope_change", Text("Change of slope"))]
         if self.degree == 1 and not self.logarithmic:
             return [SLOPE]
         return [
             (
                 f"t{power}" if power > 1 else "slope",
-                Text("Coefficient of {symbol}", symbol=symbol, fr="Coefficient de {symbol}"),
+                Text("Coefficient of {symbol}", symbol=symbol),
             )
             for power, symbol in enumerate(self.symbols, 1)
         ]
@@ -61,11 +61,7 @@ class Basis:
         if self.logarithmic:
             if t.min() <= 0:
                 raise DataError(
-                    Text(
-                        "A logarithmic trend needs times above 0. Shift the times or choose another trend.",
-                        fr="Une tendance logarithmique demande des dates strictement positives. "
-                        "Décalez-les ou changez de tendance.",
-                    )
+                    Text("A logarithmic trend needs times above 0. Shift the times or choose another trend.")
                 )
             return np.log(t)[:, None]
         powers = np.vander(t, self.degree + 1, increasing=True)[:, 1:]
@@ -81,8 +77,6 @@ class Basis:
                     knot=self.knot,
                     first=first,
                     last=last,
-                    fr="La rupture T = {knot} est hors de la série. T se compte depuis la première observation : "
-                    "choisissez-la entre {first} et {last}, ou omettez-la pour qu’elle soit cherchée.",
                 )
             )
 
@@ -195,4 +189,4 @@ def season_terms(period: int) -> list[tuple[str, str]]:
 
 @cache
 def season_label(season: int) -> Text:
-    return Text("Season {season}", season=season, fr="Saison {season}")
+    return Text("Season {season}", season=season)

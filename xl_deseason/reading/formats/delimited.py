@@ -135,17 +135,9 @@ def _split_numbers(line: int) -> FileError:
             "Line {line_number} has more cells than the header: its commas may be both separators and part of the "
             "numbers. Save the file with semicolons, or use {@separator:comma} to split on every comma.",
             line_number=line,
-            fr="La ligne {line_number} a plus de cellules que l’en-tête : ses virgules servent peut-être à la fois de "
-            "séparateur et de marque décimale. Enregistrez le fichier avec des points-virgules, ou utilisez "
-            "{@separator:comma} pour couper à chaque virgule.",
         )
     )
 
 
 def _too_long() -> FileError:
-    return FileError(
-        Text(
-            "The table does not fit a sheet of 1,048,576 rows and 16,384 columns. Split the file.",
-            fr="Le tableau ne tient pas dans une feuille de 1 048 576 lignes et 16 384 colonnes. Scindez le fichier.",
-        )
-    )
+    return FileError(Text("The table does not fit a sheet of 1,048,576 rows and 16,384 columns. Split the file."))

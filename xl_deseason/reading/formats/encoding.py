@@ -37,35 +37,20 @@ _SAMPLE = 200_000
 def decode(content: bytes, encoding: str | None) -> tuple[str, tuple[Notice, ...]]:
     """The text, and a note if its encoding had to be guessed."""
     if not content.strip():
-        raise FileError(
-            Text("The file is empty. Save or download it again.", fr="Le fichier est vide. Enregistrez-le de nouveau.")
-        )
+        raise FileError(Text("The file is empty. Save or download it again."))
     known = encoding or _evident(content)
     used = known or _likeliest(content[:_SAMPLE])
     try:
         text = content.decode(used, "strict" if encoding else "replace")
     except UnicodeError:
         raise FileError(
-            Text(
-                "The file is not encoded as {encoding}. Give another {@encoding}, or leave it out.",
-                encoding=used,
-                fr="Le fichier n’est pas encodé en {encoding}. Indiquez un autre {@encoding}, ou retirez cette option.",
-            )
+            Text("The file is not encoded as {encoding}. Give another {@encoding}, or leave it out.", encoding=used)
         ) from None
     text = text.replace("\ufeff", "").rstrip("\x00\x1a")
     start = text[:4000]
     if start.startswith("%PDF") or 50 * len(re.findall(r"[\x00-\x08\x0e-\x1f]", start)) > len(start):
-        raise FileError(
-            Text(
-                "This is neither a workbook nor a text table. Save the data as .xlsx or .csv.",
-                fr="Ce fichier n’est ni un classeur ni un tableau texte. Enregistrez les données en .xlsx ou en .csv.",
-            )
-        )
-    guess = Text(
-        "The text is read as {encoding}; use {@encoding} if its letters look wrong.",
-        encoding=used,
-        fr="Le texte est lu en {encoding} ; utilisez {@encoding} si ses lettres sont déformées.",
-    )
+        raise FileError(Text("This is neither a workbook nor a text table. Save the data as .xlsx or .csv."))
+    guess = Text("The text is read as {encoding}; use {@encoding} if its letters look wrong.", encoding=used)
     return _unscrambled(text), () if known else (note("guessed-encoding", guess),)
 
 

@@ -32,8 +32,6 @@ def _content(path: Path) -> bytes:
             Text(
                 "Cannot read this file ({cause}). Check the path, and close the file if another program holds it.",
                 cause=cause,
-                fr="Impossible de lire ce fichier ({cause}). "
-                "Vérifiez le chemin, et fermez le fichier si un autre programme l’utilise.",
             )
         ) from None
 

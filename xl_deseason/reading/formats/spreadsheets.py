@@ -18,20 +18,12 @@ from xl_deseason.reading.book import MAX_BYTES, MAX_CELLS, Book, Grid, sheet_nam
 from xl_deseason.reading.formats.survey import Survey, survey_ods, survey_xlsb, survey_xlsx
 
 _PASSWORD = Text(
-    "This workbook is protected by a password. Open it in Excel, save a copy without the password and try again.",
-    fr="Ce classeur est protégé par un mot de passe. "
-    "Ouvrez-le dans Excel, enregistrez une copie sans mot de passe et recommencez.",
+    "This workbook is protected by a password. Open it in Excel, save a copy without the password and try again."
 )
 _DAMAGED = Text(
-    "This workbook is damaged or truncated. Download or copy it again, or open it in Excel and save it as .xlsx.",
-    fr="Ce classeur est endommagé ou tronqué. "
-    "Téléchargez-le ou copiez-le de nouveau, ou ouvrez-le dans Excel et enregistrez-le en .xlsx.",
+    "This workbook is damaged or truncated. Download or copy it again, or open it in Excel and save it as .xlsx."
 )
-_NO_WORKBOOK = Text(
-    "This is an archive or a document, not a workbook. Unpack it, or save its table as .xlsx or .csv.",
-    fr="Ce fichier est une archive ou un document, pas un classeur. "
-    "Décompressez-le, ou enregistrez son tableau en .xlsx ou en .csv.",
-)
+_NO_WORKBOOK = Text("This is an archive or a document, not a workbook. Unpack it, or save its table as .xlsx or .csv.")
 _ENCRYPTED_PACKAGE = "EncryptedPackage".encode("utf-16-le")
 _ENCRYPTED_XLS = re.compile(rb"\x09\x08\x10\x00\x00\x06\x05\x00.{12}(?:\x86\x00\x00\x00)?\x2f\x00", re.DOTALL)
 

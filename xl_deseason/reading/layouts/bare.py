@@ -52,11 +52,7 @@ def read_years_beside_block(axis: Axis, frame: Frame, context: Context) -> Readi
     kind = axis.timeline.years if axis.role == Role.YEARS else "ranked"
     steps = (axis.timeline.steps + (axis.role != Role.YEARS)).tolist()
     years = {row: Year(step, kind) for row, step in zip(axis.rows.tolist(), steps, strict=True)}
-    text = Text(
-        "The {count} values of each year are taken, in order, as its seasons.",
-        count=len(columns),
-        fr="Les {count} valeurs de chaque année sont prises, dans l’ordre, comme ses saisons.",
-    )
+    text = Text("The {count} values of each year are taken, in order, as its seasons.", count=len(columns))
     timeline = Timeline(np.arange(len(columns)), len(columns), season_labels={} if unnamed else dict(enumerate(names)))
     seasons = Axis(area.turned(), axis.top - 1, np.array(columns), timeline, Role.SEASONS, "" if unnamed else "named")
     found = YearRow(axis.column, years, kind, (note("values-as-seasons", text), *axis.timeline.notes))
@@ -145,15 +141,9 @@ def read_block(area: Area, corners: Corners, context: Context, sure: bool = True
             "The numbers have no labels; they are read as {count} year of {seasons}.",
             "The numbers have no labels; they are read as {count} years of {seasons}.",
             len(rows),
-            seasons=counted(
-                "{count} season", "{count} seasons", len(columns), fr=("{count} saison", "{count} saisons")
-            ),
-            fr=(
-                "Les nombres n’ont pas de libellés ; ils sont lus comme {count} année de {seasons}.",
-                "Les nombres n’ont pas de libellés ; ils sont lus comme {count} années de {seasons}.",
-            ),
+            seasons=counted("{count} season", "{count} seasons", len(columns)),
         )
-        remedy = Text("If that is wrong, use {@layout}.", fr="Si c’est faux, utilisez {@layout}.")
+        remedy = Text("If that is wrong, use {@layout}.")
         notes = (warning("unlabelled-block", advised(text, remedy)),)
     timeline = Timeline(np.arange(len(columns)), len(columns))
     seasons = Axis(area.turned(), top - 1, np.array(columns), timeline, Role.SEASONS)
@@ -177,10 +167,8 @@ def read_lines(area: Area, corners: Corners, context: Context) -> Reading:
             "order, with no gaps.",
             label=label,
             cell=area.address(top, left - 1),
-            fr="Les libellés comme « {label} » en {cell} ne sont pas compris comme des dates ; les valeurs "
-            "sont prises dans l’ordre, sans trou.",
         )
-        notes = (warning("seasons-by-position", text, area.where(top, left - 1)),)
+        notes = (warning("labels-not-dates", text, area.where(top, left - 1)),)
     rows = np.arange(top, bottom + 1)
     axis = Axis(area, left, rows, Timeline(rows - top, 0, "unknown", notes=notes), Role.COUNTER)
     reading = read_columns(axis, Frame(list(range(left, right + 1))), context)
@@ -206,7 +194,5 @@ def _drop_total(draft: SeriesDraft) -> None:
     total = np.nansum(values[:-1])
     if draft.count > 7 and np.isclose(values[-1], total, rtol=1e-6, atol=0) and total > 3 * np.nanmax(values[:-1]):
         values[-1] = np.nan
-        text = Text(
-            "The last value is the total, and is left out.", fr="La dernière valeur est le total : elle est écartée."
-        )
+        text = Text("The last value is the total, and is left out.")
         draft.notes += (note("total-left-out", text, where(draft, -1)),)

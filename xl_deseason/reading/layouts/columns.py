@@ -23,8 +23,8 @@ from xl_deseason.reading.time.timeline import Timeline
 from xl_deseason.reading.time.years import year_in
 from xl_deseason.reading.vocabulary import is_margin, time_unit
 
-COUNTS_TIME = Text("counts time", fr="compte le temps")
-_STRAY = Text("no heading and few values", fr="pas d’en-tête et peu de valeurs")
+COUNTS_TIME = Text("counts time")
+_STRAY = Text("no heading and few values")
 
 
 def read_columns(axis: Axis, frame: Frame, context: Context) -> Reading:
@@ -89,7 +89,6 @@ def _stray_member(member: str, area: Area, row: int, column: int) -> Notice:
         '"{name}" in {cell} has only a row or two, and is set aside. Check its spelling.',
         name=member,
         cell=area.address(row, column),
-        fr="« {name} » en {cell} n’a qu’une ou deux lignes et est mis de côté. Vérifiez son orthographe.",
     )
     return warning("stray-member", text, area.where(row, column))
 
@@ -122,8 +121,6 @@ def _by_position(axis: Axis, context: Context) -> Axis:
     text = Text(
         "Each year has {period} rows, taken in order as its seasons; a short first year ends with the last season.",
         period=period,
-        fr="Chaque année a {period} lignes, prises dans l’ordre comme ses saisons ; une première année incomplète "
-        "finit par la dernière saison.",
     )
     notice = (note if is_sure else warning)("values-as-seasons", text)
     steps = timeline.steps * period + seasons
@@ -143,15 +140,7 @@ def _hint_at_seasons(axis: Axis, drafts: list[SeriesDraft]) -> None:
     count = sum(not draft.aside and not is_margin(draft.heading) for draft in drafts[:20])
     if axis.timeline.period == 1 and count in (4, 12) and not drafts[0].member:
         text = advised(
-            Text(
-                "The table is read as {count} annual series.",
-                count=count,
-                fr="Le tableau est lu comme {count} séries annuelles.",
-            ),
-            Text(
-                "If they are the seasons of one, use {@period:{count}}.",
-                count=count,
-                fr="Si ce sont les saisons d’une seule, utilisez {@period:{count}}.",
-            ),
+            Text("The table is read as {count} annual series.", count=count),
+            Text("If they are the seasons of one, use {@period:{count}}.", count=count),
         )
         drafts[0].notes += ((warning if count == 12 else note)("annual-series", text),)

@@ -227,7 +227,6 @@ def _with_rows(axis: Axis, added: dict[int, int], placed: list[int], lost: list[
             count=len(lost),
             text=area.text(lost[0], axis.column),
             cell=area.address(lost[0], axis.column),
-            fr="Des valeurs sans date lisible sont laissées de côté ({count} en tout) : voyez « {text} » en {cell}.",
         )
         notes.append(warning("unreadable-dates", text, area.where(lost[0], axis.column)))
     rows = np.append(axis.rows, list(added)).astype(np.int64)
@@ -252,10 +251,6 @@ def without_forecasts(axis: Axis, frame: Frame) -> Axis:
         return axis
     kept = np.flatnonzero(steps < steps[flagged].min())
     first = int(axis.rows[flagged][steps[flagged].argmin()]), axis.column
-    text = Text(
-        "The values from {cell} on are marked as forecasts and are left out.",
-        cell=area.address(*first),
-        fr="Les valeurs à partir de {cell} sont signalées comme des prévisions et sont laissées de côté.",
-    )
+    text = Text("The values from {cell} on are marked as forecasts and are left out.", cell=area.address(*first))
     timeline = axis.timeline.take(kept).noting(warning("marked-forecasts", text, area.where(*first)))
     return replace(axis, rows=axis.rows[kept], timeline=timeline)

@@ -165,8 +165,4 @@ def _could_be_a_year(axis: Axis, label: str, column: int, years: list[int]) -> b
 
 
 def _no_year(cell: str) -> Text:
-    return Text(
-        "{cell} names no year of observations, so the values next to it are left out.",
-        cell=cell,
-        fr="{cell} ne désigne pas une année d’observations : les valeurs correspondantes sont laissées de côté.",
-    )
+    return Text("{cell} names no year of observations, so the values next to it are left out.", cell=cell)

@@ -23,9 +23,7 @@ from xl_deseason.reading.time.years import shown
 from xl_deseason.reading.vocabulary import DATE_WORDS, is_forecast, time_unit, tokens
 
 _DAYS = Text(
-    "This table sets days against months, which is not read. Put the dates in one column and the values beside them.",
-    fr="Ce tableau croise les jours et les mois, ce qui n’est pas lu. "
-    "Placez les dates dans une colonne et les valeurs à côté.",
+    "This table sets days against months, which is not read. Put the dates in one column and the values beside them."
 )
 
 
@@ -152,6 +150,6 @@ def _margin_notes(axis: Axis, row: int, columns: list[int]) -> tuple[Notice, ...
     return (
         note(
             "margins-left-out",
-            Text("Left out as margins: {headings}.", headings=listed, fr="Marges laissées de côté : {headings}."),
+            Text("Left out as margins: {headings}.", headings=listed),
         ),
     )

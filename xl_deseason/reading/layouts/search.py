@@ -189,14 +189,8 @@ def _with_doubt(axis: Axis, frame: Frame, options: ReadOptions) -> Axis:
     if axis.role != Role.RANKS or settled or (len(axis.rows), len(frame.values), first_year) not in _SQUARES:
         return axis
     text = advised(
-        Text(
-            "Rows and columns are both numbered; the rows are taken as years.",
-            fr="Lignes et colonnes sont numérotées ; les lignes sont prises pour des années.",
-        ),
-        Text(
-            "If they are seasons, use {@layout:years-across}.",
-            fr="Si ce sont des saisons, utilisez {@layout:years-across}.",
-        ),
+        Text("Rows and columns are both numbered; the rows are taken as years."),
+        Text("If they are seasons, use {@layout:years-across}."),
     )
     return replace(axis, timeline=axis.timeline.noting(warning("numbered-rows-and-columns", text)))
 

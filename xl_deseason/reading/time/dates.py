@@ -20,13 +20,11 @@ from xl_deseason.reading.time.timeline import Timeline, evenness, months_apart
 _DAY = 86_400
 _ORDERS = ("dmy", "mdy", "ymd")
 _ORDER_NAMES = {
-    "dmy": Text("day first", fr="le jour en premier"),
-    "mdy": Text("month first", fr="le mois en premier"),
-    "ymd": Text("year first", fr="l’année en premier"),
+    "dmy": Text("day first"),
+    "mdy": Text("month first"),
+    "ymd": Text("year first"),
 }
-_SELECT_VALUES = Text(
-    "Select the values alone and give the period.", fr="Sélectionnez les valeurs seules et indiquez la période."
-)
+_SELECT_VALUES = Text("Select the values alone and give the period.")
 
 
 class Dating(NamedTuple):
@@ -55,7 +53,7 @@ def read_dates(labels: Sequence[Label], options: ReadOptions, quote: Callable[[i
     if repair:
         timeline = timeline.noting(_repaired(repair, moments, labels, quote))
     elif any(len(label.dates) > 1 for label in labels):
-        text = Text("Dates are read {order}.", order=_ORDER_NAMES[order], fr="Les dates sont lues avec {order}.")
+        text = Text("Dates are read {order}.", order=_ORDER_NAMES[order])
         timeline = timeline.noting(note("date-order", text))
         for rival_order, rival_repair, rival_moments, rival in tried[1:]:
             close = len(rival.kept) == len(best.kept) and rival.evenness == best.evenness
@@ -138,11 +136,7 @@ def _daily(days: Integers) -> Timeline:
     steps = weeks * len(open_days) + np.searchsorted(open_days, weekdays)
     if len(open_days) == 7:
         return Timeline(steps, 7, "unknown")
-    text = Text(
-        "The dates fall on {count} days of the week, which are taken as the seasons.",
-        count=len(open_days),
-        fr="Les dates tombent sur {count} jours de la semaine, pris comme saisons.",
-    )
+    text = Text("The dates fall on {count} days of the week, which are taken as the seasons.", count=len(open_days))
     return Timeline(steps, len(open_days), "unknown", notes=(note("short-week", text),))
 
 
@@ -157,7 +151,6 @@ def _weekly(days: Integers, length: int, period: int, first: datetime) -> Timeli
         "A year is taken as {period} steps of {days} days, so the seasons drift by a day or two a year.",
         period=period,
         days=length,
-        fr="Une année compte ici {period} pas de {days} jours : les saisons glissent d’un jour ou deux par an.",
     )
     return Timeline(steps, period, origin=origin, notes=(note("drifting-seasons", text),))
 
@@ -167,37 +160,22 @@ def _repaired(
 ) -> Notice:
     at = next((at for at, moment in enumerate(moments) if moment not in labels[at].dates), 0)
     text, where = quote(at)
-    cause = (
-        Text("swapped the days and months", fr="interverti les jours et les mois")
-        if repair == "swapped"
-        else Text("taken two-digit years for days", fr="pris des années à deux chiffres pour des jours")
-    )
+    cause = Text("swapped the days and months") if repair == "swapped" else Text("taken two-digit years for days")
     statement = Text(
         "A spreadsheet seems to have {done_this} of these dates: {text} in {cell} is read as {day:%Y-%m-%d}.",
         done_this=cause,
         text=text,
         cell=where,
         day=moments[at],
-        fr="Un tableur semble avoir {done_this} dans ces dates : {text} en {cell} est lu comme le {day:%d/%m/%Y}.",
     )
-    remedy = Text(
-        "Use {@date_order:ymd} to take them as they stand.",
-        fr="Utilisez {@date_order:ymd} pour les prendre telles quelles.",
-    )
+    remedy = Text("Use {@date_order:ymd} to take them as they stand.")
     return warning("repaired-dates", advised(statement, remedy), where)
 
 
 def _day_or_month(text: str, where: str) -> DataError:
     message = advised(
-        Text(
-            '"{text}" may have the day or the month first, and the other dates do not tell.',
-            text=text,
-            fr="« {text} » peut commencer par le jour ou par le mois, et les autres dates ne tranchent pas.",
-        ),
-        Text(
-            "Use {@date_order:dmy} (day first) or {@date_order:mdy} (month first).",
-            fr="Utilisez {@date_order:dmy} (jour en premier) ou {@date_order:mdy} (mois en premier).",
-        ),
+        Text('"{text}" may have the day or the month first, and the other dates do not tell.', text=text),
+        Text("Use {@date_order:dmy} (day first) or {@date_order:mdy} (month first)."),
         _SELECT_VALUES,
     )
     return DataError(message, where)
@@ -208,31 +186,17 @@ def contradictory_dates(labels: Sequence[Label], wanted: str, quote: Callable[[i
     at = next(at for at, label in enumerate(labels) if not label.dates[_ORDERS.index(order) % len(label.dates)])
     text, where = quote(at)
     message = advised(
-        Text(
-            '"{text}" is no date when read {order}.',
-            text=text,
-            order=_ORDER_NAMES[order],
-            fr="« {text} » n’est pas une date avec {order}.",
-        ),
-        Text(
-            "Write all the dates the same way, and check {@date_order}.",
-            fr="Écrivez toutes les dates de la même façon, et vérifiez {@date_order}.",
-        ),
-        Text("Write all the dates the same way.", fr="Écrivez toutes les dates de la même façon."),
+        Text('"{text}" is no date when read {order}.', text=text, order=_ORDER_NAMES[order]),
+        Text("Write all the dates the same way, and check {@date_order}."),
+        Text("Write all the dates the same way."),
     )
     return DataError(message, where)
 
 
 def uneven_dates(where: str) -> DataError:
     message = advised(
-        Text(
-            "The dates are not evenly spaced, so they make no series.",
-            fr="Les dates ne sont pas régulièrement espacées et ne forment donc pas une série.",
-        ),
-        Text(
-            "To total them by month, use {@period:12} {@duplicates:sum}.",
-            fr="Pour les totaliser par mois, utilisez {@period:12} {@duplicates:sum}.",
-        ),
+        Text("The dates are not evenly spaced, so they make no series."),
+        Text("To total them by month, use {@period:12} {@duplicates:sum}."),
         _SELECT_VALUES,
     )
     return DataError(message, where)

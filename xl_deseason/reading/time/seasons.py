@@ -162,7 +162,6 @@ def fiscal_note(timeline: Timeline) -> Notice:
     text = Text(
         'Each year opens with "{season}"; its label is taken as the calendar year in which it opens.',
         season=timeline.season_labels.get(timeline.opening - 1, str(timeline.opening)),
-        fr="Chaque année commence par « {season} » ; son libellé est pris pour l’année civile où elle commence.",
     )
     return note("fiscal-year", text)
 
@@ -174,12 +173,7 @@ def placed_by_position(area: Area, row: int, column: int) -> Notice:
             'The label "{label}" in {cell} is not understood; its date is taken from its neighbours.',
             label=label,
             cell=cell,
-            fr="Le libellé « {label} » en {cell} n’est pas compris ; sa date est déduite de ses voisins.",
         )
     else:
-        text = Text(
-            "{cell} has no label; its date is taken from its neighbours.",
-            cell=cell,
-            fr="{cell} n’a pas de libellé ; sa date est déduite de ses voisines.",
-        )
+        text = Text("{cell} has no label; its date is taken from its neighbours.", cell=cell)
     return warning("date-from-neighbours", text, area.where(row, column))

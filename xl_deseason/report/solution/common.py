@@ -8,8 +8,7 @@ import numpy as np
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.messages import Text, number
-from xl_deseason.methods import Fit
-from xl_deseason.methods.result import remove
+from xl_deseason.methods.result import Fit, remove
 from xl_deseason.methods.solvers.regression import student_quantile
 from xl_deseason.report import look, wording
 from xl_deseason.report.draft import Draft, where_known

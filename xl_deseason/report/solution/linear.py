@@ -5,8 +5,8 @@ from __future__ import annotations
 import numpy as np
 
 from xl_deseason.core.messages import Text
-from xl_deseason.methods import Fit
 from xl_deseason.methods.harmonic import Waves, wave_suffix
+from xl_deseason.methods.result import Fit
 from xl_deseason.methods.solvers.linear_model import LinearModel
 from xl_deseason.report import look, wording
 from xl_deseason.report.draft import Draft, where_known
