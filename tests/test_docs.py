@@ -61,3 +61,12 @@ def test_the_links_lead_somewhere(page):
         target = page.parent / path if path else page
         assert target.exists(), path
         assert not anchor or anchor in anchors(target), anchor
+
+
+def test_every_notice_is_in_the_manual_and_no_other():
+    source = "".join(path.read_text(encoding="utf-8") for path in (ROOT / "xl_deseason").rglob("*.py"))
+    raised = set(re.findall(r'\b(?:warning|note)\)?\(\s*"([a-z][a-z\d-]*)",', source))
+    page = (ROOT / "docs/notices.md").read_text(encoding="utf-8").partition("## Warnings")[2]
+    listed = {code for row in re.findall(r"^\| (`.*?) \|", page, re.M) for code in re.findall("`(.*?)`", row)}
+    assert raised <= listed
+    assert [code for code in listed if f'"{code}"' not in source] == []

@@ -90,7 +90,7 @@ def test_a_remedy_is_worded_for_the_front_that_shows_it(convert, tmp_path):
 
 @pytest.mark.parametrize("method", registry.METHODS[:-2])  # the last two need outside engines
 def test_all_that_a_method_says_has_a_code(method):
-    result = xd.fit(np.arange(24.0) + np.tile([0, 5, 9, 1], 6), 4, method)
+    result = xd.fit(np.full(24, 5.0), 4, method)
     assert result.notices
     assert result.notices == result.warnings + result.notes
     assert all(re.fullmatch("[a-z]+(-[a-z]+)+", notice.code) for notice in result.notices)

@@ -131,4 +131,4 @@ def test_a_lagged_regressor_shortens_the_series_and_says_so():
     fit = xd.fit(y, 4, regressors=xd.lag(x, 2))
     assert fit.coefficients == close(xd.fit(y[2:], 4, start_season=3, regressors=x[:-2]).coefficients)
     assert np.isnan(fit.cvs[:2]).all()
-    assert "2 value(s) left out" in fit.warnings[0]
+    assert "2 values are left out" in fit.warnings[0]

@@ -51,7 +51,7 @@ def test_a_folder_with_a_bad_file(tmp_path, capsys, jobs):
     )
     assert (status, len(document["series"]), len(document["errors"])) == (1, 3, 2)
     assert sorted(path.name for path in (tmp_path / "out").iterdir()) == ["a (2).cvs.xlsx", "a.cvs.xlsx", "c.cvs.xlsx"]
-    assert "3 of 5 files converted, 2 error(s)." in err
+    assert "3 of 5 files converted, 2 errors." in err
 
 
 def test_wildcards_are_expanded_as_windows_shells_do_not(tmp_path, capsys):

@@ -91,7 +91,7 @@ def killed_while_writing_b(folder, monkeypatch):
 def test_a_killed_worker_costs_the_command_only_its_own_file(folder, capsys):
     assert main(["convert", str(folder), "-o", str(folder.parent / "out"), "--jobs", "2"]) == 1
     assert whole_files(folder.parent / "out") == ["a.cvs.xlsx", "c.cvs.xlsx", "d.cvs.xlsx"]
-    assert "3 of 4 files converted, 1 error(s)." in capsys.readouterr().err
+    assert "3 of 4 files converted, 1 error." in capsys.readouterr().err
 
 
 @needs_fork

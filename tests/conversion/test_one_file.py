@@ -89,7 +89,7 @@ def test_nothing_is_overwritten_unasked(book, tmp_path):
     original, output = book.read_bytes(), xd.convert(book).output
     output.write_bytes(b"mine")
     for out, options, message in [
-        (None, {}, "--force"),
+        (None, {}, "force=True"),
         (book, {"force": True}, "--in-place"),
         (tmp_path / "a.csv", {}, r"\.xlsx"),
     ]:

@@ -94,7 +94,7 @@ def test_planted_calendar_effects_are_recovered_and_forecast(model):
     ("options", "message"),
     [
         ({"calendar": "easter", "start_year": None}, "real years"),
-        ({"calendar": "working-days"}, "--country"),
+        ({"calendar": "working-days"}, "Add country="),
         ({"calendar": "working-days", "country": "Atlantis"}, "ISO code"),
         ({"calendar": "ramadan", "start_year": 1900}, "from 1925 to 2076"),
         ({"calendar": "easter", "method": "holt-winters"}, "buys-ballot, harmonic"),

@@ -1,5 +1,6 @@
 """What the reader says of a table: a code, a cell, and a remedy that its user can give."""
 
+import re
 from datetime import date, timedelta
 
 import pytest
@@ -84,7 +85,8 @@ def test_each_front_spells_the_remedy_its_own_way():
 )
 def test_a_warning_about_a_range_can_do_without_its_option(rows, language):
     warnings = read_range(rows).warnings
-    assert any("--" in say(warning, language) for warning in warnings)
+    assert warnings
+    assert not any(re.search("--(?!period|zeros)", say(warning, language)) for warning in warnings)
     assert not any("--" in say(offering(warning, ()), language) for warning in warnings)
 
 

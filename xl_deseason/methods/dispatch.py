@@ -12,12 +12,10 @@ from xl_deseason.core.notices import Notice, note, warning
 from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods.registry import method_named, refuse_untaken
 from xl_deseason.methods.result import Fit, is_rounding_noise
-from xl_deseason.methods.sample import Sample
+from xl_deseason.methods.sample import LARGEST_VALUE, Sample
 from xl_deseason.methods.solvers.linear_model import require_linear
 from xl_deseason.methods.solvers.model_choice import ModelChoice, choose_model
 from xl_deseason.methods.solvers.trends import GrowthCurve
-
-LARGEST_VALUE = 1e100  # squares and their sums must stay finite
 
 
 def fit_sample(sample: Sample, options: FitOptions) -> Fit:

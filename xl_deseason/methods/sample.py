@@ -16,6 +16,8 @@ from xl_deseason.core.messages import Text
 from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.core.series import Series
 
+LARGEST_VALUE = 1e100  # squares and their sums must stay finite
+
 
 class BadValue(DataError):
     """An error about one value; `index` lets the caller name its cell."""

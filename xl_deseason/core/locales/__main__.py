@@ -6,7 +6,7 @@ import ast
 import sys
 from collections.abc import Iterator
 from pathlib import Path
-from typing import IO, Any
+from typing import Any
 
 from babel.messages import Catalog, extract, pofile
 
@@ -16,7 +16,7 @@ FOLDER = Path(__file__).parent
 _KEYWORDS: Any = {"Text": None, "counted": (1, 2), "in_context": ((1, "c"), 2)}
 
 
-def _calls(file: IO[bytes], keywords: Any, *_: Any) -> Iterator[tuple[int, str, tuple[str | None, ...], list[str]]]:
+def _calls(file: Any, keywords: Any, comment_tags: Any, options: Any) -> Iterator[Any]:
     """Babel's own reader of Python misses a message that is given as a value to another."""
     for node in ast.walk(ast.parse(file.read())):
         if isinstance(node, ast.Call) and isinstance(node.func, ast.Name) and node.func.id in keywords and node.args:
@@ -30,7 +30,7 @@ def messages_of_the_code() -> Catalog:
         for _, message, _, context in sorted(
             extract.extract_from_file(_calls, path, _KEYWORDS), key=lambda row: row[0]
         ):
-            found.add(message, locations=[(path.relative_to(package).as_posix(), None)], context=context)
+            found.add(message, locations=[(path.relative_to(package).as_posix(), 0)], context=context)
     return found
 
 

@@ -9,8 +9,8 @@ import numpy as np
 from scipy import special
 
 from xl_deseason.core.arrays import Floats, Integers
-from xl_deseason.methods.dispatch import LARGEST_VALUE
 from xl_deseason.methods.result import Forecast
+from xl_deseason.methods.sample import LARGEST_VALUE
 
 _CHUNK_CELLS = 60_000  # the masked copies of a chunk stay in the processor's cache
 
