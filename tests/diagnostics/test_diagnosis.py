@@ -115,7 +115,7 @@ def test_plain_sentences():
     _, _, intervals, advice = answers(clean - 4 * np.maximum(t - 60, 0), 4)
     assert "autocorrelated" in intervals
     assert 'method="auto"' in advice
-    assert "Check the 1 value" in answers(np.where(t == 40, 200, clean), 4)[3]
+    assert "Check the value far" in answers(np.where(t == 40, 200, clean), 4)[3]
     assert "--model multiplicative" in answers(seasonal_series(1, 120, 4), 4)[3]
     assert "Exact fit" in answers(course_table("wheat"))[2]
 
