@@ -3,7 +3,7 @@ import pytest
 
 import xl_deseason as xd
 from tests.books import monthly_rows, seasonal_series, write_book
-from xl_deseason.analysis.compact import digest, digest_together
+from xl_deseason.analysis.compact import compact_result, compact_together
 from xl_deseason.analysis.settings import Settings
 
 
@@ -18,11 +18,11 @@ def test_series_solved_together_get_what_they_would_alone(tmp_path, model, count
         write_book(tmp_path / "a.xlsx", monthly_rows(columns | awkward | falling, 5)),
         series=[*columns, *awkward, *falling],
     )
-    together = digest_together(found, Settings.of({"model": model, "horizon": 5, "level": 0.9}))
+    together = compact_together(found, Settings.of({"model": model, "horizon": 5, "level": 0.9}))
     assert len(together) >= 9
     assert not {series.name for series in together} & set(awkward)
     for fast in together.values():
-        slow = digest(fast.analysis)
+        slow = compact_result(fast.analysis)
         assert (fast.model, fast.logged, fast.warnings, fast.notes) == (
             slow.model,
             slow.logged,

@@ -2,173 +2,30 @@
 
 from __future__ import annotations
 
-from dataclasses import replace
 from pathlib import Path
-from typing import Any
 
 from xl_deseason.addin.loose_file import LooseFile
 from xl_deseason.addin.route import Setup, package_bytes
-from xl_deseason.core.addresses import cell_name, range_name
 from xl_deseason.core.errors import FileError
-from xl_deseason.core.messages import ARGUMENT_SEPARATOR, Language, Text, say
-from xl_deseason.functions import FUNCTIONS
+from xl_deseason.core.messages import Text
 from xl_deseason.functions.lambdas import formulas
-from xl_deseason.functions.lambdas.names import add_lambdas, signature
-from xl_deseason.report import look
-from xl_deseason.workbook.graft import add_sheets
-from xl_deseason.workbook.package import DECLARATION, SPREADSHEET_TYPE, Package
-from xl_deseason.workbook.sheet import Sheet
+from xl_deseason.functions.lambdas.showcase import showcase
+from xl_deseason.workbook.package import Package
 
 FILE_NAME = "xl-deseason-lambda.xlsx"
-# SNCF passenger traffic, in millions of passenger-kilometres a quarter.
-_FIRST_YEAR = 1975
-_TRAFFIC = (
-    (7505, 9005, 9591, 8608),
-    (8139, 9212, 9522, 8816),
-    (8088, 9494, 9583, 9204),
-    (8983, 9986, 9907, 9457),
-    (8829, 10340, 10070, 9669),
-    (9009, 10265, 10236, 10458),
-)
-_LAST_COLUMN = 10
-_TOP = 7  # the first row of values
-_QUARTERS = [Text("Q{quarter}", quarter=quarter, fr="T{quarter}") for quarter in range(1, 5)]
-_YEAR = Text("Year", fr="Année")
-_INTRODUCTION = Text(
-    "Needs Excel 365 or 2024; no Python and no macros. Change a yellow cell and the results follow. "
-    "To use the functions in another workbook, copy this sheet into it. "
-    "Select the values alone, without headings or totals; blank cells are gaps.",
-    fr="Demande Excel 365 ou 2024 ; ni Python ni macros. Modifiez une cellule jaune : les résultats suivent. "
-    "Pour utiliser les fonctions dans un autre classeur, copiez-y cette feuille. "
-    "Sélectionnez les valeurs seules, sans en-têtes ni totaux ; les cellules vides sont des valeurs manquantes.",
-)
-_DYNAMIC_ARRAYS = (
-    '<metadata xmlns="{main}" xmlns:xda="http://schemas.microsoft.com/office/spreadsheetml/2017/dynamicarray">'
-    '<metadataTypes count="1"><metadataType name="XLDAPR" minSupportedVersion="120000" copy="1" pasteAll="1" '
-    'pasteValues="1" merge="1" splitFirst="1" rowColShift="1" clearFormats="1" clearComments="1" assign="1" '
-    'coerce="1" cellMeta="1"/></metadataTypes><futureMetadata name="XLDAPR" count="1"><bk><extLst>'
-    '<ext uri="{{bdbb8cdc-fa1e-496e-a857-3c3f30c029c3}}"><xda:dynamicArrayProperties fDynamic="1" fCollapsed="0"/>'
-    '</ext></extLst></bk></futureMetadata><cellMetadata count="1"><bk><rc t="1" v="0"/></bk></cellMetadata></metadata>'
-)
-
-
-class _Demonstration:
-    """Each formula is stored with the result that the Python function gives."""
-
-    def __init__(self, language: Language) -> None:
-        self.language = language
-        self.sheet = Sheet(say(Text("Functions", fr="Fonctions"), language), landscape=False)
-        self.spills: dict[str, str] = {}  # the range that each formula fills
-        self.sheet.widths = dict.fromkeys(range(_LAST_COLUMN + 1), 11.5) | {5: 3}
-        model = say(Text("additive", fr="additif"), language)
-        self._inputs: dict[str, Any] = {range_name(_TOP, 1, _TOP + len(_TRAFFIC) - 1, 4): _TRAFFIC, "B4": model}
-        self._opening(model)
-        self._results()
-        self._reference(_TOP + 2 * len(_TRAFFIC) + 9)
-
-    def _across(self, row: int, left: int, right: int, text: str, style: Any, lines: int = 1) -> None:
-        self.sheet.put_row(row, left, [say(text, self.language), *[None] * (right - left)], style)
-        self.sheet.merges.append((row, left, row, right))
-        self.sheet.heights[row] = max(self.sheet.heights.get(row, 0), lines * style.size * 1.35 + 4)
-
-    def _frame(self, top: int, left: int, title: str, headings: list[Any], labels: list[Any]) -> None:
-        """A title and headings above the row `top`, and labels down the column `left`."""
-        self._across(top - 2, left, left + 4, title, replace(look.HEADING, size=10))
-        self.sheet.put_row(top - 1, left, [say(heading, self.language) for heading in headings], look.HEADER)
-        for row, label in enumerate(labels, top):
-            self.sheet.put(row, left, say(label, self.language) if isinstance(label, str) else label, look.LABEL)
-
-    def _opening(self, model: str) -> None:
-        title = Text(
-            "xl-deseason: seasonal functions as LAMBDAs", fr="xl-deseason : les fonctions saisonnières en LAMBDA"
-        )
-        self._across(0, 0, _LAST_COLUMN, title, look.TITLE)
-        self._across(1, 0, _LAST_COLUMN, _INTRODUCTION, look.NOTE, 3)
-        self.sheet.put(3, 0, say(Text("Model", fr="Modèle"), self.language), look.LABEL)
-        self.sheet.put(3, 1, model, look.number("General", "input"))
-        choices = Text("additive or multiplicative", fr="additif ou multiplicatif")
-        self.sheet.put(3, 2, say(choices, self.language), look.REMARK)
-        caption = Text("SNCF traffic, millions of passenger-km", fr="Trafic SNCF, millions de voyageurs-km")
-        self._frame(_TOP, 0, caption, [_YEAR, *_QUARTERS], _years())
-        for row, values in enumerate(_TRAFFIC, _TOP):
-            self.sheet.put_row(row, 1, values, look.number("#,##0", "input"))
-
-    def _results(self) -> None:
-        data, second = next(iter(self._inputs)), _TOP + len(_TRAFFIC) + 3
-        third, year = second + len(_TRAFFIC) + 3, [_YEAR, *_QUARTERS]
-        self._formula(_TOP, 6, "CVS", [data, "", "B4"], year, _years(), "#,##0.0")
-        self._formula(second, 0, "CENTERED_MA", [data, "4"], year, _years(), "#,##0.0")
-        bounds = [
-            Text("Forecast", fr="Prévision"),
-            Text("Lower 95%", fr="Inf. 95 %"),
-            Text("Upper 95%", fr="Sup. 95 %"),
-        ]
-        arguments = [data, "4", "", "B4", "", "95"]
-        self._formula(second, 6, "FORECAST_SEASONAL", arguments, [str(_years()[-1] + 1), *bounds], _QUARTERS, "#,##0.0")
-        self._formula(third, 0, "BUYSBALLOT_COEF", [data, "", "B4"], ["", *_QUARTERS], ["Coefficient"], "#,##0.000")
-        terms = ["", Text("Intercept", fr="Constante"), Text("Slope", fr="Pente")]
-        self._formula(
-            third, 6, "BUYSBALLOT_TREND", [data, "", "B4"], terms, [Text("Trend", fr="Tendance")], "#,##0.000"
-        )
-
-    def _formula(
-        self, top: int, left: int, name: str, typed: list[str], headings: list[Any], labels: list[Any], shown_as: str
-    ) -> None:
-        formula = f"{name}({','.join(typed)})"
-        self._frame(top, left, self._as_typed(f"={formula}"), headings, labels)
-        rows = FUNCTIONS[name]([self._inputs.get(argument, argument) for argument in typed], self.language)
-        for row, values in enumerate(rows, top):
-            # Rounded, so that every machine builds the same file.
-            rounded = [value if value == "" else round(value, 7) for value in values]
-            self.sheet.put_row(row, left + 1, rounded, look.number(shown_as))
-        self.sheet.put(top, left + 1, self.sheet.value(top, left + 1), look.number(shown_as), formula)
-        self.spills[cell_name(top, left + 1)] = range_name(top, left + 1, top + len(rows) - 1, left + len(rows[0]))
-
-    def _as_typed(self, formula: str) -> str:
-        return formula.replace(",", say(ARGUMENT_SEPARATOR, self.language))
-
-    def _reference(self, top: int) -> None:
-        for row, name in enumerate(formulas.FUNCTIONS, top):
-            self._across(row, 0, 4, self._as_typed(signature(name)), look.KEY, 2)
-            explanation = FUNCTIONS[name].help
-            self._across(row, 6, _LAST_COLUMN, explanation, look.TEXT, len(explanation) // 55 + 1)
-
-
-def _years() -> list[int]:
-    return list(range(_FIRST_YEAR, _FIRST_YEAR + len(_TRAFFIC)))
 
 
 def build(setup: Setup) -> bytes:
-    package, demonstration = Package(), _Demonstration(setup.language)
-    add_sheets(package, [demonstration.sheet])
-    add_lambdas(package, setup.language)
-    _let_spill(package, demonstration.spills)
-    return package_bytes(package)
-
-
-def _let_spill(package: Package, spills: dict[str, str]) -> None:
-    """Without this metadata, Excel keeps only the first cell of each result."""
-    part = package.unused_part("metadata{}.xml", numbered=False)
-    metadata = DECLARATION + _DYNAMIC_ARRAYS.format(main=package.main)
-    package.write(part, metadata.encode(), f"{SPREADSHEET_TYPE}.sheetMetadata+xml")
-    package.relate(package.workbook_part, "sheetMetadata", part)
-    for cell in package.edit(package.sheets()[0].part).iter(package.tag("c")):
-        if filled := spills.get(cell.get("r", "")):
-            cell.set("cm", "1")
-            cell[0].attrib.update({"t": "array", "ref": filled})
+    return package_bytes(showcase(setup.language))
 
 
 def _fault(path: Path) -> Text | None:
     try:
         names = {entry.name for entry in Package(path).defined_names() if "LAMBDA(" in entry.formula}
     except FileError:
-        return Text("The workbook is damaged.", fr="Le classeur est endommagé.")
+        return Text("The workbook is damaged.")
     missing = ", ".join(name for name in formulas.FUNCTIONS | formulas.HELPERS if name not in names)
-    return (
-        Text("The workbook has lost {missing}.", missing=missing, fr="Le classeur a perdu {missing}.")
-        if missing
-        else None
-    )
+    return Text("The workbook has lost {missing}.", missing=missing) if missing else None
 
 
 _FILE = LooseFile(
@@ -176,10 +33,6 @@ _FILE = LooseFile(
     FILE_NAME,
     build,
     _fault,
-    Text(
-        "Open it in Excel 365 or 2024, or add the functions to your workbook: xl-deseason convert FILE --lambdas",
-        fr="Ouvrez-le dans Excel 365 ou 2024, ou ajoutez les fonctions à votre classeur : xl-deseason convert FICHIER "
-        "--lambdas",
-    ),
+    Text("Open it in Excel 365 or 2024, or add the functions to your workbook: xl-deseason convert FILE --lambdas"),
 )
 install, uninstall, status = _FILE.install, _FILE.uninstall, _FILE.status

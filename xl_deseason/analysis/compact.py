@@ -29,7 +29,7 @@ _CELLS_AT_ONCE = 120_000
 
 
 @dataclass(frozen=True, eq=False)
-class Digest:
+class CompactResult:
     series: Series
     model: str
     logged: bool  # whether the trend's equation gives its logarithm
@@ -52,7 +52,7 @@ class Digest:
         return self.complete if isinstance(self.complete, Analysis) else self.complete()
 
 
-def digest(analysis: Analysis) -> Digest:
+def compact_result(analysis: Analysis) -> CompactResult:
     fit = analysis.fit
     seasons = None if fit.exact else nested_f(fit)
     figures = [
@@ -62,7 +62,7 @@ def digest(analysis: Analysis) -> Digest:
     ]
     extras: dict[str, Floats] = {} if fit.cvs_cjo is None else {"CVS-CJO": fit.cvs_cjo}
     extras |= {Text("Coefficients by date"): fit.seasonal} if fit.evolving else {}
-    return Digest(
+    return CompactResult(
         analysis.series,
         fit.options.model,
         bool(fit.curve and fit.curve.logged),
@@ -88,7 +88,7 @@ def _parameters(analysis: Analysis) -> dict[str, tuple[str, float]]:
     return rows
 
 
-def digest_together(found: Sequence[Series], settings: Settings) -> dict[Series, Digest]:
+def compact_together(found: Sequence[Series], settings: Settings) -> dict[Series, CompactResult]:
     """The series that plain Buys-Ballot fits with nothing to report. The others are left to `analyse`."""
     extras = (
         settings.start,
@@ -104,15 +104,15 @@ def digest_together(found: Sequence[Series], settings: Settings) -> dict[Series,
     alike = defaultdict(list)
     for series in found:
         alike[series.period, series.start_season, series.opening_season, len(series.values)].append(series)
-    digests: dict[Series, Digest] = {}
+    results: dict[Series, CompactResult] = {}
     for (period, _, _, count), group in alike.items():
         step = max(_CELLS_AT_ONCE // count, 1)
         for first in range(0, len(group) if len(group) >= _FEWEST_TOGETHER and count >= 2 * period > 2 else 0, step):
-            digests |= {item.series: item for item in _by_model(group[first : first + step], settings)}
-    return digests
+            results |= {item.series: item for item in _by_model(group[first : first + step], settings)}
+    return results
 
 
-def _by_model(group: Sequence[Series], settings: Settings) -> Iterator[Digest]:
+def _by_model(group: Sequence[Series], settings: Settings) -> Iterator[CompactResult]:
     first, model = group[0], settings.options.model
     values = np.array([series.values for series in group]).T
     models = np.full(len(group), model)
@@ -120,10 +120,10 @@ def _by_model(group: Sequence[Series], settings: Settings) -> Iterator[Digest]:
         models = batched.choose_models(values, first.period, (first.start_season - first.opening_season) % first.period)
     for model in ("additive", "multiplicative"):
         if columns := np.flatnonzero(models == model).tolist():
-            yield from _digests([group[column] for column in columns], values[:, columns], model, settings)
+            yield from _results([group[column] for column in columns], values[:, columns], model, settings)
 
 
-def _digests(group: Sequence[Series], values: Floats, model: str, settings: Settings) -> Iterator[Digest]:
+def _results(group: Sequence[Series], values: Floats, model: str, settings: Settings) -> Iterator[CompactResult]:
     period, logged = group[0].period, model == "multiplicative"
     with np.errstate(all="ignore"):  # whatever overflows or divides by 0 is found again by `analyse`
         lines = fit_columns(values, period, group[0].start_season, logged)
@@ -136,7 +136,7 @@ def _digests(group: Sequence[Series], values: Floats, model: str, settings: Sett
     for column in np.flatnonzero(plain).tolist():
         series, (intercept, slope) = group[column], line[:, column].tolist()
         forecast = Forecast(ahead.mean[:, column], ahead.lower[:, column], ahead.upper[:, column], settings.level)
-        yield Digest(
+        yield CompactResult(
             series,
             model,
             logged,

@@ -123,14 +123,14 @@ def _reported(conversions: Iterator[Conversion], total: int, language: Language)
 
 
 def _lines(conversion: Conversion, language: Language, detailed: bool) -> list[str]:
-    from xl_deseason.analysis.compact import Digest
+    from xl_deseason.analysis.compact import CompactResult
     from xl_deseason.report.wording import one_line
 
     lines: list[str] = [f"{conversion.input} -> {conversion.output}"] if conversion.output else []
     outcomes = conversion._outcomes
     warned, few = [outcome for outcome in outcomes if outcome.warnings], len(outcomes) <= _MOST_SERIES_LISTED
     for outcome in outcomes if detailed and few else warned[:_MOST_SERIES_LISTED]:
-        fit = (outcome.analysis if isinstance(outcome, Digest) else outcome).fit
+        fit = (outcome.analysis if isinstance(outcome, CompactResult) else outcome).fit
         lines += [join([f"  {outcome.series.name} ({outcome.series.source.where()})", one_line(fit)], " - ")]
         lines += map(warning_line, outcome.warnings)
     if not few:

@@ -7,7 +7,7 @@ from functools import cached_property
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
-from xl_deseason.analysis.compact import Digest, digest, digest_together
+from xl_deseason.analysis.compact import CompactResult, compact_result, compact_together
 from xl_deseason.analysis.companions import Companion, Companions
 from xl_deseason.analysis.one_series import Analysis, analyse
 from xl_deseason.analysis.settings import Settings
@@ -38,11 +38,11 @@ class Conversion:
     sheets: tuple[str, ...] = ()
     errors: tuple[DeseasonError, ...] = ()
     warnings: tuple[Notice, ...] = ()  # about the file; each result has its own
-    _outcomes: tuple[Analysis | Digest, ...] = field(default=(), repr=False)
+    _outcomes: tuple[Analysis | CompactResult, ...] = field(default=(), repr=False)
 
     @cached_property
     def _analyses(self) -> list[Analysis]:
-        return [item.analysis if isinstance(item, Digest) else item for item in self._outcomes]
+        return [item.analysis if isinstance(item, CompactResult) else item for item in self._outcomes]
 
     @property
     def series(self) -> list[Series]:
@@ -157,20 +157,20 @@ def _companions(book: Book, settings: Settings) -> Companions:
 
 def _analyse_all(
     found: list[Series], settings: Settings, companions: Companions
-) -> tuple[list[Analysis | Digest], list[DeseasonError]]:
+) -> tuple[list[Analysis | CompactResult], list[DeseasonError]]:
     others = [*companions.regressors, companions.weights, companions.times]
     explanatory = {other.series.name for other in others if other and not other.lag}
     targets = [series for series in found if series.name not in explanatory]
     if len(found) == 1 and not targets:
         raise DataError(_NOTHING_TO_EXPLAIN)
     compact = is_compact(targets, settings)
-    ready = digest_together(targets, settings) if compact else {}
-    analyses: list[Analysis | Digest] = []
+    ready = compact_together(targets, settings) if compact else {}
+    analyses: list[Analysis | CompactResult] = []
     errors = []
     for series in targets:
         try:
             outcome = ready.get(series) or analyse(series, settings, companions)
-            analyses.append(digest(outcome) if compact and isinstance(outcome, Analysis) else outcome)
+            analyses.append(compact_result(outcome) if compact and isinstance(outcome, Analysis) else outcome)
         except Exception as raised:
             error = raised if isinstance(raised, DeseasonError) else unexpected(raised)
             message = labelled(series.name, error.message) if len(targets) > 1 else error.message

@@ -156,21 +156,15 @@ class _Fields(NamedTuple):
 
 
 def _translated(template: str, values: Mapping[str, object], audience: Audience) -> str:
-    if audience.language == "fr" and "fr" in values:  # STAGING
-        template = values["fr"]  # type: ignore[assignment]  # STAGING
     return catalogue(audience.language).gettext(template).format_map(_Fields(values, audience))
 
 
 def _by_count(singular: str, plural: str, count: int, values: Mapping[str, object], audience: Audience) -> str:
     template = catalogue(audience.language).ngettext(singular, plural, count)
-    if audience.language == "fr" and "fr" in values:  # STAGING
-        template = values["fr"][count > 1]  # type: ignore[index]  # STAGING
     return template.format_map(_Fields({**values, "count": count}, audience))
 
 
 def _by_context(context: str, template: str, values: Mapping[str, object], audience: Audience) -> str:
-    if audience.language == "fr" and "fr" in values:  # STAGING
-        template = values["fr"]  # type: ignore[assignment]  # STAGING
     return catalogue(audience.language).pgettext(context, template).format_map(_Fields(values, audience))
 
 

@@ -54,5 +54,5 @@ class Exercise:
 
     def title(self, ref: Ref) -> str:
         if ref.name == "fitted" and ref.index >= self.problem.length:
-            return Text("Forecast", fr="Prévision")
+            return Text("Forecast")
         return quantities.title(ref.name)

@@ -7,61 +7,33 @@ from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
 
+from xl_deseason.core import fronts
 from xl_deseason.core.errors import DeseasonError
-from xl_deseason.core.messages import Language, Text, join, say
-from xl_deseason.course import looks
+from xl_deseason.core.messages import Language, Text, in_context, join, say
 from xl_deseason.course.grading import Submission
 from xl_deseason.course.mistakes import MISTAKES
 from xl_deseason.course.sheets import SheetView, Workbook
+from xl_deseason.workbook import palette
 from xl_deseason.workbook.cells import SheetCells
 from xl_deseason.workbook.graft import add_sheets, free_title
 from xl_deseason.workbook.package import Package
-from xl_deseason.workbook.sheet import Sheet, Style, Value
+from xl_deseason.workbook.page import Page
+from xl_deseason.workbook.sheet import Sheet
 
 VERDICTS = {
-    "right": Text("Right", fr="Juste"),
-    "carried": Text("Carried forward", fr="Erreur reportée"),
-    "wrong": Text("Wrong", fr="Faux"),
-    "blank": Text("Blank", fr="Sans réponse"),
-    "unchecked": Text("Not checked", fr="Non vérifié"),
+    "right": Text("Right"),
+    "carried": Text("Carried forward"),
+    "wrong": Text("Wrong"),
+    "blank": Text("Blank"),
+    "unchecked": Text("Not checked"),
 }
 _REMARKS = {
-    "carried": Text(
-        "Right, given an earlier mistake: it earns its point.", fr="Juste vu l’erreur antérieure : point accordé."
-    ),
-    "unchecked": Text("This formula has no stored result.", fr="Cette formule n’a pas de résultat enregistré."),
+    "carried": Text("Right, given an earlier mistake: it earns its point."),
+    "unchecked": Text("This formula has no stored result."),
 }
-_ALTERED_FILL = "D9B3FF"
-_PERCENT, _CENTRED = replace(looks.DATA, number_format="0%"), replace(looks.DATA, align="center")
-_ALERT = Style(bold=True, color="C00000", wrap=True, vertical="top")
-_QUESTION, _FILE, _SCORE = Text("Question", fr="Question"), Text("File", fr="Fichier"), Text("Score", fr="Points")
-
-
-class _Writer:
-    """Rows of a sheet, one after the other."""
-
-    def __init__(self, name: str, widths: Sequence[float], language: Language) -> None:
-        self.sheet = Sheet(name, widths=dict(enumerate(widths)))
-        self._language, self.row = language, 0
-
-    def across(self, text: str, style: Style) -> None:
-        self.sheet.merges.append((self.row, 0, self.row, len(self.sheet.widths) - 1))
-        lines = -(-len(say(text, self._language)) // int(sum(self.sheet.widths.values())))
-        self.sheet.heights[self.row] = max(lines, 1) * style.size * 1.4 + 3
-        self.cells((text, style))
-
-    def header(self, *headings: str) -> None:
-        self.cells(*((heading, looks.HEADER) for heading in headings))
-
-    def cells(self, *cells: tuple[Value, Style]) -> None:
-        lines = 1
-        for column, (value, style) in enumerate(cells):
-            value = say(value, self._language) if isinstance(value, str) else value
-            self.sheet.put(self.row, column, value, style)
-            if isinstance(value, str) and style.wrap:
-                lines = max(lines, -(-len(value) // int(self.sheet.widths[column] * 1.05)))
-        self.sheet.heights.setdefault(self.row, min(lines, 20) * 13.5 + 1.5)
-        self.row += 1
+_PERCENT = palette.number("0%")
+_ALERT = replace(palette.ALERT, wrap=True, vertical="top")
+_QUESTION, _FILE, _SCORE = Text("Question"), Text("File"), Text("Score")
 
 
 def annotate(workbook: Workbook, submission: Submission, language: Language) -> Package:
@@ -73,11 +45,11 @@ def annotate(workbook: Workbook, submission: Submission, language: Language) -> 
         for name, sheet in workbook.sheets.items()
         if name in parts
     }
-    colours = [(cell.place, looks.VERDICT_FILLS[cell.verdict]) for cell in submission.cells]
-    for place, colour in colours + [(entry.place, _ALTERED_FILL) for entry in submission.altered]:
+    colours = [(cell.place, palette.VERDICT_FILLS[cell.verdict]) for cell in submission.cells]
+    for place, colour in colours + [(entry.place, palette.ALTERED_FILL) for entry in submission.altered]:
         if place.row >= 0 and place.sheet in sheets:
             sheets[place.sheet].paint(place.row, place.column, colour)
-    title = free_title(say(Text("Marks", fr="Correction"), language), parts)
+    title = free_title(say(Text("Marks"), language), parts)
     add_sheets(package, [_remarks(submission, title, language)])
     return package
 
@@ -89,26 +61,27 @@ def _as_package(views: Sequence[SheetView]) -> Package:
         sheets.append(Sheet(free_title(view.name, (sheet.name for sheet in sheets)), gridlines=True))
         for (row, column), value in view.values.items():
             sheets[-1].put(
-                row, column, value, looks.INVISIBLE if str(value).startswith("xl-deseason exercise") else None
+                row, column, value, palette.INVISIBLE if str(value).startswith("xl-deseason exercise") else None
             )
     add_sheets(package, sheets)
     return package
 
 
 def _remarks(submission: Submission, title: str, language: Language) -> Sheet:
-    page, total = _Writer(title, (14, 36, 14, 14, 16, 58), language), len(submission.cells)
-    page.across(f"{submission.student or submission.path.stem} — {submission.score} / {total}", looks.TITLE)
+    page, total = Page(Sheet(title), language, (14, 36, 14, 14, 16, 58)), len(submission.cells)
+    page.title(f"{submission.student or submission.path.stem} — {submission.score} / {total}")
     for warning in submission.warnings:
-        page.across(warning, _ALERT)
+        page.text(warning, _ALERT)
     for mistake in submission.mistakes:
-        page.across(MISTAKES[mistake], looks.PROSE)
-    page.row += 1
+        page.text(MISTAKES[mistake])
+    page.skip()
     for verdict, name in VERDICTS.items():
         if submission.counts[verdict]:
             page.cells(
-                (submission.counts[verdict], _CENTRED), (name, replace(looks.WORDS, fill=looks.VERDICT_FILLS[verdict]))
+                (submission.counts[verdict], palette.CELL_TEXT),
+                (name, replace(palette.CELL_LEFT, fill=palette.VERDICT_FILLS[verdict])),
             )
-    page.row += 1
+    page.skip()
     to_review = [
         cell
         for verdict in ("wrong", "unchecked", "carried", "blank")
@@ -117,26 +90,34 @@ def _remarks(submission: Submission, title: str, language: Language) -> Sheet:
     ]
     if to_review or submission.altered:
         page.sheet.repeat_rows = (page.row, page.row)
-        given, expected = Text("Given", fr="Réponse"), Text("Expected", fr="Attendu")
-        page.header(Text("Cell", fr="Cellule"), _QUESTION, given, expected, "Verdict", Text("Remark", fr="Remarque"))
+        given, expected = Text("Given"), Text("Expected")
+        page.header(Text("Cell"), _QUESTION, given, expected, "Verdict", Text("Remark"))
     several = len({cell.place.sheet for cell in submission.cells}) > 1
-    altered = Text("Altered data", fr="Donnée modifiée")
+    altered = Text("Altered data")
     rows = [
-        (e.place, Text("Data", fr="Donnée"), e.given, e.original, altered, _ALTERED_FILL, "")
+        (
+            e.place,
+            in_context("one cell of an exercise", "Data"),
+            e.given,
+            e.original,
+            altered,
+            palette.ALTERED_FILL,
+            "",
+        )
         for e in submission.altered
     ]
     for place, question, verdict, exact, answer, named in to_review:
         remark = MISTAKES[named] if named else _REMARKS.get(verdict, "")
-        rows.append((place, question, answer, exact, VERDICTS[verdict], looks.VERDICT_FILLS[verdict], remark))
+        rows.append((place, question, answer, exact, VERDICTS[verdict], palette.VERDICT_FILLS[verdict], remark))
     for place, question, answer, exact, name, colour, remark in rows:
-        numbers = looks.number_style([exact, answer])
+        numbers = palette.number(palette.by_hand([exact, answer]))
         page.cells(
-            (f"{place.sheet}!{place.cell}" if several else place.cell, _CENTRED),
-            (question, looks.WORDS),
+            (f"{place.sheet}!{place.cell}" if several else place.cell, palette.CELL_TEXT),
+            (question, palette.CELL_LEFT),
             (answer, numbers),
             (exact, numbers),
-            (name, replace(_CENTRED, fill=colour)),
-            (remark, looks.WORDS),
+            (name, replace(palette.CELL_TEXT, fill=colour)),
+            (remark, palette.CELL_LEFT),
         )
     return page.sheet
 
@@ -151,38 +132,39 @@ def class_summary(
 
 def _students(submissions: Sequence[Submission], unreadable: Sequence[DeseasonError], language: Language) -> Sheet:
     widths = (26, 20, 16, 8, 8, 8, 8, 8, 9, 9, 9, 9, 9, 54)
-    page = _Writer(say(Text("Class", fr="Classe"), language), widths, language)
-    page.across(Text("Class summary", fr="Bilan de la classe"), looks.TITLE)
+    page = Page(Sheet(say(Text("Class"), language)), language, widths)
+    page.title(Text("Class summary"))
     page.sheet.freeze, page.sheet.repeat_rows, page.sheet.heights[1] = (2, 1), (1, 1), 30
     names = (
-        Text("Name", fr="Nom"),
-        Text("Exercise", fr="Exercice"),
-        Text("Copy", fr="Sujet"),
+        Text("Name"),
+        Text("Exercise"),
+        Text("Copy"),
         _SCORE,
-        Text("Out of", fr="Sur"),
+        Text("Out of"),
     )
-    page.header(
-        _FILE, *names, "%", Text("Out of 20", fr="Note sur 20"), *VERDICTS.values(), Text("Remarks", fr="Remarques")
-    )
-    out_of_twenty = replace(looks.DATA, number_format="0.0", bold=True)
+    page.header(_FILE, *names, "%", Text("Out of 20"), *VERDICTS.values(), Text("Remarks"))
+    out_of_twenty = replace(palette.NUMBER, number_format="0.0", bold=True)
     shares = [submission.score / len(submission.cells) for submission in submissions]
     for submission, share in zip(submissions, shares, strict=True):
         remarks = join([*submission.warnings, *(MISTAKES[mistake] for mistake in submission.mistakes)])
         page.cells(
-            *((text, looks.WORDS) for text in (submission.path.name, submission.student, submission.exercise)),
-            (submission.copy, _CENTRED),
-            (submission.score, looks.DATA),
-            (len(submission.cells), looks.DATA),
+            *((text, palette.CELL_LEFT) for text in (submission.path.name, submission.student, submission.exercise)),
+            (submission.copy, palette.CELL_TEXT),
+            (submission.score, palette.NUMBER),
+            (len(submission.cells), palette.NUMBER),
             (share, _PERCENT),
             (20 * share, out_of_twenty),
-            *((submission.counts[verdict], looks.DATA) for verdict in VERDICTS),
-            (remarks, replace(looks.WORDS, fill=_ALTERED_FILL) if submission.warnings else looks.WORDS),
+            *((submission.counts[verdict], palette.NUMBER) for verdict in VERDICTS),
+            (
+                remarks,
+                replace(palette.CELL_LEFT, fill=palette.ALTERED_FILL) if submission.warnings else palette.CELL_LEFT,
+            ),
         )
         # Live, so that a teacher can adjust a score.
         page.sheet.put(page.row - 1, 6, share, _PERCENT, f"E{page.row}/F{page.row}")
         page.sheet.put(page.row - 1, 7, 20 * share, out_of_twenty, f"20*G{page.row}")
     if submissions:
-        page.cells((Text("Mean", fr="Moyenne"), looks.LABEL), *[(None, looks.LABEL)] * 5)
+        page.cells((Text("Mean"), palette.STUB), *[(None, palette.STUB)] * 5)
         for column, letter, value, style in (
             (6, "G", fmean(shares), _PERCENT),
             (7, "H", 20 * fmean(shares), out_of_twenty),
@@ -191,32 +173,32 @@ def _students(submissions: Sequence[Submission], unreadable: Sequence[DeseasonEr
                 page.row - 1,
                 column,
                 value,
-                replace(style, fill=looks.LABEL.fill),
+                replace(style, fill=palette.STUB.fill),
                 f"AVERAGE({letter}3:{letter}{page.row - 1})",
             )
     if unreadable:
-        page.row += 1
-        page.across(Text("Not graded", fr="Copies non notées"), looks.SECTION)
+        page.skip()
+        page.text(Text("Not graded"), palette.HEADING)
     for error in unreadable:
-        page.across(error.describe(language), _ALERT)
+        page.text(error.describe(language, fronts.command), _ALERT)
     return page.sheet
 
 
 def _questions(submissions: Sequence[Submission], language: Language) -> Sheet:
-    page = _Writer(say(Text("Questions", fr="Questions"), language), (18, 48, 12, 12, 12, 12, 12), language)
-    page.across(Text("Results by question", fr="Résultats par question"), looks.TITLE)
+    page = Page(Sheet(say(Text("Questions"), language)), language, (18, 48, 12, 12, 12, 12, 12))
+    page.title(Text("Results by question"))
     page.sheet.heights[1] = 30
-    page.header(Text("Exercise", fr="Exercice"), _QUESTION, *VERDICTS.values())
+    page.header(Text("Exercise"), _QUESTION, *VERDICTS.values())
     counts: defaultdict[tuple[str, str], Counter[str]] = defaultdict(Counter)
     for submission in submissions:
         for cell in submission.cells:
             counts[submission.exercise, say(cell.title, language)][cell.verdict] += 1
     for (exercise, question), tally in counts.items():
         shares = ((tally[verdict] / tally.total(), _PERCENT) for verdict in VERDICTS)
-        page.cells((exercise, looks.WORDS), (question, looks.WORDS), *shares)
+        page.cells((exercise, palette.CELL_LEFT), (question, palette.CELL_LEFT), *shares)
     if mistakes := Counter(mistake for submission in submissions for mistake in submission.mistakes):
-        page.row += 1
-        page.header(Text("Students", fr="Élèves"), Text("Usual mistake", fr="Erreur courante"))
+        page.skip()
+        page.header(Text("Students"), Text("Usual mistake"))
     for mistake, count in mistakes.most_common():
-        page.cells((count, _CENTRED), (MISTAKES[mistake], looks.WORDS))
+        page.cells((count, palette.CELL_TEXT), (MISTAKES[mistake], palette.CELL_LEFT))
     return page.sheet

@@ -14,19 +14,19 @@ from xl_deseason.course.alignment import relocate
 from xl_deseason.course.exercise import Exercise, Place, Skipped, Slot
 from xl_deseason.course.expressions import Answer, Ref
 from xl_deseason.course.formulas import Formulas
-from xl_deseason.course.looks import number_format
 from xl_deseason.course.sheets import Workbook, calculate, open_workbook, waiting_formulas
 from xl_deseason.course.solution import Solution
 from xl_deseason.course.teacher import Defaults, understand
 from xl_deseason.workbook.cells import recalculate_on_opening
 from xl_deseason.workbook.graft import add_sheets, free_title
 from xl_deseason.workbook.package import Package
+from xl_deseason.workbook.palette import by_hand
 from xl_deseason.workbook.sheet import Sheet
 
 
 class Entry(NamedTuple):
     place: Place
-    title: Text
+    title: str
     value: Answer
     formula: str
 
@@ -43,29 +43,20 @@ class Filling:
 def fill_workbook(path: Path, defaults: Defaults) -> Filling:
     workbook = open_workbook(path)
     if workbook.package is None:
-        raise FileError(
-            Text(
-                "Only an .xlsx or .xlsm workbook can be filled. Save this file as .xlsx and try again.",
-                fr="Seul un classeur .xlsx ou .xlsm peut être complété. "
-                "Enregistrez ce fichier en .xlsx et recommencez.",
-            )
-        )
+        raise FileError(Text("Only an .xlsx or .xlsm workbook can be filled. Save this file as .xlsx and try again."))
     filling, waiting = Filling(workbook.package), waiting_formulas(workbook)
     for name, position in waiting:
         workbook.sheets[name].values.pop(position, None)
     exercises, filling.skipped = find_exercises(workbook, defaults)
     if not exercises:
         return filling
-    title = say(Text("Workings", fr="Calculs"), exercises[0].problem.language)
+    title = say(Text("Workings"), exercises[0].problem.language)
     workings = Sheet(free_title(title, (entry.name for entry in workbook.package.sheets())), freeze=(1, 0))
     for exercise in exercises:
         _fill(exercise, workbook, workings, filling)
     if workings.cells:
         add_sheets(workbook.package, [workings])
-        note = Text(
-            "Steps that the exercise has no cells for are on this added sheet.",
-            fr="Les étapes qui n’ont pas de cellules dans l’exercice sont sur cette feuille ajoutée.",
-        )
+        note = Text("Steps that the exercise has no cells for are on this added sheet.")
         filling.notes.append((workings.name, note))
     if waiting and filling.entries:
         recalculate_on_opening(workbook.package)
@@ -97,8 +88,6 @@ def _with_present_data(exercise: Exercise, workbook: Workbook) -> Exercise:
                     "A number of the exercise's data is missing ({original:g} at first). "
                     "Type it again, or make a template of the right size with --data.",
                     original=exercise.problem.given[ref],
-                    fr="Il manque un nombre des données de l’exercice ({original:g} à l’origine). "
-                    "Saisissez-le à nouveau, ou créez un modèle de la bonne taille avec --data.",
                 ),
                 where=f"{place.sheet}!{place.cell}".rstrip("!"),
             )
@@ -122,7 +111,7 @@ def _fill(exercise: Exercise, workbook: Workbook, workings: Sheet, filling: Fill
     families: defaultdict[tuple[str, int], list[Answer | None]] = defaultdict(list)
     for ref, place in empty:
         families[ref.name, place.table].append(solution.value(ref))
-    formats = {family: number_format(values) for family, values in families.items()}
+    formats = {family: by_hand(values) for family, values in families.items()}
     for ref, place in empty:
         cells, result, formula = workbook.sheets[place.sheet].cells, solution.value(ref), formulas.formula(ref, place)
         assert cells and result is not None
@@ -142,11 +131,9 @@ def _left_alone(exercise: Exercise, workbook: Workbook, filled: list[Slot]) -> l
         if slot in done or slot.place.row < 0:
             continue
         if sheet.is_free(*position):
-            reason = Text("it has no value with these data", fr="elle n’a pas de valeur avec ces données")
+            reason = Text("it has no value with these data")
         elif position in sheet.values and sheet.number(*position) is None and slot.ref.name != "choice":
-            reason = Text(
-                "it holds text; clear it to have it filled", fr="elle contient du texte ; videz-la pour la compléter"
-            )
+            reason = Text("it holds text; clear it to have it filled")
         else:
             continue
         skipped.append(Skipped(slot.place, exercise.title(slot.ref), reason))
@@ -165,6 +152,5 @@ def _inherited_errors(exercise: Exercise, given: dict[Ref, Answer]) -> list[Text
     warning = Text(
         "Values already on the sheet differ from the solution ({listed}). They are kept, and later cells use them.",
         listed=listed,
-        fr="Des valeurs déjà saisies diffèrent du corrigé ({listed}). Elles sont conservées, et la suite les utilise.",
     )
     return [warning] if cells else []

@@ -15,8 +15,8 @@ from xl_deseason.core.messages import say
 from xl_deseason.course import quantities
 from xl_deseason.course.exercise import Place
 from xl_deseason.course.expressions import Call, Const, Expr, Ref, Vector, references
-from xl_deseason.course.looks import HEADER, number_style
 from xl_deseason.course.solution import Solution
+from xl_deseason.workbook.palette import HEADER, by_hand, number
 from xl_deseason.workbook.sheet import Sheet
 
 _LONGEST = 1200  # characters; Excel allows 8192
@@ -217,9 +217,9 @@ class Formulas:
         for item, place in zip(vector.items, places, strict=True):
             if isinstance(item, Ref):
                 value = self._solution.value(item)
-                sheet.put(place.row, place.column, value, number_style([value]), self.formula(item, place))
+                sheet.put(place.row, place.column, value, number(by_hand([value])), self.formula(item, place))
             elif isinstance(item, Const):
-                sheet.put(place.row, place.column, item.value, number_style([item.value]))
+                sheet.put(place.row, place.column, item.value, number(by_hand([item.value])))
         return self._spilled[vector]
 
 

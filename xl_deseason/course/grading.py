@@ -24,7 +24,7 @@ _FEWEST_LABELS = 0.5  # the share that must be found for a sheet to be the exerc
 
 class Marked(NamedTuple):
     place: Place
-    title: Text
+    title: str
     verdict: Verdict
     expected: Answer
     given: Answer | None
@@ -64,12 +64,7 @@ class Submission:
         found = []
         if cells := _listed([entry.place for entry in self.altered]):
             found.append(
-                Text(
-                    "The data were altered ({cells}). Answers are marked against the original data.",
-                    cells=cells,
-                    fr="Les données ont été modifiées ({cells}). "
-                    "Les réponses sont notées d’après les données d’origine.",
-                )
+                Text("The data were altered ({cells}). Answers are marked against the original data.", cells=cells)
             )
         if cells := _listed([cell.place for cell in self.cells if cell.verdict == "unchecked"]):
             found.append(
@@ -77,9 +72,6 @@ class Submission:
                     "Some formulas have no stored result and could not be computed ({cells}). "
                     "They earn nothing yet: open the file in a spreadsheet, save it, and grade it again.",
                     cells=cells,
-                    fr="Des formules sans résultat enregistré n’ont pas pu être calculées ({cells}). "
-                    "Elles ne rapportent rien pour l’instant : ouvrez le fichier dans un tableur, enregistrez-le "
-                    "et notez-le à nouveau.",
                 )
             )
         return found
@@ -111,9 +103,7 @@ def read_exercises(path: Path, defaults: Defaults) -> list[Exercise]:
         raise DataError(
             Text(
                 '--exercise takes the blank sheet as it was handed out; this one has no cell that "fill" would '
-                "complete.",
-                fr="--exercise attend la feuille vierge telle que distribuée ; celle-ci n’a aucune cellule que « fill "
-                "» compléterait.",
+                "complete."
             ),
             file=str(path),
         )
@@ -140,9 +130,7 @@ def _templates(workbook: Workbook) -> list[Exercise]:
         raise DataError(
             Text(
                 'This is not an exercise made by "xl-deseason template". '
-                "For your own sheet, give its blank copy with --exercise.",
-                fr="Ce n’est pas un exercice créé par « xl-deseason template ». "
-                "Pour votre propre feuille, donnez son exemplaire vierge avec --exercise.",
+                "For your own sheet, give its blank copy with --exercise."
             )
         )
     # A student may keep a spare copy of the sheet: the fuller one counts.
@@ -166,11 +154,7 @@ def _find(exercise: Exercise, workbook: Workbook) -> Exercise:
     moved = relocate(exercise, sheets)
     if share_in_place(moved, workbook.sheets) < _FEWEST_LABELS:
         raise DataError(
-            Text(
-                "The exercise’s labels were not found, so its answers cannot be located. Copy them into a fresh copy.",
-                fr="Les libellés de l’exercice sont introuvables : impossible de situer les réponses. "
-                "Recopiez-les dans un exemplaire neuf.",
-            )
+            Text("The exercise’s labels were not found, so its answers cannot be located. Copy them into a fresh copy.")
         )
     return moved
 

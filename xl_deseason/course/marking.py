@@ -13,7 +13,7 @@ from functools import cached_property, partial
 from typing import Literal, NamedTuple
 
 from xl_deseason.core.errors import OptionError
-from xl_deseason.core.options.fitting import choose
+from xl_deseason.core.options.fitting import MODELS
 from xl_deseason.course.expressions import Answer, Ref, references
 from xl_deseason.course.mistakes import mistaken_solutions
 from xl_deseason.course.problem import Problem
@@ -206,7 +206,7 @@ def _model_in(words: str) -> set[str]:
     found = set()
     for word in words.replace(".", " ").split():
         try:
-            found.add(choose("model", word))
+            found.add(MODELS("model", word))
         except OptionError:
             continue
     return found

@@ -15,46 +15,26 @@ from xl_deseason.course.quantities.seasons import BUYS_BALLOT, season_of
 from xl_deseason.course.solution import Solution
 
 MISTAKES = {
-    "uncentred-average": Text("The moving average is not centred.", fr="La moyenne mobile n’est pas centrée."),
-    "no-half-weights": Text(
-        "The first and last values must count for half.",
-        fr="La première et la dernière valeur doivent compter pour moitié.",
-    ),
-    "not-normalised": Text("The coefficients are not normalised.", fr="Les coefficients ne sont pas normalisés."),
-    "wrong-model": Text(
-        "Wrong model: additive and multiplicative are mixed up.",
-        fr="Mauvais modèle : additif et multiplicatif sont confondus.",
-    ),
+    "uncentred-average": Text("The moving average is not centred."),
+    "no-half-weights": Text("The first and last values must count for half."),
+    "not-normalised": Text("The coefficients are not normalised."),
+    "wrong-model": Text("Wrong model: additive and multiplicative are mixed up."),
     "inverted-forecast": Text(
-        "Divided where one multiplies (or subtracted where one adds): a forecast puts the season back.",
-        fr="Division au lieu d’une multiplication (ou soustraction au lieu d’une addition) : la prévision remet la "
-        "saison.",
+        "Divided where one multiplies (or subtracted where one adds): a forecast puts the season back."
     ),
-    "inverted-cvs": Text(
-        "Multiplied where one divides (or added where one subtracts): the CVS takes the season out.",
-        fr="Multiplication au lieu d’une division (ou addition au lieu d’une soustraction) : la CVS retire la saison.",
-    ),
-    "reversed-terms": Text("The two terms are the wrong way round.", fr="Les deux termes sont intervertis."),
-    "no-season": Text("The seasonal coefficient is left out.", fr="Le coefficient saisonnier est oublié."),
-    "swapped-line": Text("Slope and intercept are swapped.", fr="La pente et l’ordonnée à l’origine sont échangées."),
-    "line-on-raw-series": Text("The line is fitted to the raw series.", fr="La droite est ajustée sur la série brute."),
-    "x-on-y": Text("This is the slope of X on Y.", fr="C’est la pente de X en Y."),
-    "trend-ignored": Text(
-        "The season’s mean is not corrected for the trend.",
-        fr="La moyenne de la saison n’est pas corrigée de la tendance.",
-    ),
-    "yearly-slope": Text(
-        "This is the slope for a year, not for a season.", fr="C’est la pente par année, et non par saison."
-    ),
-    "wrong-divisor": Text(
-        "Dividing by n and by n − 1 are mixed up.", fr="Les divisions par n et par n − 1 sont confondues."
-    ),
-    "one-sided": Text(
-        "This critical value is for a one-sided test.", fr="Cette valeur critique est celle d’un test unilatéral."
-    ),
-    "swapped-weights": Text("α and 1 − α are swapped.", fr="α et 1 − α sont échangés."),
-    "lost-quadrant": Text("arctan(c₁/c₂) loses the quadrant.", fr="arctan(c₁/c₂) perd le quadrant."),
-    "degrees": Text("The angle is in degrees, not radians.", fr="L’angle est en degrés, et non en radians."),
+    "inverted-cvs": Text("Multiplied where one divides (or added where one subtracts): the CVS takes the season out."),
+    "reversed-terms": Text("The two terms are the wrong way round."),
+    "no-season": Text("The seasonal coefficient is left out."),
+    "swapped-line": Text("Slope and intercept are swapped."),
+    "line-on-raw-series": Text("The line is fitted to the raw series."),
+    "x-on-y": Text("This is the slope of X on Y."),
+    "trend-ignored": Text("The season’s mean is not corrected for the trend."),
+    "yearly-slope": Text("This is the slope for a year, not for a season."),
+    "wrong-divisor": Text("Dividing by n and by n − 1 are mixed up."),
+    "one-sided": Text("This critical value is for a one-sided test."),
+    "swapped-weights": Text("α and 1 − α are swapped."),
+    "lost-quadrant": Text("arctan(c₁/c₂) loses the quadrant."),
+    "degrees": Text("The angle is in degrees, not radians."),
 }
 
 

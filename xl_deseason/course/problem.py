@@ -8,6 +8,8 @@ from dataclasses import dataclass, field
 from xl_deseason.core.messages import Language
 from xl_deseason.course.expressions import Answer, Expr, Ref
 
+SMOOTHING_METHODS = ("ses", "holt", "holt-winters")
+
 
 @dataclass(frozen=True, eq=False)
 class Problem:

@@ -51,20 +51,13 @@ def decode(sheet: SheetView) -> Exercise | None:
     if not pieces:
         return None
     if any(piece[1] != str(FORMAT_VERSION) for piece in pieces):
-        newer = Text(
-            "This exercise comes from a later release of xl-deseason. Upgrade it.",
-            fr="Cet exercice vient d’une version plus récente de xl-deseason. Mettez-le à jour.",
-        )
+        newer = Text("This exercise comes from a later release of xl-deseason. Upgrade it.")
         raise FileError(newer, where=sheet.name)
     try:
         packed = base64.b64decode("".join(text for _, text in sorted({int(p[2]): p[3] for p in pieces}.items())))
         return _exercise(json.loads(zlib.decompressobj().decompress(packed, _LARGEST)), sheet.name)
     except (ValueError, TypeError, KeyError, zlib.error) as error:
-        damaged = Text(
-            "The invisible line under this exercise has been changed. Copy the answers into a fresh copy.",
-            fr="La ligne invisible placée sous cet exercice a été modifiée. "
-            "Recopiez les réponses dans un exemplaire neuf.",
-        )
+        damaged = Text("The invisible line under this exercise has been changed. Copy the answers into a fresh copy.")
         raise FileError(damaged, where=sheet.name) from error
 
 

@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Iterable, Sequence
 from typing import TYPE_CHECKING
 
-from xl_deseason.analysis.compact import Digest
+from xl_deseason.analysis.compact import CompactResult
 from xl_deseason.analysis.one_series import Analysis
 from xl_deseason.core.addresses import MAX_ROWS
 from xl_deseason.core.errors import DeseasonError
-from xl_deseason.core.messages import Language, Text, join, say
-from xl_deseason.report import look
+from xl_deseason.core.messages import Language, Text, in_context, join, say
+from xl_deseason.workbook import palette
 from xl_deseason.workbook.graft import free_title
 from xl_deseason.workbook.marker import MARKER, marker_formula
 from xl_deseason.workbook.sheet import Sheet
@@ -22,7 +22,7 @@ if TYPE_CHECKING:
 
 MOST_SERIES_IN_FULL = 6
 MOST_VALUES_IN_FULL = 20_000
-TITLES = ("Coefficients", "CVS", Text("Forecast", fr="Prévisions"), "Diagnostics")
+TITLES = ("Coefficients", "CVS", in_context("title of a sheet", "Forecast"), "Diagnostics")
 
 
 def is_compact(found: Sequence[Series], settings: Settings) -> bool:
@@ -32,30 +32,27 @@ def is_compact(found: Sequence[Series], settings: Settings) -> bool:
 
 
 def result_sheets(
-    outcomes: Sequence[Analysis | Digest],
+    outcomes: Sequence[Analysis | CompactResult],
     errors: Sequence[DeseasonError],
     book: Book,
     settings: Settings,
     language: Language,
     taken: Iterable[str],
 ) -> list[Sheet]:
-    """Four sheets a series, or four in all for digests."""
+    """Four sheets a series, or four in all for results."""
     titles, sheets = set(taken), []
 
     def new_sheet(title: str, series: str = "") -> Sheet:
         name = free_title(f"{say(title, language)} {series}", titles)
         titles.add(name)
-        sheets.append(Sheet(name, tab_color=look.BLUE, names={MARKER: marker_formula(name)}))
+        sheets.append(Sheet(name, tab_color=palette.BLUE, names={MARKER: marker_formula(name)}))
         return sheets[-1]
 
-    left_out = [
-        join([Text("Left out:", fr="Non traité :"), f"{error.where} —" if error.where else "", error.message])
-        for error in errors
-    ]
-    if digests := [item for item in outcomes if isinstance(item, Digest)]:
+    left_out = [join([Text("Left out:"), f"{error.where} —" if error.where else "", error.message]) for error in errors]
+    if results := [item for item in outcomes if isinstance(item, CompactResult)]:
         from xl_deseason.report.compact import write_compact
 
-        write_compact(digests, left_out, settings, language, [new_sheet(title) for title in TITLES], new_sheet)
+        write_compact(results, left_out, settings, language, [new_sheet(title) for title in TITLES], new_sheet)
         return sheets
     from xl_deseason.report.full import write_full
 

@@ -7,10 +7,10 @@ from collections.abc import Sequence
 from typing import Any
 
 from xl_deseason.core.messages import Text
-from xl_deseason.report import look
-from xl_deseason.report.draft import Draft
+from xl_deseason.report.formula_page import FormulaPage, Line
 from xl_deseason.report.labels import Labels
-from xl_deseason.report.page import Line, Page
+from xl_deseason.report.series_report import SeriesReport
+from xl_deseason.workbook import palette
 from xl_deseason.workbook.sheet import Chart, Plot, Span
 
 _LABELS = 12  # along a time axis
@@ -18,7 +18,7 @@ DATA_ROW = 2  # where the headers of chart data go
 
 
 def chart(title: str, plots: Sequence[Plot], categories: Span | None = None, **settings: Any) -> Chart:
-    """`Page.charts` places it."""
+    """`FormulaPage.charts` places it."""
     return Chart(title, (0, 0, 0, 0), plots, categories, **settings)
 
 
@@ -39,19 +39,21 @@ def time_labels(labels: Labels, positions: range, every: int, period: int) -> Li
         by_year = every % period == 0 and period > 1 and labels.has_years
         return str(labels.year((labels.lead + position) // period)) if by_year else labels.text(position)
 
-    return Line(labels.time_heading, [None if k % every else label(at) for k, at in enumerate(positions)], look.COUNT)
+    return Line(
+        labels.time_heading, [None if k % every else label(at) for k, at in enumerate(positions)], palette.COUNT
+    )
 
 
-def time_axis(draft: Draft, page: Page, every: int, top: int = DATA_ROW) -> Span:
+def time_axis(report: SeriesReport, page: FormulaPage, every: int, top: int = DATA_ROW) -> Span:
     if every == 1:
-        return draft.names["label"]
-    return chart_data(page, [time_labels(draft.labels, range(len(draft.sample)), every, draft.period)], top)[0]
+        return report.names["label"]
+    return chart_data(page, [time_labels(report.labels, range(len(report.sample)), every, report.period)], top)[0]
 
 
-def chart_data(page: Page, lines: Sequence[Line], top: int = DATA_ROW) -> list[Span]:
+def chart_data(page: FormulaPage, lines: Sequence[Line], top: int = DATA_ROW) -> list[Span]:
     """Columns that only charts read, to the right of everything and outside the print area."""
     _, left, _, _ = page.aside(lines, top)
-    page.put(top - 1, left, Text("Chart data", fr="Données du graphique"), look.REMARK)
+    page.put(top - 1, left, Text("Chart data"), palette.REMARK)
     return [
         Span(page.sheet, (top + 1, column, top + len(line.values), column)) for column, line in enumerate(lines, left)
     ]
@@ -68,7 +70,7 @@ def following(label: str, span: Span, name: str, first: int = 0, before: int = 0
     return Line(label, values, cell.style.number_format if cell and cell.style else None, formula)
 
 
-def plottable(page: Page, name: str, label: str, top: int = DATA_ROW) -> Span:
+def plottable(page: FormulaPage, name: str, label: str, top: int = DATA_ROW) -> Span:
     """The named cells themselves, unless they have gaps."""
     span = page.names[name]
     if not any(value != value for value in span.values):

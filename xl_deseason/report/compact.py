@@ -13,14 +13,14 @@ from xl_deseason.core.arrays import Floats
 from xl_deseason.core.messages import Language, Text, join, number
 from xl_deseason.diagnostics.findings import MODEL_NAMES
 from xl_deseason.methods.registry import method_named
-from xl_deseason.report import charts, compact_diagnostics, look, wording
+from xl_deseason.report import charts, compact_diagnostics, wording
 from xl_deseason.report.labels import Labels
-from xl_deseason.report.names import Names
-from xl_deseason.report.page import CHART_ROWS, Page
+from xl_deseason.workbook import palette
+from xl_deseason.workbook.page import CHART_ROWS, Page
 from xl_deseason.workbook.sheet import Block, Plot, Sheet, Span, Value
 
 if TYPE_CHECKING:
-    from xl_deseason.analysis.compact import Digest
+    from xl_deseason.analysis.compact import CompactResult
     from xl_deseason.analysis.settings import Settings
 
 _CHARTED = 3
@@ -29,24 +29,22 @@ _TEXT_COLUMNS, _PAGE_COLUMNS = 7, 14
 _SPARE_ROWS = 4  # for a header above a table, and rows of text below
 _NOTE = Text(
     "Compact layout, for many or long series: numbers rather than formulas, one column a series. "
-    "For the worked solution of one, convert with {@series:NAME}; for all, with {@report:full}.",
-    fr="Présentation compacte, pour des séries nombreuses ou longues : des valeurs sans formules, une colonne par "
-    "série. Pour le détail d’une série, convertissez avec {@series:NOM} ; pour toutes, avec {@report:full}.",
+    "For the worked solution of one, convert with {@series:NAME}; for all, with {@report:full}."
 )
 
 
 class Group:
     """Series on one calendar. Rows count from the earliest of their first observations."""
 
-    def __init__(self, digests: Sequence[Digest], language: Language) -> None:
-        self.digests = digests
+    def __init__(self, results: Sequence[CompactResult], language: Language) -> None:
+        self.results = results
         starts = np.array(
-            [(item.series.start_year or 0) * item.series.period + item.series.start_season for item in digests]
+            [(item.series.start_year or 0) * item.series.period + item.series.start_season for item in results]
         )
         self.starts = starts - starts.min()
-        self.ends = self.starts + [len(item.series.values) for item in digests]
-        self.labels = Labels(digests[int(self.starts.argmin())].series, language)
-        self.formats = [look.Formats.of(item.series.values, typed=False) for item in digests]
+        self.ends = self.starts + [len(item.series.values) for item in results]
+        self.labels = Labels(results[int(self.starts.argmin())].series, language)
+        self.formats = [palette.Formats.of(item.series.values, typed=False) for item in results]
 
     def aligned(self, columns: Sequence[Floats | None], starts: np.ndarray) -> tuple[list[Value], Floats]:
         """The dates that any column reaches, and the columns against them."""
@@ -58,13 +56,13 @@ class Group:
         return [self.labels.at(position) for position in range(first, stop)], table
 
 
-def _groups(digests: Sequence[Digest], language: Language) -> list[Group]:
+def _groups(results: Sequence[CompactResult], language: Language) -> list[Group]:
     by_calendar = defaultdict(list)
-    for digest in digests:
-        series = digest.series
+    for result in results:
+        series = result.series
         year = series.start_year
         era = (series.start_season, series.time_labels[:1], series.year_labels[:1]) if year is None else year >= 1000
-        by_calendar[series.period, series.opening_season, era].append(digest)
+        by_calendar[series.period, series.opening_season, era].append(result)
     width = MAX_COLUMNS - 1
     return [
         Group(same[first : first + width], language)
@@ -83,9 +81,9 @@ class Stack:
         self._open(sheet)
 
     def _open(self, sheet: Sheet) -> None:
-        self.page = Page(sheet, Names(), self._language, [22, *[13] * _TEXT_COLUMNS])
+        self.page = Page(sheet, self._language, [22, *[13] * _TEXT_COLUMNS])
         self.page.title(self._opening[0])
-        self.page.text(join([self._opening[1], _NOTE], ". "), look.NOTE)
+        self.page.text(join([self._opening[1], _NOTE], ". "), palette.NOTE)
         self._first_header = self.page.row
         sheet.freeze, sheet.repeat_rows = (self.page.row + 1, 1), (self.page.row, self.page.row)
 
@@ -103,15 +101,15 @@ class Stack:
             page.sheet.widths |= {
                 n: max(formats.width, page.sheet.widths.get(n, 13)) for n, formats in enumerate(group.formats, 1)
             }
-            page.header_row(top, [corner, *(item.series.name for item in group.digests)])
+            page.header(corner, *(item.series.name for item in group.results))
             for row, label in enumerate(labels[first : first + room], top + 1):
-                page.put(row, 0, label, look.LABEL)
-            page.sheet.blocks.append(Block(top + 1, 1, part, [look.number(code) for code in formats]))
+                page.put(row, 0, label, palette.LABEL)
+            page.sheet.blocks.append(Block(top + 1, 1, part, [palette.number(code) for code in formats]))
             page.row = top + len(part) + 2
 
 
 def write_compact(
-    digests: Sequence[Digest],
+    results: Sequence[CompactResult],
     left_out: Sequence[str],
     settings: Settings,
     language: Language,
@@ -119,62 +117,57 @@ def write_compact(
     new_sheet: Callable[[str], Sheet],
 ) -> None:
     method, level = method_named(settings.options.method).title, number(settings.level * 100, "g")
-    interval = Text(
-        "{method}; {level}% prediction intervals",
-        method=method,
-        level=level,
-        fr="{method} ; intervalles de prévision à {level}\u00a0%",
-    )
+    interval = Text("{method}; {level}% prediction intervals", method=method, level=level)
     titles = wording.COEFFICIENTS_TITLE, wording.CVS_TITLE, wording.FORECAST_TITLE
     coefficients, adjusted, forecasts = (
         Stack(sheet, title, subtitle, language, new_sheet)
         for sheet, title, subtitle in zip(sheets, titles, (method, method, interval), strict=False)
     )
-    groups = _groups(digests, language)
+    groups = _groups(results, language)
     for group in groups:
         units = [formats.unit for formats in group.formats]
         _coefficients(coefficients, group)
-        adjusted.add(group, "CVS", *group.aligned([item.cvs for item in group.digests], group.starts), units)
-        for label in dict.fromkeys(label for item in group.digests for label in item.extras):
-            columns = [item.extras.get(label) for item in group.digests]
-            codes = [look.Formats.of(np.zeros(1) if values is None else values, typed=False).unit for values in columns]
+        adjusted.add(group, "CVS", *group.aligned([item.cvs for item in group.results], group.starts), units)
+        for label in dict.fromkeys(label for item in group.results for label in item.extras):
+            columns = [item.extras.get(label) for item in group.results]
+            codes = [
+                palette.Formats.of(np.zeros(1) if values is None else values, typed=False).unit for values in columns
+            ]
             adjusted.add(group, label, *group.aligned(columns, group.starts), codes)
-        if any(item.forecast for item in group.digests):
+        if any(item.forecast for item in group.results):
             for corner, bound in ((wording.FORECAST, "mean"), (wording.LOWER, "lower"), (wording.UPPER, "upper")):
-                columns = [getattr(item.forecast, bound, None) for item in group.digests]
+                columns = [getattr(item.forecast, bound, None) for item in group.results]
                 forecasts.add(group, corner, *group.aligned(columns, group.ends), units)
     _charts(coefficients.page, groups[0], sheets[1])
-    compact_diagnostics.write(digests, left_out, language, sheets[3])
+    compact_diagnostics.write(results, left_out, language, sheets[3])
 
 
 def _coefficients(stack: Stack, group: Group) -> None:
-    digests, calendar = group.digests, group.digests[0].series
+    results, calendar = group.results, group.results[0].series
     if calendar.period > 1:
-        table = np.roll(np.array([item.coefficients for item in digests]).T, 1 - calendar.opening_season, axis=0)
+        table = np.roll(np.array([item.coefficients for item in results]).T, 1 - calendar.opening_season, axis=0)
         codes = [
-            formats.unit if item.model == "additive" else look.RATIO
-            for item, formats in zip(digests, group.formats, strict=True)
+            formats.unit if item.model == "additive" else palette.RATIO
+            for item, formats in zip(results, group.formats, strict=True)
         ]
         stack.add(group, wording.SEASON, group.labels.seasons, table, codes)
-    labels = {name: label for item in digests for name, (label, _) in item.parameters.items()}
-    rows = [[item.parameters.get(name, ("", np.nan))[1] for item in digests] for name in labels]
-    codes = [look.shared([value for _, value in item.parameters.values()]) for item in digests]
+    labels = {name: label for item in results for name, (label, _) in item.parameters.items()}
+    rows = [[item.parameters.get(name, ("", np.nan))[1] for item in results] for name in labels]
+    codes = [palette.shared([value for _, value in item.parameters.values()]) for item in results]
     stack.add(
         group,
         wording.PARAMETERS,
         list(labels.values()),
-        np.reshape(rows, (-1, len(digests))),
+        np.reshape(rows, (-1, len(results))),
         codes,
     )
     page = stack.page
-    texts: list[tuple[str, list[str]]] = [(wording.MODEL, [MODEL_NAMES[item.model] for item in digests])]
-    if any(item.logged for item in digests):
-        texts.append(
-            (Text("The equation gives", fr="L’équation donne"), ["ln Z" if item.logged else "Z" for item in digests])
-        )
+    texts: list[tuple[str, list[str]]] = [(wording.MODEL, [MODEL_NAMES[item.model] for item in results])]
+    if any(item.logged for item in results):
+        texts.append((Text("The equation gives"), ["ln Z" if item.logged else "Z" for item in results]))
     for label, cells in texts:
         for column, text in enumerate([label, *cells]):
-            page.put(page.row - 1, column, text, look.CELL_TEXT if column else look.LABEL)
+            page.put(page.row - 1, column, text, palette.CELL_TEXT if column else palette.LABEL)
         page.row += 1
 
 
@@ -182,16 +175,16 @@ def _charts(page: Page, group: Group, adjusted: Sheet) -> None:
     """The CVS of the first few series, under the coefficients."""
     top, count = adjusted.blocks[0].top, min(len(adjusted.blocks[0].rows), _MOST_POINTS)
     dates, *columns = (Span(adjusted, (top, column, top + count - 1, column)) for column in range(_CHARTED + 1))
-    every = charts.label_every(count, group.digests[0].series.period)
+    every = charts.label_every(count, group.results[0].series.period)
     drawn = [
         charts.chart(
             wording.titled("CVS", item.series.name),
-            [Plot("CVS", cvs, look.BLUE)],
+            [Plot("CVS", cvs, palette.BLUE)],
             dates,
             label_every=every,
             y_format=formats.axis,
         )
-        for item, formats, cvs in zip(group.digests, group.formats, columns, strict=False)
+        for item, formats, cvs in zip(group.results, group.formats, columns, strict=False)
     ]
     if page.row + CHART_ROWS < MAX_ROWS:
         page.last_column = _PAGE_COLUMNS

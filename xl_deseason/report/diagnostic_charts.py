@@ -4,21 +4,22 @@ from __future__ import annotations
 
 import numpy as np
 
-from xl_deseason.core.messages import Text, number
+from xl_deseason.core.messages import Text, in_context, number
 from xl_deseason.diagnostics import Diagnosis
 from xl_deseason.diagnostics.residuals import Residuals
 from xl_deseason.methods.solvers.model_choice import ModelChoice
-from xl_deseason.report import look, wording
+from xl_deseason.report import wording
 from xl_deseason.report.charts import chart, chart_data, label_every, time_axis
-from xl_deseason.report.draft import Draft
-from xl_deseason.report.page import Line, Page
+from xl_deseason.report.formula_page import FormulaPage, Line
+from xl_deseason.report.series_report import SeriesReport
+from xl_deseason.workbook import palette
 from xl_deseason.workbook.sheet import Area, Chart, Plot, Span
 
 _MOST_PREDICTORS = 4
 
 
-def model_charts(draft: Draft, choice: ModelChoice, page: Page) -> list[Chart]:
-    sample, unit = draft.sample, draft.formats.unit
+def model_charts(report: SeriesReport, choice: ModelChoice, page: FormulaPage) -> list[Chart]:
+    sample, unit = report.sample, report.formats.unit
     values, times = sample.table()[choice.years], sample.table(sample.t)[choice.years]
     rows = np.arange(len(values))
     lines = [Line("t", sample.t, "General"), Line(wording.SERIES, sample.values, unit)]
@@ -26,37 +27,41 @@ def model_charts(draft: Draft, choice: ModelChoice, page: Page) -> list[Chart]:
         lines += [Line("t", times[rows, columns], "General"), Line(label, values[rows, columns], unit)]
     t, series, high_t, highs, low_t, lows = chart_data(page, lines)
     band = [
-        Plot(wording.SERIES, series, look.SILVER, x=t, width=0.75),
-        Plot("Maxima", highs, look.ORANGE, x=high_t),
-        Plot("Minima", lows, look.BLUE, x=low_t),
+        Plot(wording.SERIES, series, palette.SILVER, x=t, width=0.75),
+        Plot("Maxima", highs, palette.ORANGE, x=high_t),
+        Plot("Minima", lows, palette.BLUE, x=low_t),
     ]
     means = page.names["year_means"]
-    cloud = [Plot("", page.names["year_deviations"], look.BLUE, "points", means)]
+    cloud = [Plot("", page.names["year_deviations"], palette.BLUE, "points", means)]
     if choice.slope:
         (line,) = chart_data(page, [Line(wording.FITTED, choice.intercept + choice.slope.value * choice.means, unit)])
-        cloud.append(Plot("", line, look.ORANGE, x=means))
+        cloud.append(Plot("", line, palette.ORANGE, x=means))
     return [
         chart(
-            Text("Band through maxima and minima", fr="Bande des maxima et des minima"),
+            Text("Band through maxima and minima"),
             band,
             x_title="t",
-            y_format=draft.formats.axis,
+            y_format=report.formats.axis,
         ),
-        chart(wording.against(wording.DEVIATION, Text("mean", fr="la moyenne")), cloud, x_title=wording.MEAN),
+        chart(
+            wording.against(wording.DEVIATION, in_context("after against", "mean")),
+            cloud,
+            x_title=wording.MEAN,
+        ),
     ]
 
 
-def correlograms(page: Page, table: Area, residuals: Residuals) -> list[Chart]:
+def correlograms(page: FormulaPage, table: Area, residuals: Residuals) -> list[Chart]:
     count = len(residuals.acf)
     upper, lower = chart_data(
         page, [Line(sign, [value] * count, "0.000") for sign, value in (("+", residuals.band), ("−", -residuals.band))]
     )
-    bands = [Plot("", bound, look.ORANGE, "dashed", width=1) for bound in (upper, lower)]
+    bands = [Plot("", bound, palette.ORANGE, "dashed", width=1) for bound in (upper, lower)]
     lags = Span(page.sheet, (table[0], 0, table[2], 0))
     return [
         chart(
             name.upper(),
-            [Plot("", page.names[name], look.BLUE, "bars"), *bands],
+            [Plot("", page.names[name], palette.BLUE, "bars"), *bands],
             lags,
             label_every=-(-count // 12),
             y_format="0.0",
@@ -65,15 +70,15 @@ def correlograms(page: Page, table: Area, residuals: Residuals) -> list[Chart]:
     ]
 
 
-def residual_charts(draft: Draft, diagnosis: Diagnosis, page: Page) -> list[Chart]:
-    left, sample = diagnosis.residuals, draft.sample
+def residual_charts(report: SeriesReport, diagnosis: Diagnosis, page: FormulaPage) -> list[Chart]:
+    left, sample = diagnosis.residuals, report.sample
     if left is None:
         return []
-    name = Text("Residuals (logs)", fr="Résidus (logarithmes)") if left.logged else Text("Residuals", fr="Résidus")
+    name = Text("Residuals (logs)") if left.logged else Text("Residuals")
     predictors = [item for item in sample.regressors if item.kind == "column"][:_MOST_PREDICTORS]
     rows = ~np.isnan(left.values)
     against = [
-        (Text("fitted values", fr="la valeur ajustée"), draft.fit.fitted),
+        (Text("fitted values"), report.fit.fitted),
         *((item.label, item.first(len(sample))) for item in predictors),
     ]
     over_time, residuals, *others = chart_data(
@@ -84,44 +89,40 @@ def residual_charts(draft: Draft, diagnosis: Diagnosis, page: Page) -> list[Char
             *(Line(label, values[rows]) for label, values in against),
         ],
     )
-    every = label_every(2 * len(sample), draft.period)
+    every = label_every(2 * len(sample), report.period)
     drawn = [
         chart(
-            wording.against(name, Text("time", fr="la date")),
-            [Plot("", over_time, look.BLUE, width=1)],
-            time_axis(draft, page, every),
+            wording.against(name, Text("time")),
+            [Plot("", over_time, palette.BLUE, width=1)],
+            time_axis(report, page, every),
             label_every=every,
         )
     ]
     drawn += [
-        chart(wording.against(name, label), [Plot("", residuals, look.BLUE, "points", x)])
+        chart(wording.against(name, label), [Plot("", residuals, palette.BLUE, "points", x)])
         for (label, _), x in zip(against, others, strict=True)
     ]
     counts, edges = np.histogram(left.values[rows], bins="sturges")
-    decimals = look.decimals_for(float(edges[1] - edges[0]), 2)
+    decimals = palette.decimals_for(float(edges[1] - edges[0]), 2)
     centres = [number(centre, f"z.{decimals}f") for centre in (edges[1:] + edges[:-1]) / 2]
     classes, sizes = chart_data(
         page,
         [
-            Line(Text("Class centre", fr="Centre de classe"), centres),
-            Line(Text("Count", fr="Effectif"), counts, look.COUNT),
+            Line(Text("Class centre"), centres),
+            Line(Text("Count"), counts, palette.COUNT),
         ],
     )
-    title = Text("Histogram of the residuals", fr="Histogramme des résidus")
-    return [*drawn, chart(title, [Plot("", sizes, look.BLUE, "bars")], classes)]
+    title = Text("Histogram of the residuals")
+    return [*drawn, chart(title, [Plot("", sizes, palette.BLUE, "bars")], classes)]
 
 
-def periodogram(diagnosis: Diagnosis, page: Page) -> list[Chart]:
+def periodogram(diagnosis: Diagnosis, page: FormulaPage) -> list[Chart]:
     if diagnosis.periodogram is None or not len(diagnosis.periodogram[0]):
         return []
     frequencies, power = diagnosis.periodogram
-    frequency = Text("Frequency (1 / period)", fr="Fréquence (1 / période)")
-    share = Text("Share of variance", fr="Part de la variance")
-    x, y = chart_data(page, [Line(frequency, frequencies, look.RATIO), Line(share, power / power.sum(), "0.00%")])
+    frequency = Text("Frequency (1 / period)")
+    share = Text("Share of variance")
+    x, y = chart_data(page, [Line(frequency, frequencies, palette.RATIO), Line(share, power / power.sum(), "0.00%")])
     peak = number(1 / frequencies[power.argmax()], ".4g")
-    title = Text(
-        "Periodogram of the detrended series: peak at period {peak}",
-        peak=peak,
-        fr="Périodogramme hors tendance : pic à la période {peak}",
-    )
-    return [chart(title, [Plot("", y, look.BLUE, x=x, width=1.25)], x_title=frequency, y_title=share, y_format="0%")]
+    title = Text("Periodogram of the detrended series: peak at period {peak}", peak=peak)
+    return [chart(title, [Plot("", y, palette.BLUE, x=x, width=1.25)], x_title=frequency, y_title=share, y_format="0%")]

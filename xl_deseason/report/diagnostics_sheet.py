@@ -7,107 +7,100 @@ import numpy as np
 from xl_deseason.core.messages import Text
 from xl_deseason.diagnostics import Diagnosis
 from xl_deseason.diagnostics.findings import findings
-from xl_deseason.report import diagnosis_tables, diagnostic_charts, look, wording
-from xl_deseason.report.draft import Draft
-from xl_deseason.report.page import Line, Page
+from xl_deseason.report import diagnosis_tables, diagnostic_charts, wording
+from xl_deseason.report.formula_page import FormulaPage, Line
+from xl_deseason.report.series_report import SeriesReport
+from xl_deseason.workbook import palette
 from xl_deseason.workbook.sheet import Area, Sheet
 
 _VERDICT_COLUMNS = 4
 _MOST_RANKED_SEASONS = 24
 
 
-def write(draft: Draft, diagnosis: Diagnosis, sheet: Sheet) -> None:
-    fit = draft.fit
-    ranked = draft.period if draft.period <= _MOST_RANKED_SEASONS else 0
-    page = draft.new_page(sheet, 46, max(12, ranked, len(fit.sample.regressors) + 1), least_width=12)
-    page.title(wording.titled("Diagnostics", draft.series.name))
+def write(report: SeriesReport, diagnosis: Diagnosis, sheet: Sheet) -> None:
+    fit = report.fit
+    ranked = report.period if report.period <= _MOST_RANKED_SEASONS else 0
+    page = report.new_page(sheet, 46, max(12, ranked, len(fit.sample.regressors) + 1), least_width=12)
+    page.title(wording.titled("Diagnostics", report.series.name))
     sheet.freeze = (1, 0)
-    page.text(wording.one_line(fit), look.NOTE)
-    _alert_on_changed_data(draft, page)
+    page.text(wording.one_line(fit), palette.NOTE)
+    _alert_on_changed_data(report, page)
     for question, answer in findings(diagnosis):
         page.text(answer, key=question)
     if area := _show(page, diagnosis_tables.tests_table(diagnosis)):
         page.widen_last_column(area, _VERDICT_COLUMNS)
     _show(page, diagnosis_tables.holdout_table(diagnosis))
-    seasons = np.roll(np.array(draft.labels.seasons, dtype=object), draft.sample.opening_season - 1).tolist()
+    seasons = np.roll(np.array(report.labels.seasons, dtype=object), report.sample.opening_season - 1).tolist()
     _show(page, diagnosis_tables.estimates_table(fit, seasons))
     _show(page, diagnosis_tables.regression_table(fit))
-    _show(page, diagnosis_tables.covariance_table(fit, draft.series.name))
-    _model_choice(draft, diagnosis, page)
+    _show(page, diagnosis_tables.covariance_table(fit, report.series.name))
+    _model_choice(report, diagnosis, page)
     _show(page, diagnosis_tables.two_way_table(diagnosis))
-    _ranks(draft, diagnosis, page)
+    _ranks(report, diagnosis, page)
     if (area := _show(page, diagnosis_tables.correlations_table(diagnosis))) and diagnosis.residuals:
         page.place_charts(
             diagnostic_charts.correlograms(page, area, diagnosis.residuals), area[0] - 1, left=area[3] + 2
         )
-    if area := _show(page, diagnosis_tables.outliers_table(diagnosis, draft.labels.at, draft.formats.unit)):
+    if area := _show(page, diagnosis_tables.outliers_table(diagnosis, report.labels.at, report.formats.unit)):
         page.widen_last_column(area, 2)
-    drawn = diagnostic_charts.residual_charts(draft, diagnosis, page) + diagnostic_charts.periodogram(diagnosis, page)
+    drawn = diagnostic_charts.residual_charts(report, diagnosis, page) + diagnostic_charts.periodogram(diagnosis, page)
     if drawn:
-        page.heading(Text("Charts", fr="Graphiques"))
+        page.heading(Text("Charts"))
     for first in range(0, len(drawn), 2):
         page.charts(drawn[first : first + 2], slots=2)
     page.finish()
 
 
-def _show(page: Page, table: diagnosis_tables.Table | None) -> Area | None:
+def _show(page: FormulaPage, table: diagnosis_tables.DiagnosisTable | None) -> Area | None:
     if table is None:
         return None
     page.heading(table.title, table.explanation)
     return page.table(table.corner, table.labels, table.lines, down=True)
 
 
-def _alert_on_changed_data(draft: Draft, page: Page) -> None:
+def _alert_on_changed_data(report: SeriesReport, page: FormulaPage) -> None:
     """These figures are not formulas, so they must say when they are out of date."""
-    if not draft.live:
+    if not report.live:
         return
-    values, t = np.nan_to_num(draft.sample.values), draft.sample.t
+    values, t = np.nan_to_num(report.sample.values), report.sample.t
     tolerance = 1e-12 * float(np.abs(values) @ np.abs(t))
-    changed = f"OR(ABS(SUMPRODUCT([x],[t])-({float(values @ t)!r}))>{tolerance:.3E},COUNT([x])<>{draft.sample.count})"
-    message = Text(
-        "The data have changed since these tests were computed: run xl-deseason convert again.",
-        fr="Les données ont changé depuis le calcul de ces tests : relancez xl-deseason convert.",
-    )
+    changed = f"OR(ABS(SUMPRODUCT([x],[t])-({float(values @ t)!r}))>{tolerance:.3E},COUNT([x])<>{report.sample.count})"
+    message = Text("The data have changed since these tests were computed: run xl-deseason convert again.")
     page.alert(changed, message)
 
 
-def _model_choice(draft: Draft, diagnosis: Diagnosis, page: Page) -> None:
+def _model_choice(report: SeriesReport, diagnosis: Diagnosis, page: FormulaPage) -> None:
     choice = diagnosis.model_choice
-    if draft.period == 1 or len(choice.years) < 2:
+    if report.period == 1 or len(choice.years) < 2:
         return
     note = Text(
         "A band that widens as the level rises, with a standard deviation that grows with the mean, calls for the "
-        "multiplicative model; a band of even width, for the additive one.",
-        fr="Une bande qui s’élargit quand le niveau monte, avec un écart-type qui croît avec la moyenne, appelle le "
-        "modèle multiplicatif ; une bande de largeur constante, le modèle additif.",
+        "multiplicative model; a band of even width, for the additive one."
     )
     lines = [
-        Line(wording.MEAN, choice.means, draft.formats.unit, name="year_means"),
-        Line(wording.DEVIATION, choice.deviations, draft.formats.unit, name="year_deviations"),
+        Line(wording.MEAN, choice.means, report.formats.unit, name="year_means"),
+        Line(wording.DEVIATION, choice.deviations, report.formats.unit, name="year_deviations"),
     ]
-    years = [draft.labels.year(int(row)) for row in choice.years]
+    years = [report.labels.year(int(row)) for row in choice.years]
     area = _show(
         page,
-        diagnosis_tables.Table(
-            Text("Choice of the model", fr="Choix du modèle"), draft.labels.year_heading, years, lines, note
-        ),
+        diagnosis_tables.DiagnosisTable(Text("Choice of the model"), report.labels.year_heading, years, lines, note),
     )
     assert area
-    page.place_charts(diagnostic_charts.model_charts(draft, choice, page), area[0] - 1, left=area[3] + 2)
+    page.place_charts(diagnostic_charts.model_charts(report, choice, page), area[0] - 1, left=area[3] + 2)
 
 
-def _ranks(draft: Draft, diagnosis: Diagnosis, page: Page) -> None:
+def _ranks(report: SeriesReport, diagnosis: Diagnosis, page: FormulaPage) -> None:
     table = diagnosis.two_way
-    if table is None or draft.period > _MOST_RANKED_SEASONS:
+    if table is None or report.period > _MOST_RANKED_SEASONS:
         return
     note = Text(
-        "Within each year, 1 is the highest value. Columns that keep their rank from year to year show seasonality.",
-        fr="Dans chaque année, 1 est la plus forte valeur. "
-        "Des colonnes qui gardent leur rang d’une année à l’autre révèlent une saisonnalité.",
+        "Within each year, 1 is the highest value. Columns that keep their rank from year to year show seasonality."
     )
-    page.heading(Text("Ranked table", fr="Tableau des rangs"), note)
+    page.heading(Text("Ranked table"), note)
     lines = [
-        Line(draft.labels.year(int(row)), ranks, "General") for row, ranks in zip(table.years, table.ranks, strict=True)
+        Line(report.labels.year(int(row)), ranks, "General")
+        for row, ranks in zip(table.years, table.ranks, strict=True)
     ]
     lines.append(Line(wording.MEAN, table.ranks.mean(axis=0), "0.0", emphasis="margin"))
-    page.table(draft.labels.year_heading, draft.labels.seasons, lines)
+    page.table(report.labels.year_heading, report.labels.seasons, lines)

@@ -7,14 +7,15 @@ from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
-from xl_deseason.core.messages import Language, Text
+from xl_deseason.core.messages import Language, Text, counted
 from xl_deseason.diagnostics import diagnose
-from xl_deseason.report import coefficients_sheet, cvs_sheet, diagnostics_sheet, forecast_sheet, look, wording
-from xl_deseason.report.draft import Draft
+from xl_deseason.report import coefficients_sheet, cvs_sheet, diagnostics_sheet, forecast_sheet, wording
+from xl_deseason.report.formula_page import Line
 from xl_deseason.report.links import Links
-from xl_deseason.report.page import Line
+from xl_deseason.report.series_report import SeriesReport
 from xl_deseason.report.solution import common, results_only, solution_of
 from xl_deseason.report.solution.coefficients import weighted_sum
+from xl_deseason.workbook import palette
 from xl_deseason.workbook.sheet import Sheet
 
 if TYPE_CHECKING:
@@ -31,67 +32,67 @@ def write_full(
     language: Language,
     sheets: Sequence[Sheet],
 ) -> None:
-    draft, links = Draft(analysis, language, sheets[0]), Links(book)
-    solution = solution_of(draft)
-    draft.live = solution is not None and not values_only
-    _input_columns(draft, links)
-    status = _status(draft, links, values_only)
-    draft.added_values = links.added_values(draft.series) if draft.live else None
-    charts_row = coefficients_sheet.write_results(draft, status, left_out)
-    if draft.period > 1:
-        title = Text("The Buys-Ballot table", fr="Le tableau de Buys-Ballot")
-        (draft.step if solution else draft.page.heading)(title)
-        common.means_table(draft, "table", draft.sample.values, draft.formats.data, "x", spread=True)
-    (solution or results_only.write)(draft)
+    report, links = SeriesReport(analysis, language, sheets[0]), Links(book)
+    solution = solution_of(report)
+    report.live = solution is not None and not values_only
+    _input_columns(report, links)
+    status = _status(report, links, values_only)
+    report.added_values = links.added_values(report.series) if report.live else None
+    charts_row = coefficients_sheet.write_results(report, status, left_out)
+    if report.period > 1:
+        title = Text("The Buys-Ballot table")
+        (report.step if solution else report.page.heading)(title)
+        common.means_table(report, "table", report.sample.values, report.formats.data, "x", spread=True)
+    (solution or results_only.write)(report)
     for index, item in enumerate(analysis.derived):
-        formula = weighted_sum(item.weights, item.first, item.divisor, len(draft.sample))
-        draft.column(f"derived{index}", item.label, item.values, formula)
-    cvs_sheet.write(draft, sheets[1])
-    forecast_sheet.write(draft, sheets[2])
-    coefficients_sheet.finish(draft, charts_row)
-    diagnostics_sheet.write(draft, diagnose(draft.fit), sheets[3])
-    draft.names.resolve(sheets, draft.live)
+        formula = weighted_sum(item.weights, item.first, item.divisor, len(report.sample))
+        report.column(f"derived{index}", item.label, item.values, formula)
+    cvs_sheet.write(report, sheets[1])
+    forecast_sheet.write(report, sheets[2])
+    coefficients_sheet.finish(report, charts_row)
+    diagnostics_sheet.write(report, diagnose(report.fit), sheets[3])
+    report.names.resolve(sheets, report.live)
 
 
-def _input_columns(draft: Draft, links: Links) -> None:
+def _input_columns(report: SeriesReport, links: Links) -> None:
     """What every solution starts from: dates, t, the season's rank, and the links to the user's cells."""
-    sample, series, companions = draft.sample, draft.series, draft.analysis.companions
-    count, horizon = len(sample), draft.horizon
+    sample, series, companions = report.sample, report.series, report.analysis.companions
+    count, horizon = len(sample), report.horizon
 
     def add(name: str, label: str, values: Any, format: str, link: Companion | None = None) -> None:
         shift = link.shift(series) if link else 0
         cells = [links.to(link.series, shift + k, values[k]) if link else None for k in range(len(values))]
-        draft.columns.append(Line(label, values[:count], format, cells.__getitem__, name))
+        report.columns.append(Line(label, values[:count], format, cells.__getitem__, name))
         if len(values) > count:
-            draft.future.append(Line(label, values[count:], format, cells[count:].__getitem__, f"future.{name}"))
+            report.future.append(Line(label, values[count:], format, cells[count:].__getitem__, f"future.{name}"))
 
     positions = np.arange(count + horizon)
-    add("label", draft.labels.time_heading, [draft.labels.at(k) for k in positions.tolist()], look.COUNT)
+    add("label", report.labels.time_heading, [report.labels.at(k) for k in positions.tolist()], palette.COUNT)
     times = np.append(sample.t, sample.future(horizon)[0])
-    add("t", "t", times, look.COUNT if sample.times is None else look.Formats.of(times).data)
-    if draft.period > 1:
-        add("j", "j", (positions + sample.lead) % draft.period + 1, look.COUNT)
+    add("t", "t", times, palette.COUNT if sample.times is None else palette.Formats.of(times).data)
+    if report.period > 1:
+        add("j", "j", (positions + sample.lead) % report.period + 1, palette.COUNT)
     cells = [links.to(series, k, value) for k, value in enumerate(sample.values.tolist())]
-    draft.column("x", Text("Series x", fr="Série x"), sample.values, cells.__getitem__, draft.formats.data)
+    report.column("x", Text("Series x"), sample.values, cells.__getitem__, report.formats.data)
     for index, regressor in enumerate(sample.regressors):
         values = regressor.first(count + horizon)
         link = companions.regressors[index] if regressor.kind == "column" else None
-        add(f"other{index}", regressor.label, values, look.Formats.of(values).data, link)
+        add(f"other{index}", regressor.label, values, palette.Formats.of(values).data, link)
     if sample.weights is not None:
-        add("weight", Text("Weight", fr="Poids"), sample.weights, "General", companions.weights)
+        add("weight", Text("Weight"), sample.weights, "General", companions.weights)
 
 
-def _status(draft: Draft, links: Links, values_only: bool) -> Text:
+def _status(report: SeriesReport, links: Links, values_only: bool) -> Text:
     if values_only:
         return wording.VALUES_AS_ASKED
-    if not draft.live:
+    if not report.live:
         return wording.NO_FORMULA
     if links.unlinked:
-        return Text(
-            "Live formulas, but {unlinked} value(s) stand in no single cell of yours and are copied as numbers: if "
-            "they change, run convert again.",
-            unlinked=links.unlinked,
-            fr="Formules actives, mais {unlinked} valeur(s) ne figurent dans aucune cellule seule et sont recopiées : "
-            "si elles changent, relancez convert.",
+        return counted(
+            "Live formulas, but {count} value stands in no single cell of yours and is copied as a number: if it "
+            "changes, run convert again.",
+            "Live formulas, but {count} values stand in no single cell of yours and are copied as numbers: if they "
+            "change, run convert again.",
+            links.unlinked,
         )
     return wording.LIVE

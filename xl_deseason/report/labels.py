@@ -29,14 +29,12 @@ class Labels:
     @property
     def year_heading(self) -> str:
         gridded = self._series.source.layout.startswith("years")
-        usual = Text("Year", fr="Année") if self.has_years or self._series.period in (2, 4, 12) else "Cycle"
+        usual = Text("Year") if self.has_years or self._series.period in (2, 4, 12) else "Cycle"
         return (gridded and self._series.source.corner) or say(usual, self._language)
 
     @property
     def time_heading(self) -> str:
-        usual = (
-            Text("Year", fr="Année") if self._series.period == 1 and self.has_years else Text("Period", fr="Période")
-        )
+        usual = Text("Year") if self._series.period == 1 and self.has_years else Text("Period")
         return (self._series.time_labels and self._series.source.corner) or say(usual, self._language)
 
     @property
@@ -45,7 +43,7 @@ class Labels:
             return "yyyy-mm-dd hh:mm"
         if self._months_a_step():
             return "yyyy" if self._months_a_step() % 12 == 0 else "mmm yyyy"
-        return say(in_context("number format of a day", "yyyy-mm-dd", fr="dd/mm/yyyy"), self._language)
+        return say(in_context("number format of a day", "yyyy-mm-dd"), self._language)
 
     def year(self, row: int) -> str | int:
         """The label of the user's `row`-th year, from 0."""
@@ -84,7 +82,7 @@ class Labels:
             return str(self.year(row))
         season, year = self.seasons[column], str(self.year(row))
         if year.isdigit() and len(year) < 4:
-            year = say(Text("year {year}", year=year, fr="an {year}"), self._language)
+            year = say(Text("year {year}", year=year), self._language)
         return f"{year} – {season}" if season.isdigit() else f"{season} {year}"
 
     def _like_earlier_years(self, position: int) -> str | None:
@@ -138,7 +136,7 @@ class Labels:
 
             names = (get_month_names if is_monthly else get_day_names)("abbreviated", locale=self._language)
             return [names[key] for key in sorted(names)][:period]
-        prefix = {4: Text("Q", fr="T"), 2: Text("H", fr="S")}.get(period, "") if series.start_year is not None else ""
+        prefix = {4: Text("Q"), 2: Text("H")}.get(period, "") if series.start_year is not None else ""
         return [f"{say(prefix, self._language)}{season}" for season in range(1, period + 1)]
 
 

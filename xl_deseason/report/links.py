@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING
 
 from xl_deseason.core.addresses import cell_name, on_sheet, range_name
 from xl_deseason.reading import Book, parse_number
-from xl_deseason.report.names import Final, quoted
+from xl_deseason.report.named_formulas import Final, quoted
 
 if TYPE_CHECKING:
     from xl_deseason.core.series import Series

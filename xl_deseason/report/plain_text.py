@@ -6,12 +6,14 @@ import math
 import textwrap
 from collections.abc import Sequence
 
-from xl_deseason.core.messages import Language, join, number, say
+from xl_deseason.core import fronts
+from xl_deseason.core.messages import Language, join, labelled, number, say
 from xl_deseason.diagnostics import Diagnosis
 from xl_deseason.diagnostics.findings import findings
 from xl_deseason.methods.result import Fit
-from xl_deseason.report import diagnosis_tables, look, wording
-from xl_deseason.report.page import Line
+from xl_deseason.report import diagnosis_tables, wording
+from xl_deseason.report.formula_page import Line
+from xl_deseason.workbook import palette
 
 _WIDTH = 100
 
@@ -31,14 +33,14 @@ def summary(fit: Fit, diagnosis: Diagnosis, warnings: Sequence[str], language: L
         wording.model_sentence(fit),
         *([join(["Z(t) =", fit.curve.equation])] if fit.curve else []),
         *fit.notes,
-        *(join([wording.WARNING, warning], ": ") for warning in warnings),
+        *(labelled(wording.WARNING, warning) for warning in warnings),
         "",
         *(join(pair) for pair in findings(diagnosis)),
     ]
-    coefficients = diagnosis_tables.Table(
+    coefficients = diagnosis_tables.DiagnosisTable(
         "Coefficients", wording.SEASON, list(range(1, fit.sample.period + 1)), [Line("S", fit.coefficients)]
     )
-    parameters = diagnosis_tables.Table(
+    parameters = diagnosis_tables.DiagnosisTable(
         wording.PARAMETERS, "", list(fit.parameters), [Line("", list(fit.parameters.values()))]
     )
     parts = (
@@ -53,11 +55,13 @@ def summary(fit: Fit, diagnosis: Diagnosis, warnings: Sequence[str], language: L
         diagnosis_tables.outliers_table(diagnosis, lambda position: f"t = {fit.sample.t[position]:g}"),
         diagnosis_tables.holdout_table(diagnosis),
     )
-    paragraphs = "\n".join(textwrap.fill(say(text, language), _WIDTH, subsequent_indent="  ") for text in opening)
+    paragraphs = "\n".join(
+        textwrap.fill(say(text, language, fronts.python), _WIDTH, subsequent_indent="  ") for text in opening
+    )
     return Summary("\n\n".join([paragraphs, *(_as_text(table, language) for table in parts if table)]))
 
 
-def _as_text(table: diagnosis_tables.Table, language: Language) -> str:
+def _as_text(table: diagnosis_tables.DiagnosisTable, language: Language) -> str:
     columns = [Line(table.corner, table.labels), *table.lines]
     cells = [[_written(value, line.format, language) for value in (line.label, *line.values)] for line in columns]
     aligned = [
@@ -69,11 +73,13 @@ def _as_text(table: diagnosis_tables.Table, language: Language) -> str:
     ]
     title = say(table.title, language)
     rows = ["  ".join(row).rstrip() for row in zip(*aligned, strict=True)]
-    return "\n".join([title, "-" * len(title), *textwrap.wrap(say(table.explanation, language), _WIDTH), *rows])
+    return "\n".join(
+        [title, "-" * len(title), *textwrap.wrap(say(table.explanation, language, fronts.python), _WIDTH), *rows]
+    )
 
 
 def _written(value: object, format: str | None, language: Language) -> str:
     if not isinstance(value, float):
         return say(value if isinstance(value, str) else str(value), language)
-    spec = {look.PERCENT: ".1%", look.P_VALUE: ".4f", "0.000": ".3f"}.get(format or "", ".6g")
+    spec = {palette.PERCENT: ".1%", palette.P_VALUE: ".4f", "0.000": ".3f"}.get(format or "", ".6g")
     return "" if math.isnan(value) else say(number(value, spec), language)

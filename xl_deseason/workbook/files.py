@@ -16,11 +16,7 @@ from xl_deseason.core.messages import Text
 def refuse_overwrite(path: Path, force: bool) -> None:
     if os.path.lexists(path) and not force:
         raise FileError(
-            Text(
-                "This file already exists. Add {@force:True} to replace it, or choose another name with {@out}.",
-                fr="Ce fichier existe déjà. Ajoutez {@force:True} pour le remplacer, ou choisissez un autre nom avec "
-                "{@out}.",
-            ),
+            Text("This file already exists. Add {@force:True} to replace it, or choose another name with {@out}."),
             file=str(path),
         )
 
@@ -68,8 +64,6 @@ def _refuse_if_in_use(target: Path) -> None:
                     "This file is open in Excel or LibreOffice. Close it and try again. "
                     "If it is not open, delete {name}.",
                     name=name,
-                    fr="Ce fichier est ouvert dans Excel ou LibreOffice. Fermez-le et recommencez. "
-                    "S’il n’est pas ouvert, supprimez {name}.",
                 ),
                 file=str(target),
             )
@@ -80,18 +74,8 @@ def _refuse_if_in_use(target: Path) -> None:
 def _explain(error: OSError) -> Text:
     if isinstance(error, PermissionError):
         return Text(
-            "Cannot write this file: it is open in Excel or read-only. Close it, or choose another place with {@out}.",
-            fr="Impossible d’écrire ce fichier : il est ouvert dans Excel ou en lecture seule. "
-            "Fermez-le, ou choisissez un autre emplacement avec {@out}.",
+            "Cannot write this file: it is open in Excel or read-only. Close it, or choose another place with {@out}."
         )
     if error.errno in (errno.ENOSPC, errno.EDQUOT, errno.EFBIG):
-        return Text(
-            "The disk is full; nothing was written. Free some space, or choose another place with {@out}.",
-            fr="Le disque est plein ; rien n’a été écrit. "
-            "Libérez de la place, ou choisissez un autre emplacement avec {@out}.",
-        )
-    return Text(
-        "Cannot write this file ({strerror}). Choose another place with {@out}.",
-        strerror=error.strerror,
-        fr="Impossible d’écrire ce fichier ({strerror}). Choisissez un autre emplacement avec {@out}.",
-    )
+        return Text("The disk is full; nothing was written. Free some space, or choose another place with {@out}.")
+    return Text("Cannot write this file ({strerror}). Choose another place with {@out}.", strerror=error.strerror)

@@ -31,11 +31,7 @@ _PACKAGE = "http://schemas.openxmlformats.org/package/2006"
 _TYPES_PART = "[Content_Types].xml"
 _NO_RELATIONSHIPS = f'<Relationships xmlns="{_PACKAGE}/relationships"/>'
 _DAMAGE = (zipfile.BadZipFile, zlib.error, EOFError, NotImplementedError, KeyError, etree.XMLSyntaxError)
-_DAMAGED = Text(
-    "This workbook is damaged or is not an .xlsx file. Open it in Excel, save it as .xlsx and try again.",
-    fr="Ce classeur est endommagé ou n’est pas un fichier .xlsx. "
-    "Ouvrez-le dans Excel, enregistrez-le en .xlsx et recommencez.",
-)
+_DAMAGED = Text("This workbook is damaged or is not an .xlsx file. Open it in Excel, save it as .xlsx and try again.")
 # The children of <workbook> that follow <definedNames>, in schema order.
 _AFTER_NAMES = (
     "calcPr oleSize customWorkbookViews pivotCaches smartTagPr smartTagTypes webPublishing "
@@ -75,7 +71,7 @@ class Package:
         except OSError as error:
             cause = error.strerror
             raise FileError(
-                Text("Cannot read this file ({cause}).", cause=cause, fr="Impossible de lire ce fichier ({cause})."),
+                Text("Cannot read this file ({cause}).", cause=cause),
                 file=self._file,
             ) from error
         except _DAMAGE as error:

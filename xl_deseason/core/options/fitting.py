@@ -196,10 +196,3 @@ class FirstDate(Declared):
 
     start_year: int | None = option(None, whole(0, 9999), "1963", Text("the year of the first value"))
     start_season: int | None = option(None, parse_period, "N", Text("the season of the first value"))
-
-
-SMOOTHING_METHODS = ("ses", "holt", "holt-winters")  # SHIM
-
-
-def choose(name: str, word: object) -> str:  # SHIM
-    return MODELS(name, word)

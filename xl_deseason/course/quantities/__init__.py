@@ -26,12 +26,12 @@ if TYPE_CHECKING:
 __all__ = ["axis", "define", "harmonic", "line", "seasons", "smoothing", "title"]
 
 _SUMMARIES = {
-    "sum": ("SUM", Text("Total", fr="Total")),
-    "mean": ("AVERAGE", Text("Mean", fr="Moyenne")),
-    "median": ("MEDIAN", Text("Median", fr="Médiane")),
-    "sd": ("STDEVP", Text("Standard deviation", fr="Écart-type")),
-    "min": ("MIN", Text("Minimum", fr="Minimum")),
-    "max": ("MAX", Text("Maximum", fr="Maximum")),
+    "sum": ("SUM", Text("Total")),
+    "mean": ("AVERAGE", Text("Mean")),
+    "median": ("MEDIAN", Text("Median")),
+    "sd": ("STDEVP", Text("Standard deviation")),
+    "min": ("MIN", Text("Minimum")),
+    "max": ("MAX", Text("Maximum")),
 }
 _AVERAGE = re.compile(r"(ma|um)(\d+)")
 
@@ -86,24 +86,18 @@ def title(name: str) -> str:
         first, _, second = name.partition("*")
         return join([_factor(first), "²"], "") if first == second else join([_factor(first), _factor(second)], " × ")
     if name.startswith("~"):
-        return Text("{quantity} − mean", quantity=title(name[1:]), fr="{quantity} − moyenne")
+        return Text("{quantity} − mean", quantity=title(name[1:]))
     if "." in name:
         of, _, margin = name.rpartition(".")
         by, _, summary = margin.partition("_")
-        heading = Text("{summary} by season", summary=_SUMMARIES[summary][1], fr="{summary} par saison")
+        heading = Text("{summary} by season", summary=_SUMMARIES[summary][1])
         if by == "year":
-            heading = Text("{summary} by year", summary=_SUMMARIES[summary][1], fr="{summary} par année")
+            heading = Text("{summary} by year", summary=_SUMMARIES[summary][1])
         return heading if of == "y" else _of(heading, of)
     if average := _AVERAGE.fullmatch(name):
         if average[1] == "ma":
-            return Text(
-                "Centred moving average of order {order}", order=average[2], fr="Moyenne mobile centrée d’ordre {order}"
-            )
-        return Text(
-            "Uncentred moving average of order {order}",
-            order=average[2],
-            fr="Moyenne mobile non centrée d’ordre {order}",
-        )
+            return Text("Centred moving average of order {order}", order=average[2])
+        return Text("Uncentred moving average of order {order}", order=average[2])
     return QUANTITIES[name].title
 
 

@@ -4,9 +4,9 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
-from xl_deseason.core.messages import Text, say
-from xl_deseason.core.options.fitting import SMOOTHING_METHODS
+from xl_deseason.core.messages import Text, in_context, say
 from xl_deseason.course.expressions import Const, Expr, Ref, Vector, call
+from xl_deseason.course.problem import SMOOTHING_METHODS
 from xl_deseason.course.quantities import harmonic, seasons
 from xl_deseason.course.quantities.registry import quantity
 
@@ -14,7 +14,7 @@ if TYPE_CHECKING:
     from xl_deseason.course.solution import Solution
 
 RISK = 0.05
-MODELS = {"additive": Text("additive", fr="additif"), "multiplicative": Text("multiplicative", fr="multiplicatif")}
+MODELS = {"additive": Text("additive"), "multiplicative": Text("multiplicative")}
 
 
 def _points(s: Solution) -> list[int]:
@@ -58,7 +58,7 @@ def _two_points(s: Solution) -> tuple[list[int], list[int]]:
     return (points[:half], points[half:]) if s.problem.trend == "mayer" else (points[:1], points[-1:])
 
 
-@quantity("slope", "single", Text("Slope", fr="Pente"))
+@quantity("slope", "single", Text("Slope"))
 def slope(s: Solution, _: int) -> Expr | None:
     problem = s.problem
     x, y = problem.x, problem.on
@@ -77,7 +77,7 @@ def slope(s: Solution, _: int) -> Expr | None:
     return call("SLOPE", _values(s, y), _values(s, x))
 
 
-@quantity("intercept", "single", Text("Intercept", fr="Ordonnée à l’origine"))
+@quantity("intercept", "single", in_context("in an exercise", "Intercept"))
 def intercept(s: Solution, _: int) -> Expr:
     problem = s.problem
     if problem.trend in ("mayer", "endpoints"):
@@ -90,24 +90,18 @@ def intercept(s: Solution, _: int) -> Expr:
     return _mean(s, problem.on) - Ref("slope") * _mean(s, problem.x)
 
 
-@quantity("line", "x", Text("Value on the line", fr="Valeur sur la droite"))
+@quantity("line", "x", Text("Value on the line"))
 def _line(s: Solution, index: int) -> Expr:
     return Ref("slope") * Ref(s.problem.x, index) + Ref("intercept")
 
 
-quantity("count", "single", Text("Number of points", fr="Nombre de points"))(lambda s, _: Const(len(_points(s))))
-quantity("covariance", "single", Text("Covariance", fr="Covariance"))(
-    lambda s, _: _moment(s, s.problem.x, s.problem.on)
-)
-quantity("x_variance", "single", Text("Variance of X", fr="Variance de X"))(
-    lambda s, _: _moment(s, s.problem.x, s.problem.x)
-)
-quantity("y_variance", "single", Text("Variance of Y", fr="Variance de Y"))(
-    lambda s, _: _moment(s, s.problem.on, s.problem.on)
-)
+quantity("count", "single", Text("Number of points"))(lambda s, _: Const(len(_points(s))))
+quantity("covariance", "single", Text("Covariance"))(lambda s, _: _moment(s, s.problem.x, s.problem.on))
+quantity("x_variance", "single", Text("Variance of X"))(lambda s, _: _moment(s, s.problem.x, s.problem.x))
+quantity("y_variance", "single", Text("Variance of Y"))(lambda s, _: _moment(s, s.problem.on, s.problem.on))
 
 
-@quantity("r", "single", Text("Correlation coefficient r", fr="Coefficient de corrélation r"))
+@quantity("r", "single", Text("Correlation coefficient r"))
 def _correlation(s: Solution, _: int) -> Expr | None:
     return Ref("covariance") / call("SQRT", Ref("x_variance") * Ref("y_variance")) if is_simple(s) else None
 
@@ -125,37 +119,37 @@ def _freedom(s: Solution) -> Expr:
     return Const(len(_points(s))) - 2
 
 
-@quantity("total_squares", "single", Text("Total sum of squares", fr="Somme des carrés totale"))
+@quantity("total_squares", "single", in_context("in an exercise", "Total sum of squares"))
 def _total_squares(s: Solution, _: int) -> Expr:
     return len(_points(s)) * Ref("y_variance")
 
 
-@quantity("t_statistic", "single", Text("t of the slope", fr="t de la pente"))
+@quantity("t_statistic", "single", Text("t of the slope"))
 def _t_statistic(s: Solution, _: int) -> Expr:
     return Ref("r") * call("SQRT", _freedom(s) / (1 - Ref("r") ** 2))
 
 
-@quantity("slope_error", "single", Text("Standard error of the slope", fr="Écart-type de la pente"))
+@quantity("slope_error", "single", Text("Standard error of the slope"))
 def _slope_error(s: Solution, _: int) -> Expr:
     return call("SQRT", (1 - Ref("r") ** 2) * Ref("y_variance") / (_freedom(s) * Ref("x_variance")))
 
 
-@quantity("t_critical", "single", Text("Critical t (5%, two-sided)", fr="t critique (5 %, bilatéral)"))
+@quantity("t_critical", "single", Text("Critical t (5%, two-sided)"))
 def _t_critical(s: Solution, _: int) -> Expr | None:
     return call("TINV", RISK, _freedom(s)) if is_simple(s) else None
 
 
-@quantity("f", "single", Text("F statistic", fr="F de Fisher"))
+@quantity("f", "single", Text("F statistic"))
 def _f_statistic(s: Solution, _: int) -> Expr | None:
     return _freedom(s) * Ref("r2") / (1 - Ref("r2")) if is_simple(s) else None
 
 
-@quantity("f_critical", "single", Text("Critical F (5%)", fr="F critique (5 %)"))
+@quantity("f_critical", "single", Text("Critical F (5%)"))
 def _f_critical(s: Solution, _: int) -> Expr | None:
     return call("FINV", RISK, 1, _freedom(s)) if is_simple(s) else None
 
 
-@quantity("choice", "single", Text("Model chosen", fr="Modèle retenu"))
+@quantity("choice", "single", Text("Model chosen"))
 def _choice(s: Solution, _: int) -> Expr | None:
     if s.problem.method != "model-choice":
         return None

@@ -6,8 +6,8 @@ from statistics import fmean
 from typing import TYPE_CHECKING
 
 from xl_deseason.core.messages import Text
-from xl_deseason.core.options.fitting import SMOOTHING_METHODS
 from xl_deseason.course.expressions import Const, Expr, Ref, Vector, call
+from xl_deseason.course.problem import SMOOTHING_METHODS
 from xl_deseason.course.quantities.registry import quantity, supplied
 
 if TYPE_CHECKING:
@@ -23,12 +23,12 @@ def _time(s: Solution, date: int) -> Expr:
     return Const(s.number("origin") + date * s.number("step"))
 
 
-quantity("origin", "single", Text("First value of t", fr="Première valeur de t"))(lambda _s, _: Const(1))
-quantity("step", "single", Text("Step of t", fr="Pas de t"))(lambda _s, _: Const(1))
+quantity("origin", "single", Text("First value of t"))(lambda _s, _: Const(1))
+quantity("step", "single", Text("Step of t"))(lambda _s, _: Const(1))
 quantity("n", "year", "n")(lambda _s, year: Const(year + 1))
 quantity("j", "season", "j")(lambda _s, season: Const(season + 1))
-quantity("period", "single", Text("Period", fr="Période"))(lambda s, _: Const(s.problem.period))
-quantity("log", "date", Text("ln y", fr="ln y"))(lambda _s, date: call("LN", Ref("y", date)))
+quantity("period", "single", Text("Period"))(lambda s, _: Const(s.problem.period))
+quantity("log", "date", Text("ln y"))(lambda _s, date: call("LN", Ref("y", date)))
 
 
 def moving_average(s: Solution, date: int, order: int, centred: bool) -> Expr:
@@ -103,7 +103,7 @@ def _gamma(s: Solution, season: int) -> Expr:
     return Ref(f"{analysed(s)}.season_mean", season) - Ref(f"mean:{analysed(s)}") - drift
 
 
-@quantity("trend", "date", Text("Trend", fr="Tendance"))
+@quantity("trend", "date", Text("Trend"))
 def _trend(s: Solution, date: int) -> Expr | None:
     problem = s.problem
     if problem.method == "model-choice":
@@ -116,13 +116,13 @@ def _trend(s: Solution, date: int) -> Expr | None:
     return Ref("line", date)
 
 
-@quantity("detrended", "date", Text("Difference or ratio to the trend", fr="Écart ou rapport à la tendance"))
+@quantity("detrended", "date", Text("Difference or ratio to the trend"))
 def _detrended(s: Solution, date: int) -> Expr:
     base = s.problem.smoothed if s.problem.method == "moving-average" else "trend"
     return s.problem.remove(Ref("y", date), Ref(base, date))
 
 
-@quantity("raw", "season", Text("Raw coefficient", fr="Coefficient brut"))
+@quantity("raw", "season", Text("Raw coefficient"))
 def _raw(s: Solution, season: int) -> Expr | None:
     problem = s.problem
     if problem.method in BUYS_BALLOT:
@@ -134,12 +134,12 @@ def _raw(s: Solution, season: int) -> Expr | None:
     return None
 
 
-@quantity("correction", "single", Text("Mean of the raw coefficients", fr="Moyenne des coefficients bruts"))
+@quantity("correction", "single", Text("Mean of the raw coefficients"))
 def _correction(s: Solution, _: int) -> Expr:
     return Ref("mean:raw") if s.shows("mean:raw") else call("AVERAGE", _all_seasons(s, "raw"))
 
 
-@quantity("coefficient", "season", Text("Seasonal coefficient", fr="Coefficient saisonnier"))
+@quantity("coefficient", "season", Text("Seasonal coefficient"))
 def _coefficient(s: Solution, season: int) -> Expr:
     problem = s.problem
     centred_already = (problem.method in BUYS_BALLOT and not problem.multiplies and (s.complete or not by_hand(s))) or (
@@ -150,17 +150,17 @@ def _coefficient(s: Solution, season: int) -> Expr:
     return problem.remove(Ref("raw", season), Ref("correction"))
 
 
-@quantity("share", "season", Text("Share of the year", fr="Part de l’année"))
+@quantity("share", "season", Text("Share of the year"))
 def _share(s: Solution, season: int) -> Expr | None:
     return Ref("coefficient", season) / s.problem.period if s.problem.multiplies else None
 
 
-@quantity("seasonal", "date", Text("Seasonal coefficient", fr="Coefficient saisonnier"))
+@quantity("seasonal", "date", Text("Seasonal coefficient"))
 def _seasonal(s: Solution, date: int) -> Expr:
     return Ref("coefficient", s.problem.season(date))
 
 
-@quantity("raw_seasonal", "date", Text("Raw coefficient", fr="Coefficient brut"))
+@quantity("raw_seasonal", "date", Text("Raw coefficient"))
 def _raw_seasonal(s: Solution, date: int) -> Expr:
     return Ref("raw", s.problem.season(date))
 
@@ -171,12 +171,12 @@ def season_of(s: Solution, date: int) -> Expr:
     return beside if beside in s.problem.given or s.shows("seasonal") else Ref("coefficient", s.problem.season(date))
 
 
-@quantity("cvs", "date", Text("Adjusted series (CVS)", fr="Série CVS"))
+@quantity("cvs", "date", Text("Adjusted series (CVS)"))
 def _cvs(s: Solution, date: int) -> Expr:
     return s.problem.remove(Ref("y", date), season_of(s, date))
 
 
-@quantity("fitted", "date", Text("Fitted value or forecast", fr="Valeur ajustée ou prévision"))
+@quantity("fitted", "date", Text("Fitted value or forecast"))
 def _fitted(s: Solution, date: int) -> Expr:
     problem = s.problem
     if problem.method in SMOOTHING_METHODS:
@@ -199,12 +199,10 @@ def _expected(s: Solution, date: int) -> Expr:
     return Ref("fitted", date)
 
 
-quantity("residual", "date", Text("Residual", fr="Résidu"))(lambda s, date: Ref("y", date) - _expected(s, date))
-quantity("miss", "date", Text("Absolute error", fr="Erreur absolue"))(
-    lambda _s, date: call("ABS", Ref("residual", date))
-)
+quantity("residual", "date", Text("Residual"))(lambda s, date: Ref("y", date) - _expected(s, date))
+quantity("miss", "date", Text("Absolute error"))(lambda _s, date: call("ABS", Ref("residual", date)))
 
 
-@quantity("irregular", "date", Text("Irregular component", fr="Composante irrégulière"))
+@quantity("irregular", "date", Text("Irregular component"))
 def _irregular(s: Solution, date: int) -> Expr:
     return s.problem.remove(Ref("y", date), _expected(s, date))

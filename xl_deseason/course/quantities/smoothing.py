@@ -14,9 +14,9 @@ if TYPE_CHECKING:
 supplied("alpha", "single", "α")
 supplied("beta", "single", "β")
 supplied("season_weight", "single", "γ")
-supplied("start_level", "single", Text("Starting level", fr="Niveau initial"))
-supplied("start_growth", "single", Text("Starting slope", fr="Pente initiale"))
-supplied("start_index", "season", Text("Starting coefficient", fr="Coefficient initial"))
+supplied("start_level", "single", Text("Starting level"))
+supplied("start_growth", "single", Text("Starting slope"))
+supplied("start_index", "season", Text("Starting coefficient"))
 
 
 def _blend(constant: str, new: Expr, old: Expr) -> Expr:
@@ -33,7 +33,7 @@ def _last_index(s: Solution, date: int) -> Expr:
     return Ref("index", latest) if latest >= 0 else Ref("start_index", s.problem.season(date))
 
 
-@quantity("level", "date", Text("Level", fr="Niveau"))
+@quantity("level", "date", Text("Level"))
 def _level(s: Solution, date: int) -> Expr | None:
     y, method = Ref("y", date), s.problem.method
     if date < 0:
@@ -47,7 +47,7 @@ def _level(s: Solution, date: int) -> Expr | None:
     return _blend("alpha", y, previous if method == "ses" else previous + Ref("growth", date - 1))
 
 
-@quantity("growth", "date", Text("Smoothed slope", fr="Pente lissée"))
+@quantity("growth", "date", Text("Smoothed slope"))
 def _growth(s: Solution, date: int) -> Expr | None:
     if date < 0 or s.problem.method == "ses":
         return None
@@ -56,12 +56,12 @@ def _growth(s: Solution, date: int) -> Expr | None:
     return _blend("beta", Ref("level", date) - _before("level", date), _before("growth", date))
 
 
-@quantity("index", "date", Text("Smoothed coefficient", fr="Coefficient lissé"))
+@quantity("index", "date", Text("Smoothed coefficient"))
 def _index(s: Solution, date: int) -> Expr:
     return _blend("season_weight", s.problem.remove(Ref("y", date), Ref("level", date)), _last_index(s, date))
 
 
-@quantity("ahead", "date", Text("Forecast", fr="Prévision"))
+@quantity("ahead", "date", Text("Forecast"))
 def _ahead(s: Solution, date: int) -> Expr | None:
     problem = s.problem
     known = min(date, problem.length)  # how many values the forecast has seen

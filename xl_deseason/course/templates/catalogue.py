@@ -9,12 +9,12 @@ from pathlib import Path
 from xl_deseason.core.errors import DataError, OptionError
 from xl_deseason.core.locales import LANGUAGES
 from xl_deseason.core.messages import Language, Text
-from xl_deseason.core.options.fitting import SMOOTHING_METHODS
 from xl_deseason.core.words import fold
-from xl_deseason.course.problem import Problem
+from xl_deseason.course.problem import SMOOTHING_METHODS, Problem
 from xl_deseason.course.templates import fits, seasonal
 from xl_deseason.course.templates.datasets import Dataset, draw
-from xl_deseason.course.templates.page import Page
+from xl_deseason.course.templates.exercise_page import ExercisePage
+from xl_deseason.workbook import palette
 from xl_deseason.workbook.graft import add_sheets
 from xl_deseason.workbook.package import Package
 
@@ -23,7 +23,7 @@ from xl_deseason.workbook.package import Package
 class Template:
     name: str
     title: Text
-    lay_out: Callable[[Page], None]
+    lay_out: Callable[[ExercisePage], None]
     data: Dataset
     model: str | None = None  # the default, for a template that has the choice
     line: tuple[str, str] = ("t", "y")  # the straight line is that of the second quantity against the first
@@ -31,7 +31,7 @@ class Template:
     whole_years: bool = False
 
 
-_SALES = Text("Quarterly sales", fr="Ventes trimestrielles")
+_SALES = Text("Quarterly sales")
 _SMALL = (4, 8, 14, 19, 3, 7, 23, 25, 11, 13, 22, 24)
 _THREE_YEARS = (24, 25, 29, 24, 24, 27, 30, 26, 27, 29, 32, 29)
 _RATE = (93.2, 94.7, 98.4, 95, 92.1, 94.3, 98.2, 95.4)
@@ -65,17 +65,17 @@ _NIGHTS = (
 _ORDERS = (120, 126, 129, 138, 141, 150, 152, 161, 170, 173)
 _DEMAND = (70, 73, 69, 62, 53, 43, 40, 41, 46, 57, 69, 77, 83, 84, 82, 73, 64, 57, 51, 52, 60, 69, 80, 91)
 _MARKS = Dataset(
-    Text("Marks in the second test", fr="Notes du second devoir"),
+    Text("Marks in the second test"),
     (12, 9, 13, 10, 15, 11, 13, 8, 9, 12),
     x=(8, 9, 10, 10, 14, 10, 11, 6, 7, 12, 15),
-    x_name=Text("Marks in the first test", fr="Notes du premier devoir"),
+    x_name=Text("Marks in the first test"),
 )
 TEMPLATES = {
     template.name: template
     for template in (
         Template(
             "buys-ballot",
-            Text("The Buys-Ballot table", fr="Le tableau de Buys-Ballot"),
+            Text("The Buys-Ballot table"),
             seasonal.buys_ballot,
             Dataset(_SALES, _SMALL, 4, 2002),
             "additive",
@@ -84,7 +84,7 @@ TEMPLATES = {
         ),
         Template(
             "moving-average",
-            Text("Seasonal adjustment by moving averages", fr="Désaisonnalisation par les moyennes mobiles"),
+            Text("Seasonal adjustment by moving averages"),
             seasonal.moving_average,
             Dataset(_SALES, _THREE_YEARS, 4, 2021),
             "multiplicative",
@@ -93,15 +93,15 @@ TEMPLATES = {
         ),
         Template(
             "trend-ratio",
-            Text("Seasonal adjustment from the trend line", fr="Désaisonnalisation à partir de la droite de tendance"),
+            Text("Seasonal adjustment from the trend line"),
             seasonal.trend_ratio,
-            Dataset(Text("Exchange rate, in dinars to the euro", fr="Cours de l’euro, en dinars"), _RATE, 4, 2005),
+            Dataset(Text("Exchange rate, in dinars to the euro"), _RATE, 4, 2005),
             "multiplicative",
             fewest_years=2,
         ),
         Template(
             "simple-average",
-            Text("Seasonal coefficients by simple averages", fr="Coefficients saisonniers par les moyennes simples"),
+            Text("Seasonal coefficients by simple averages"),
             seasonal.simple_average,
             Dataset(_SALES, _SHOP, 4, 2021),
             "multiplicative",
@@ -109,30 +109,28 @@ TEMPLATES = {
             fewest_years=2,
             whole_years=True,
         ),
-        Template(
-            "regression", Text("Simple linear regression", fr="Régression linéaire simple"), fits.regression, _MARKS
-        ),
+        Template("regression", Text("Simple linear regression"), fits.regression, _MARKS),
         Template(
             "model-choice",
-            Text("Additive or multiplicative?", fr="Additif ou multiplicatif ?"),
+            Text("Additive or multiplicative?"),
             fits.model_choice,
-            Dataset(Text("Hotel nights, in thousands", fr="Nuitées d’hôtel, en milliers"), _NIGHTS, 4, 2018),
+            Dataset(Text("Hotel nights, in thousands"), _NIGHTS, 4, 2018),
             line=("y.year_mean", "y.year_sd"),
             fewest_years=4,
             whole_years=True,
         ),
         Template(
             "smoothing",
-            Text("Exponential smoothing", fr="Lissage exponentiel"),
+            Text("Exponential smoothing"),
             fits.smoothing,
-            Dataset(Text("Yearly orders", fr="Commandes annuelles"), _ORDERS, 1, 2014),
+            Dataset(Text("Yearly orders"), _ORDERS, 1, 2014),
             "additive",
         ),
         Template(
             "harmonic",
-            Text("A trend and a sine wave", fr="Une tendance et une sinusoïde"),
+            Text("A trend and a sine wave"),
             fits.harmonic,
-            Dataset(Text("Monthly demand for gas", fr="Demande mensuelle de gaz"), _DEMAND, 12, 2022),
+            Dataset(Text("Monthly demand for gas"), _DEMAND, 12, 2022),
             fewest_years=1,
         ),
     )
@@ -153,36 +151,19 @@ def find_template(name: str) -> Template:
     if template := TEMPLATES.get(fold(name).replace("_", "-").replace(" ", "-")):
         return template
     valid = ", ".join(TEMPLATES)
-    raise OptionError(
-        Text(
-            'Unknown template "{name}". Choose from: {valid}.',
-            name=name,
-            valid=valid,
-            fr="Modèle inconnu : « {name} ». Choisissez parmi : {valid}.",
-        )
-    )
+    raise OptionError(Text('Unknown template "{name}". Choose from: {valid}.', name=name, valid=valid))
 
 
 def settle(request: Request) -> Request:
     """The request with every choice made, and its data checked."""
     template, method = request.template, request.method
     if method and (template.name != "smoothing" or method not in SMOOTHING_METHODS):
-        raise OptionError(
-            Text(
-                "--method goes with the smoothing template only: ses, holt or holt-winters.",
-                fr="--method ne vaut que pour le modèle smoothing : ses, holt ou holt-winters.",
-            )
-        )
+        raise OptionError(Text("--method goes with the smoothing template only: ses, holt or holt-winters."))
     data = request.data or (TEMPLATES["simple-average"].data if method == "holt-winters" else template.data)
     if template.name == "smoothing":
         method = method or ("holt-winters" if data.period > 1 else "holt")
     if request.model and (template.model is None or method in ("ses", "holt")):
-        raise OptionError(
-            Text(
-                "This exercise has no choice of model. Leave out --model.",
-                fr="Cet exercice n’offre pas le choix du modèle. Retirez --model.",
-            )
-        )
+        raise OptionError(Text("This exercise has no choice of model. Leave out --model."))
     data = data.full_years() if template.whole_years else data
     if template.name == "regression" and not data.x:
         data = replace(data, x=range(1, len(data.values) + 2))
@@ -190,11 +171,7 @@ def settle(request: Request) -> Request:
     positive = min(data.values) > 0
     if not positive and (request.model == "multiplicative" or template.name == "model-choice"):
         raise DataError(
-            Text(
-                "The multiplicative model needs positive values, and some are not. Use the additive model.",
-                fr="Le modèle multiplicatif demande des valeurs positives, ce qui n’est pas le cas. "
-                "Prenez le modèle additif.",
-            )
+            Text("The multiplicative model needs positive values, and some are not. Use the additive model.")
         )
     model = request.model or (template.model if positive and template.model else "additive")
     horizon = request.horizon or (
@@ -209,8 +186,6 @@ def _check_size(data: Dataset, years: int, wave: bool) -> None:
             Text(
                 "This exercise needs a seasonal series, of period {shortest} or more. Give its period with --period.",
                 shortest=2 + wave,
-                fr="Cet exercice demande une série saisonnière, de période {shortest} ou plus. "
-                "Indiquez-la avec --period.",
             )
         )
     needed, found = max(years * data.period, 5 if wave else 4), len(data.values)
@@ -220,7 +195,6 @@ def _check_size(data: Dataset, years: int, wave: bool) -> None:
                 "This exercise needs {needed} values; found {found} that it can use. Add data.",
                 needed=needed,
                 found=found,
-                fr="Cet exercice demande {needed} valeurs ; {found} sont utilisables. Ajoutez des données.",
             )
         )
 
@@ -235,30 +209,27 @@ def write_template(request: Request, path: Path, seed: str = "", solved: bool = 
         data = draw(data, f"{template.name} {seed}", growing)
     period = 1 if template.name == "regression" else data.period
     problem = Problem(len(data.values), period, request.method, request.model, data.lead % period, *template.line)
-    page = Page(replace(problem, language=language), data, request.horizon)
-    page.heading(
-        Text("{title}: answer key", title=template.title, fr="{title} : corrigé") if solved else template.title, seed
-    )
-    page.hint(
+    page = ExercisePage(replace(problem, language=language), data, request.horizon)
+    page.opening(Text("{title}: answer key", title=template.title) if solved else template.title, seed)
+    page.text(
         Text(
             "Complete the yellow cells with numbers or formulas. By hand, keep two decimals at least. "
-            "Leave the data as they are.",
-            fr="Complétez les cellules jaunes par des nombres ou des formules. "
-            "À la main, gardez au moins deux décimales. Ne modifiez pas les données.",
-        )
+            "Leave the data as they are."
+        ),
+        palette.NOTE,
     )
     page.prose(_introduction(template, data))
     template.lay_out(page)
     package = Package()
-    add_sheets(package, [page.finish(template.name, seed, solved)])
+    add_sheets(package, [page.as_sheet(template.name, seed, solved)])
     package.save(path)
 
 
 def _introduction(template: Template, data: Dataset) -> Text:
-    name, x = data.name, data.x_name or Text("the rank of the date", fr="le rang de la date")
+    name, x = data.name, data.x_name or Text("the rank of the date")
     if template.name == "regression":
-        return Text("X: {x}. Y: {name}.", x=x, name=name, fr="X : {x}. Y : {name}.")
-    return Text("The series y: {name}.", name=name, fr="La série y : {name}.")
+        return Text("X: {x}. Y: {name}.", x=x, name=name)
+    return Text("The series y: {name}.", name=name)
 
 
 def write_all(folder: Path) -> list[Path]:

@@ -38,7 +38,7 @@ class Dataset:
             locale = Locale(language)
             names = (locale.months if self.period == 12 else locale.days)["format"]["abbreviated"]
             return [names[key].capitalize() for key in sorted(names)]
-        letter = say({4: Text("Q", fr="T"), 2: Text("H", fr="S")}.get(self.period, ""), language)
+        letter = say({4: Text("Q"), 2: Text("H")}.get(self.period, ""), language)
         return [f"{letter}{season + 1}" for season in range(self.period)]
 
     def full_years(self) -> Dataset:
@@ -52,11 +52,7 @@ def from_series(series: Series) -> Dataset:
     values = series.values.tolist()
     if gap := [index for index, value in enumerate(values) if math.isnan(value)]:
         raise DataError(
-            Text(
-                "An exercise needs a series without gaps. Fill this one, or choose a complete stretch with --range.",
-                fr="Un exercice demande une série sans lacune. "
-                "Comblez celle-ci, ou choisissez une plage complète avec --range.",
-            ),
+            Text("An exercise needs a series without gaps. Fill this one, or choose a complete stretch with --range."),
             series.source.where(gap[0]),
         )
     if len(values) > LONGEST:
@@ -65,7 +61,6 @@ def from_series(series: Series) -> Dataset:
                 "An exercise holds {longest} values at most; found {count}. Choose fewer with --range.",
                 longest=LONGEST,
                 count=len(values),
-                fr="Un exercice contient au plus {longest} valeurs ; il y en a {count}. Réduisez avec --range.",
             ),
             series.source.where(),
         )

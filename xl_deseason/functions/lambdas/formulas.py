@@ -147,69 +147,34 @@ FUNCTIONS = {
 }
 
 _MESSAGES = {
-    "no_period": Text(
-        "# Give the period of a single row or column: 12 for months, 4 for quarters.",
-        fr="# Indiquez la période d’une ligne ou colonne seule : 12 pour des mois, 4 pour des trimestres.",
-    ),
-    "bad_period": Text(
-        "# period must be a whole number, such as 12 or 4.", fr="# period doit être un nombre entier, comme 12 ou 4."
-    ),
+    "no_period": Text("# Give the period of a single row or column: 12 for months, 4 for quarters."),
+    "bad_period": Text("# period must be a whole number, such as 12 or 4."),
     "other_period": Text(
-        "# period is neither the width nor the height of data. Select the values alone, without labels or totals.",
-        fr="# period n’est ni la largeur ni la hauteur de data. "
-        "Sélectionnez les valeurs seules, sans libellés ni totaux.",
+        "# period is neither the width nor the height of data. Select the values alone, without labels or totals."
     ),
-    "row": Text("# data, row ", fr="# data, ligne "),
-    "column": Text(", column ", fr=", colonne "),
-    "not_a_number": Text(
-        ": not a number. Correct the cell, or select the values alone, without their headings.",
-        fr=" : ce n’est pas un nombre. Corrigez la cellule, ou sélectionnez les valeurs seules, sans leurs en-têtes.",
-    ),
+    "row": Text("# data, row "),
+    "column": Text(", column "),
+    "not_a_number": Text(": not a number. Correct the cell, or select the values alone, without their headings."),
     "labels": Text(
-        "# An edge of data looks like years, dates, season numbers, totals or means. Select the values alone.",
-        fr="# Un bord de data ressemble à des années, des dates, des numéros de saison, des totaux ou des moyennes. "
-        "Sélectionnez les valeurs seules.",
+        "# An edge of data looks like years, dates, season numbers, totals or means. Select the values alone."
     ),
     "zeros": Text(
-        "# data starts or ends with a 0 that may stand for an unknown value. Clear it, or type 1E-99 if it is real.",
-        fr="# data commence ou finit par un 0 qui signifie peut-être « inconnu ». "
-        "Effacez-le, ou tapez 1E-99 s’il est réel.",
+        "# data starts or ends with a 0 that may stand for an unknown value. Clear it, or type 1E-99 if it is real."
     ),
-    "too_few": Text(
-        "# Too few values: two more than the period are needed. Add data or check the period.",
-        fr="# Trop peu de valeurs : il en faut deux de plus que la période. "
-        "Ajoutez des données ou vérifiez la période.",
-    ),
+    "too_few": Text("# Too few values: two more than the period are needed. Add data or check the period."),
     "empty_season": Text(
-        "# A season is never observed, so it has no coefficient. Add a value for it, or check the period.",
-        fr="# Une saison n’est jamais observée : elle n’a pas de coefficient. "
-        "Ajoutez-y une valeur ou vérifiez la période.",
+        "# A season is never observed, so it has no coefficient. Add a value for it, or check the period."
     ),
     "not_positive": Text(
-        "# The multiplicative model needs positive values. Use the additive model, or clear unknown values.",
-        fr="# Le modèle multiplicatif demande des valeurs positives. "
-        "Utilisez le modèle additif, ou effacez les valeurs inconnues.",
+        "# The multiplicative model needs positive values. Use the additive model, or clear unknown values."
     ),
-    "bad_model": Text(
-        "# Unknown model. The LAMBDA version takes: additive, multiplicative.",
-        fr="# Modèle inconnu. La version LAMBDA accepte : additif, multiplicatif.",
-    ),
+    "bad_model": Text("# Unknown model. The LAMBDA version takes: additive, multiplicative."),
     "bad_method": Text(
-        "# The LAMBDA version has only the buys-ballot method. For the others, use the add-in or xl-deseason convert.",
-        fr="# La version LAMBDA n’a que la méthode buys-ballot. "
-        "Pour les autres, utilisez le complément ou xl-deseason convert.",
+        "# The LAMBDA version has only the buys-ballot method. For the others, use the add-in or xl-deseason convert."
     ),
-    "bad_horizon": Text(
-        "# horizon must be a whole number from 1 to 10000.", fr="# horizon doit être un nombre entier de 1 à 10000."
-    ),
-    "bad_level": Text(
-        "# level must be a share such as 0.95 or a percentage such as 95.",
-        fr="# level doit être une proportion comme 0,95 ou un pourcentage comme 95.",
-    ),
-    "bad_order": Text(
-        "# order must be a whole number from 1, and fit in the series.",
-        fr="# order doit être un nombre entier, d’au moins 1, qui tienne dans la série.",
-    ),
+    "bad_horizon": Text("# horizon must be a whole number from 1 to 10000."),
+    "bad_level": Text("# level must be a share such as 0.95 or a percentage such as 95."),
+    "bad_order": Text("# order must be a whole number from 1, and fit in the series."),
 }
 # Functions newer than Excel 2007 are stored under a prefix.
 _NEWER = "CHOOSECOLS DROP HSTACK ISOMITTED LAMBDA LET MAP SEQUENCE T.INV.2T TAKE TOCOL XMATCH"

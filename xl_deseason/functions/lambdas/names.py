@@ -5,6 +5,7 @@ from __future__ import annotations
 import re
 
 from xl_deseason.core.messages import Language, Text, say
+from xl_deseason.core.notices import Notice, warning
 from xl_deseason.functions import FUNCTIONS
 from xl_deseason.functions.lambdas import formulas
 from xl_deseason.workbook.package import Package
@@ -12,7 +13,7 @@ from xl_deseason.workbook.package import Package
 _FORMAT_VERSION = 1
 _MARK = "xl-deseason"
 _OURS = re.compile(rf"\[{_MARK} \d+\]")
-_HELPER = Text("Used by CVS and the other seasonal functions.", fr="Sert à CVS et aux autres fonctions saisonnières.")
+_HELPER = Text("Used by CVS and the other seasonal functions.")
 
 
 def signature(name: str) -> str:
@@ -20,16 +21,17 @@ def signature(name: str) -> str:
     return f"{name}({parameters})"
 
 
-def add_lambdas(package: Package, language: Language) -> tuple[str, ...]:
+def add_lambdas(package: Package, language: Language) -> tuple[Notice, ...]:
     """Define the functions, in place of any earlier copy of ours. Returns a warning for each name left to the user."""
     taken = _users_names(package)
     if clashes := [name for name in formulas.HELPERS if name.casefold() in taken]:
         return (
-            Text(
-                "The LAMBDA functions were not added: they need the name {name}, which the workbook already uses.",
-                name=clashes[0],
-                fr="Les fonctions LAMBDA n’ont pas été ajoutées : il leur faut le nom {name}, que le classeur utilise "
-                "déjà.",
+            warning(
+                "name-taken",
+                Text(
+                    "The LAMBDA functions were not added: they need the name {name}, which the workbook already uses.",
+                    name=clashes[0],
+                ),
             ),
         )
     defined = formulas.HELPERS | formulas.FUNCTIONS
@@ -41,7 +43,7 @@ def add_lambdas(package: Package, language: Language) -> tuple[str, ...]:
             summary = say(FUNCTIONS[name].help if name in FUNCTIONS else _HELPER, language)
             comment = f"{summary} [{_MARK} {_FORMAT_VERSION}]"
             package.define(name, formulas.stored(formula, language), comment=comment)
-    return tuple(_kept(name) for name in defined if name.casefold() in taken)
+    return tuple(warning("name-taken", _kept(name)) for name in defined if name.casefold() in taken)
 
 
 def _users_names(package: Package) -> set[str]:
@@ -57,6 +59,4 @@ def _kept(name: str) -> Text:
     return Text(
         "The function {name} was not added, as the workbook already uses that name. Rename yours and run again.",
         name=name,
-        fr="La fonction {name} n’a pas été ajoutée, car le classeur utilise déjà ce nom. "
-        "Renommez le vôtre et relancez.",
     )

@@ -13,16 +13,16 @@ from xl_deseason.methods.solvers.linear_model import LinearModel
 from xl_deseason.methods.solvers.smoothing import SmoothingModel
 from xl_deseason.methods.solvers.trends import BasisCurve
 from xl_deseason.methods.solvers.two_step import TwoStepModel
-from xl_deseason.report.draft import Draft
+from xl_deseason.report.series_report import SeriesReport
 from xl_deseason.report.solution import linear, smoothing, two_step
 
 _MOST_TERMS = 14  # beyond it, the table of cross products outgrows the page
 _HIGHEST_DEGREE = 3  # beyond it, a spreadsheet's matrix inverse loses too many digits
 
 
-def solution_of(draft: Draft) -> Callable[[Draft], None] | None:
+def solution_of(report: SeriesReport) -> Callable[[SeriesReport], None] | None:
     """None when the fit has no reasonable formula."""
-    fit, model = draft.fit, draft.fit.forecaster
+    fit, model = report.fit, report.fit.forecaster
     if isinstance(model, SmoothingModel) and fit.options.method in ("ses", "holt", "holt-winters"):
         return smoothing.write
     if not isinstance(fit.curve, BasisCurve) or fit.curve.basis.degree > _HIGHEST_DEGREE:

@@ -6,12 +6,13 @@ import numpy as np
 
 from xl_deseason.core.messages import Text, join
 from xl_deseason.methods.solvers.filters import centered_weights
-from xl_deseason.report import look, wording
-from xl_deseason.report.draft import Draft, where_known
-from xl_deseason.report.page import Formula, Line
+from xl_deseason.report import wording
+from xl_deseason.report.formula_page import Formula, Line
+from xl_deseason.report.series_report import SeriesReport, where_known
 from xl_deseason.report.solution import common
+from xl_deseason.workbook import palette
 
-_RAW = Text("Raw coefficient", fr="Coefficient brut")
+_RAW = Text("Raw coefficient")
 
 
 def weighted_sum(weights: tuple[float, ...], first: int, divisor: float, count: int) -> Formula:
@@ -42,149 +43,145 @@ def weighted_sum(weights: tuple[float, ...], first: int, divisor: float, count: 
     return formula
 
 
-def moving_average(draft: Draft) -> None:
-    weights, period = centered_weights(draft.period), draft.period
-    formula = weighted_sum(tuple(weights.tolist()), -(len(weights) // 2), period, len(draft.sample))
-    label = Text("Centred moving average ({period})", period=period, fr="Moyenne mobile centrée ({period})")
-    draft.column("average", label, draft.fit.steps["moving_average"], formula)
-    against(draft, "[average@]", Text("to the centred moving average", fr="à la moyenne mobile centrée"))
-    _finish(draft, [])
+def moving_average(report: SeriesReport) -> None:
+    weights, period = centered_weights(report.period), report.period
+    formula = weighted_sum(tuple(weights.tolist()), -(len(weights) // 2), period, len(report.sample))
+    label = Text("Centred moving average ({period})", period=period)
+    report.column("average", label, report.fit.steps["moving_average"], formula)
+    against(report, "[average@]", Text("to the centred moving average"))
+    _finish(report, [])
 
 
-def trend_ratio(draft: Draft) -> None:
-    against(draft, "[trend@]", Text("to the trend", fr="à la tendance"))
-    _finish(draft, [])
+def trend_ratio(report: SeriesReport) -> None:
+    against(report, "[trend@]", Text("to the trend"))
+    _finish(report, [])
 
 
-def link_relatives(draft: Draft) -> None:
-    steps, format, period = draft.fit.steps, draft.coefficient_format, draft.period
-    against(draft, "[x@-1]", Text("to the previous value", fr="à la valeur précédente"), "links")
-    seasons = draft.in_user_order(np.arange(period, dtype=float)).astype(int).tolist()
+def link_relatives(report: SeriesReport) -> None:
+    steps, format, period = report.fit.steps, report.coefficient_format, report.period
+    against(report, "[x@-1]", Text("to the previous value"), "links")
+    seasons = report.in_user_order(np.arange(period, dtype=float)).astype(int).tolist()
 
     def chained(k: int) -> str | None:
-        return f"[chain#{draft.place_of(seasons[k] - 1)}]{draft.combine}[links#{k}]" if seasons[k] else None
+        return f"[chain#{report.place_of(seasons[k] - 1)}]{report.combine}[links#{k}]" if seasons[k] else None
 
-    drift = "/PRODUCT([links])^({}/{})" if draft.fit.multiplies else "-SUM([links])*{}/{}"
+    drift = "/PRODUCT([links])^({}/{})" if report.fit.multiplies else "-SUM([links])*{}/{}"
     lines = [
-        Line(Text("Chained from season 1", fr="Chaîne depuis la saison 1"), steps["chain"], format, chained, "chain"),
+        Line(Text("Chained from season 1"), steps["chain"], format, chained, "chain"),
         Line(
-            Text("Less the year's drift", fr="Corrigée de la dérive annuelle"),
+            Text("Less the year's drift"),
             steps["raw"],
             format,
             lambda k: f"[chain#{k}]" + drift.format(seasons[k], period),
             "raw",
         ),
     ]
-    _finish(draft, lines)
+    _finish(report, lines)
 
 
-def simple_average(draft: Draft) -> None:
-    steps, function = draft.fit.steps, _averaging(draft)[1]
-    draft.page.skip()
-    draft.figure(
-        "grand", Text("Grand mean", fr="Moyenne générale"), float(np.nanmean(draft.sample.values)), "AVERAGE([x])"
-    )
+def simple_average(report: SeriesReport) -> None:
+    steps, function = report.fit.steps, _averaging(report)[1]
+    report.page.skip()
+    report.figure("grand", Text("Grand mean"), float(np.nanmean(report.sample.values)), "AVERAGE([x])")
     means = Line(
-        _averaging(draft)[0], steps["means"], draft.formats.unit, lambda k: f"{function}([table.season{k}])", "means"
+        _averaging(report)[0], steps["means"], report.formats.unit, lambda k: f"{function}([table.season{k}])", "means"
     )
-    lines = [means, Line(_RAW, steps["raw"], draft.coefficient_format, f"[means@]{draft.remove}[grand]", "raw")]
-    share = Text("Share of the year", fr="Part de l’année")
+    lines = [means, Line(_RAW, steps["raw"], report.coefficient_format, f"[means@]{report.remove}[grand]", "raw")]
+    share = Text("Share of the year")
     shares = [Line(share, steps["shares"], "0.00%", "[coefficients@]/SUM([coefficients])")] if "shares" in steps else []
-    _finish(draft, lines, shares)
+    _finish(report, lines, shares)
 
 
-def against(draft: Draft, reference: str, words: Text, name: str = "raw") -> None:
+def against(report: SeriesReport, reference: str, words: Text, name: str = "raw") -> None:
     """The column and the table of differences or ratios to `reference`, with each season's average as `name`."""
-    steps, format = draft.fit.steps, draft.coefficient_format
-    kind = Text("Ratios", fr="Rapports") if draft.fit.multiplies else Text("Differences", fr="Écarts")
-    template = Line("", [], formula=where_known(f"[x@]{draft.remove}{reference}", "[x@]", reference))
+    steps, format = report.fit.steps, report.coefficient_format
+    kind = Text("Ratios") if report.fit.multiplies else Text("Differences")
+    template = Line("", [], formula=where_known(f"[x@]{report.remove}{reference}", "[x@]", reference))
     first = int("@-1" in reference)
-    draft.column(
+    report.column(
         "deviation",
         join([kind, words]),
         steps["deviations"],
         lambda k: template.formula_at(k) if k >= first else None,
         format,
     )
-    draft.step(join([kind, words]))
-    label, function = _averaging(draft)
+    report.step(join([kind, words]))
+    label, function = _averaging(report)
     averages = Line(label, steps[name], format, lambda k: f"{function}([deviations.season{k}])", name, "margin")
-    draft.grid(draft.page, Line("", steps["deviations"], format, "[deviation@]", "deviations"), by_season=[averages])
+    report.grid(report.page, Line("", steps["deviations"], format, "[deviation@]", "deviations"), by_season=[averages])
 
 
-def _averaging(draft: Draft) -> tuple[Text, str]:
-    return (
-        (Text("Median", fr="Médiane"), "MEDIAN") if draft.fit.options.average == "median" else (wording.MEAN, "AVERAGE")
-    )
+def _averaging(report: SeriesReport) -> tuple[Text, str]:
+    return (Text("Median"), "MEDIAN") if report.fit.options.average == "median" else (wording.MEAN, "AVERAGE")
 
 
-def _finish(draft: Draft, before: list[Line], after: list[Line] | None = None) -> None:
-    raw = draft.fit.steps["raw"]
-    draft.step(wording.COEFFICIENTS_TITLE, common.conservation(draft))
-    lines = before or [Line(_RAW, raw, draft.coefficient_format, "[raw@]")]
-    draft.season_table([*lines, *common.normalizing_lines(draft, raw), *(after or [])])
+def _finish(report: SeriesReport, before: list[Line], after: list[Line] | None = None) -> None:
+    raw = report.fit.steps["raw"]
+    report.step(wording.COEFFICIENTS_TITLE, common.conservation(report))
+    lines = before or [Line(_RAW, raw, report.coefficient_format, "[raw@]")]
+    report.season_table([*lines, *common.normalizing_lines(report, raw), *(after or [])])
 
 
-def hand_formula(draft: Draft) -> None:
+def hand_formula(report: SeriesReport) -> None:
     """buys-ballot-means: defines the trend too."""
-    fit, sample, period, years = draft.fit, draft.sample, draft.period, draft.year_count
+    fit, sample, period, years = report.fit, report.sample, report.period, report.year_count
     assert fit.curve
-    table, y, values, format = "table", "x", sample.values, draft.formats.unit
+    table, y, values, format = "table", "x", sample.values, report.formats.unit
     if fit.multiplies:
-        table, y, values, format = "logs", "y", np.log(values), look.LOG
-        common.log_column(draft, y, "x", "ln x", sample.values)
-        draft.step(Text("The same table in logarithms", fr="Le même tableau en logarithmes"))
-        common.means_table(draft, table, values, format, y)
-    draft.step(Text("Slope and intercept, from the means", fr="Pente et constante, à partir des moyennes"))
+        table, y, values, format = "logs", "y", np.log(values), palette.LOG
+        common.log_column(report, y, "x", "ln x", sample.values)
+        report.step(Text("The same table in logarithms"))
+        common.means_table(report, table, values, format, y)
+    report.step(Text("Slope and intercept, from the means"))
     ranks, grand, slope = np.arange(1, years + 1), float(np.nanmean(values)), fit.curve.values[1]
     products = ranks * np.nanmean(sample.table(values), axis=1)
     lines = [
-        Line("n", ranks, look.COUNT, None, "ranks"),
+        Line("n", ranks, palette.COUNT, None, "ranks"),
         Line("n·x̄ₙ", products, format, f"[ranks@]*[{table}.years@]", "weighted"),
     ]
-    draft.page.table(
-        draft.labels.year_heading, [draft.labels.year(row) for row in range(years)], lines, not draft.seasons_down
+    report.page.table(
+        report.labels.year_heading, [report.labels.year(row) for row in range(years)], lines, not report.seasons_down
     )
-    draft.page.skip()
-    draft.figure("grand", Text("Grand mean x̄", fr="Moyenne générale x̄"), grand, f"AVERAGE([{y}])")
+    report.page.skip()
+    report.figure("grand", Text("Grand mean x̄"), grand, f"AVERAGE([{y}])")
     formula = f"12/({period}*{years}*({years}^2-1))*(SUM([weighted])-{years}*({years}+1)/2*[grand])"
-    draft.figure(
+    report.figure(
         "curve.1",
-        Text("Slope b", fr="Pente b"),
+        Text("Slope b"),
         slope,
         formula,
         "12 / (pN(N² − 1)) × (Σ n·x̄ₙ − N(N + 1)/2 × x̄)",
         emphasis="result",
     )
     middle = (years * period + 1) / 2 - sample.lead
-    remark = Text("x̄ − b × (t at the middle of the table)", fr="x̄ − b × (t au milieu du tableau)")
-    draft.figure(
+    remark = Text("x̄ − b × (t at the middle of the table)")
+    report.figure(
         "intercept",
-        Text("Intercept a", fr="Constante a"),
+        Text("Intercept a"),
         grand - slope * middle,
         f"[grand]-[curve.1]*({middle:g})",
         remark,
     )
-    _hand_coefficients(draft, table, format)
+    _hand_coefficients(report, table, format)
 
 
-def _hand_coefficients(draft: Draft, table: str, format: str) -> None:
-    fit, normalize = draft.fit, draft.fit.options.normalize
+def _hand_coefficients(report: SeriesReport, table: str, format: str) -> None:
+    fit, normalize = report.fit, report.fit.options.normalize
     assert fit.curve
-    draft.step(wording.COEFFICIENTS_TITLE, join(["γ = x̄ⱼ − x̄ − b × (j − (p + 1)/2).", common.conservation(draft)]))
+    report.step(wording.COEFFICIENTS_TITLE, join(["γ = x̄ⱼ − x̄ − b × (j − (p + 1)/2).", common.conservation(report)]))
 
     def raw(k: int) -> str:
-        return f"[{table}.seasons#{k}]-[grand]-[curve.1]*({k + 1}-({draft.period}+1)/2)"
+        return f"[{table}.seasons#{k}]-[grand]-[curve.1]*({k + 1}-({report.period}+1)/2)"
 
-    lines = [Line(Text("Raw γ", fr="γ brut"), fit.steps["raw"], format, raw, "raw")]
+    lines = [Line(Text("Raw γ"), fit.steps["raw"], format, raw, "raw")]
     if fit.multiplies:
         factors, centred = np.exp(fit.steps["gamma"]), "EXP([raw@]-AVERAGE([raw]))" if normalize else "EXP([raw@])"
         lines += [
-            Line("exp γ", factors, look.RATIO, centred, "factors"),
-            *common.normalizing_lines(draft, factors, "factors"),
+            Line("exp γ", factors, palette.RATIO, centred, "factors"),
+            *common.normalizing_lines(report, factors, "factors"),
         ]
     else:
-        lines += common.normalizing_lines(draft, fit.steps["raw"])
-    draft.season_table(lines)
-    draft.page.skip()
-    common.trend_intercept(draft, fit, "AVERAGE([factors])" if fit.multiplies and normalize else None)
+        lines += common.normalizing_lines(report, fit.steps["raw"])
+    report.season_table(lines)
+    report.page.skip()
+    common.trend_intercept(report, fit, "AVERAGE([factors])" if fit.multiplies and normalize else None)

@@ -11,9 +11,10 @@ from xl_deseason.core.arrays import Floats
 from xl_deseason.core.messages import Text, join
 from xl_deseason.methods.solvers.regression import Regression, group_means
 from xl_deseason.methods.solvers.trends import Basis
-from xl_deseason.report import look, wording
-from xl_deseason.report.draft import Draft
-from xl_deseason.report.page import Formula, Line
+from xl_deseason.report import wording
+from xl_deseason.report.formula_page import Formula, Line
+from xl_deseason.report.series_report import SeriesReport
+from xl_deseason.workbook import palette
 
 
 @dataclass(frozen=True)
@@ -24,7 +25,7 @@ class Variable:
     label: str
 
 
-def basis_variables(draft: Draft, basis: Basis, t: Floats, future: Floats, time: str = "t") -> list[Variable]:
+def basis_variables(report: SeriesReport, basis: Basis, t: Floats, future: Floats, time: str = "t") -> list[Variable]:
     """Add the columns that the trend is a combination of."""
     powers = [f"[{time}@]^{power}" for power in range(1, basis.degree + 1)]
     formulas = (
@@ -35,9 +36,9 @@ def basis_variables(draft: Draft, basis: Basis, t: Floats, future: Floats, time:
     for index, (symbol, formula) in enumerate(zip(basis.symbols, formulas, strict=True)):
         name = time if symbol == "t" else f"z{index}"
         if name != time:
-            format = look.LOG if basis.logarithmic else "#,##0"
-            draft.column(name, symbol, past[index], formula, format)
-            draft.future_column(name, symbol, ahead[index], formula.replace("[", "[future."), format)
+            format = palette.LOG if basis.logarithmic else "#,##0"
+            report.column(name, symbol, past[index], formula, format)
+            report.future_column(name, symbol, ahead[index], formula.replace("[", "[future."), format)
         variables.append(Variable(name, symbol))
     return variables
 
@@ -51,7 +52,7 @@ def combination(variables: Sequence[Variable], first: int = 0, prefix: str = "")
 class LeastSquares:
     """Defines size, mean.y and mean.0… (one a group), then cross, inverse, slopes and levels."""
 
-    draft: Draft
+    report: SeriesReport
     regression: Regression
     response: Variable
     variables: Sequence[Variable]
@@ -64,18 +65,18 @@ class LeastSquares:
 
     @property
     def _weighted(self) -> bool:
-        return self.draft.sample.weights is not None
+        return self.report.sample.weights is not None
 
     def _of_group(self, name: str, prefix: str = "") -> str:
         return f"INDEX([{name}],[{prefix}j@])" if self._by_season else f"[{name}]"
 
     def _spread(self, values: Floats, gap: float = np.nan) -> Floats:
         full = np.full(self.length, gap, dtype=float)
-        full[self.draft.sample.observed[: self.length]] = values
+        full[self.report.sample.observed[: self.length]] = values
         return full
 
     def _used(self, name: str) -> str:
-        return f"[{name}]" if self.length == len(self.draft.sample) else f"[{name}#0:{self.length - 1}]"
+        return f"[{name}]" if self.length == len(self.report.sample) else f"[{name}#0:{self.length - 1}]"
 
     def write(self) -> None:
         self._means()
@@ -92,10 +93,10 @@ class LeastSquares:
         ]
 
     def _means(self) -> None:
-        draft, regression, y, j = self.draft, self.regression, self.response, self._used("j")
-        weight = Text("Weight used", fr="Poids retenu") if self._weighted else Text("Observed", fr="Observé")
+        report, regression, y, j = self.report, self.regression, self.response, self._used("j")
+        weight = Text("Weight used") if self._weighted else Text("Observed")
         known = f"IF(ISNUMBER([x@]),{'[weight@]' if self._weighted else 1},0)"
-        draft.column("w", weight, self._spread(regression.weights, 0), known, "General")
+        report.column("w", weight, self._spread(regression.weights, 0), known, "General")
 
         def mean_of(name: str) -> Formula:
             column = self._used(name)
@@ -105,37 +106,30 @@ class LeastSquares:
                 return lambda k: f"AVERAGEIFS({column},{j},{k + 1},[w],1)"
             return f"SUMPRODUCT([w],{column})/[size]" if self._weighted else f"AVERAGEIF([w],1,{column})"
 
-        size = (
-            Text("Sum of weights", fr="Somme des poids")
-            if self._weighted
-            else Text("Number of values", fr="Nombre de valeurs")
-        )
+        size = Text("Sum of weights") if self._weighted else Text("Number of values")
         count: Formula = (lambda k: f"SUMIF({j},{k + 1},[w])") if self._by_season else "SUM([w])"
-        lines = [Line(size, regression.group_weights, None if self._weighted else look.COUNT, count, "size")]
+        lines = [Line(size, regression.group_weights, None if self._weighted else palette.COUNT, count, "size")]
         for index, variable in enumerate(self.variables):
             means = regression.column_means[:, index]
-            format = look.significant(float(np.abs(means).max()) * 10)
+            format = palette.significant(float(np.abs(means).max()) * 10)
             lines.append(Line(wording.mean_of(variable.label), means, format, mean_of(variable.name), f"mean.{index}"))
         lines.append(Line(wording.mean_of(y.label), self._response_means, self.format, mean_of(y.name), "mean.y"))
-        explanation = Text(
-            "The working table is on the CVS sheet, to the right; t is 1 at the first observation.",
-            fr="Le tableau des calculs est sur la feuille CVS, à droite ; t vaut 1 à la première observation.",
-        )
+        explanation = Text("The working table is on the CVS sheet, to the right; t is 1 at the first observation.")
         if self._by_season:
-            draft.step(Text("Means of each season", fr="Moyennes de chaque saison"), explanation)
-            draft.season_table(lines)
+            report.step(Text("Means of each season"), explanation)
+            report.season_table(lines)
         else:
-            draft.step(
+            report.step(
                 join(
                     [
-                        Text("Least squares on", fr="Moindres carrés sur"),
-                        join([y.label, Text(": means", fr=" : moyennes")], ""),
+                        Text("Least squares on"),
+                        join([y.label, Text(": means")], ""),
                     ]
                 ),
                 explanation,
             )
             for line in lines:
-                draft.page.figure(line)
+                report.page.figure(line)
 
     @property
     def _within(self) -> Floats:
@@ -149,8 +143,8 @@ class LeastSquares:
         parts = [(variable, str(index), self._within[:, index]) for index, variable in enumerate(self.variables)]
         for variable, key, values in [*parts, (self.response, "y", self._response_within)]:
             formula = f'IF([w@]>0,[{variable.name}@]-{self._of_group(f"mean.{key}")},"")'
-            format = self.format if key == "y" else look.significant(float(np.abs(values).max()) * 100)
-            self.draft.column(f"d.{key}", _less_mean(variable.label), self._spread(values), formula, format)
+            format = self.format if key == "y" else palette.significant(float(np.abs(values).max()) * 100)
+            self.report.column(f"d.{key}", _less_mean(variable.label), self._spread(values), formula, format)
 
     def _sum(self, first: int, second: int | str) -> str:
         return f"SUMPRODUCT([d.{first}],[d.{second}]{',[w]' if self._weighted else ''})"
@@ -161,27 +155,23 @@ class LeastSquares:
         return weighted @ self._within, weighted @ self._response_within
 
     def _slope(self) -> None:
-        draft, (z,), y = self.draft, self.variables, self.response
+        report, (z,), y = self.report, self.variables, self.response
         squares, products = (float(part.sum()) for part in self._sums)
-        within = Text(
-            "Each mean is that of the value's season.", fr="Chaque moyenne est celle de la saison de la valeur."
-        )
-        draft.step(Text("Slope", fr="Pente"), within if self._by_season else "")
+        within = Text("Each mean is that of the value's season.")
+        report.step(Text("Slope"), within if self._by_season else "")
         dz, dy = (join(["(", _less_mean(variable.label), ")"], "") for variable in (z, y))
-        draft.figure(
+        report.figure(
             "products",
-            Text("Sum of products", fr="Somme des produits"),
+            Text("Sum of products"),
             products,
             self._sum(0, "y"),
             join(["Σ ", dz, dy], ""),
         )
-        draft.figure(
-            "cross", Text("Sum of squares", fr="Somme des carrés"), squares, self._sum(0, 0), join(["Σ ", dz, "²"], "")
-        )
-        ratio = Text("sum of products / sum of squares", fr="somme des produits / somme des carrés")
-        draft.figure(
+        report.figure("cross", Text("Sum of squares"), squares, self._sum(0, 0), join(["Σ ", dz, "²"], ""))
+        ratio = Text("sum of products / sum of squares")
+        report.figure(
             "slopes",
-            Text("Slope b", fr="Pente b"),
+            Text("Slope b"),
             self.regression.slopes[0],
             "[products]/[cross]",
             ratio,
@@ -189,15 +179,13 @@ class LeastSquares:
         )
 
     def _slopes(self) -> None:
-        draft, page, regression = self.draft, self.draft.page, self.regression
+        report, page, regression = self.report, self.report.page, self.regression
         labels, (squares, products) = [variable.label for variable in self.variables], self._sums
-        draft.step(
-            Text("Normal equations", fr="Équations normales"),
+        report.step(
+            Text("Normal equations"),
             Text(
                 "The sums of products of the deviations from the means form a matrix. "
-                "Its inverse, applied to the sums of products with the series, gives the coefficients b.",
-                fr="Les sommes des produits des écarts aux moyennes forment une matrice. "
-                "Son inverse, appliquée aux sommes des produits avec la série, donne les coefficients b.",
+                "Its inverse, applied to the sums of products with the series, gives the coefficients b."
             ),
         )
 
@@ -216,18 +204,14 @@ class LeastSquares:
 
         rows = range(len(labels))
         with_series = Line(self.response.label, products, None, lambda k: self._sum(k, "y"), "products", "margin")
-        top, left, bottom, right = page.table(
-            Text("Sums of products", fr="Sommes des produits"), labels, [*map(sums, rows), with_series]
-        )
-        draft.names.define("cross", page.sheet, (top, left, bottom - 1, right))
+        top, left, bottom, right = page.table(Text("Sums of products"), labels, [*map(sums, rows), with_series])
+        report.names.define("cross", page.sheet, (top, left, bottom - 1, right))
         page.skip()
         slopes = Line(
             "b", regression.slopes, None, lambda k: f"SUMPRODUCT([inverse{k}],[products])", "slopes", "result"
         )
-        top, left, bottom, right = page.table(
-            Text("Inverse matrix", fr="Matrice inverse"), labels, [*map(inverse, rows), slopes]
-        )
-        draft.names.define("inverse", page.sheet, (top, left, bottom - 1, right))
+        top, left, bottom, right = page.table(Text("Inverse matrix"), labels, [*map(inverse, rows), slopes])
+        report.names.define("inverse", page.sheet, (top, left, bottom - 1, right))
 
     def level_line(self, label: str, name: str) -> Line:
         """Each group's constant: its mean response, less what the variables explain of it."""
@@ -259,11 +243,11 @@ class LeastSquares:
         deviations = future - self.regression.column_means[groups]
         for index, variable in enumerate(self.variables):
             formula = f"[future.{variable.name}@]-{self._of_group(f'mean.{index}', 'future.')}"
-            format = look.significant(float(np.abs(deviations[:, index]).max()) * 100)
-            self.draft.future_column(f"d.{index}", _less_mean(variable.label), deviations[:, index], formula, format)
+            format = palette.significant(float(np.abs(deviations[:, index]).max()) * 100)
+            self.report.future_column(f"d.{index}", _less_mean(variable.label), deviations[:, index], formula, format)
         vector = [f"[future.d.{index}@]" for index in range(len(self.variables))]
         return f"1/{self._of_group('size', 'future.')}" + self._quadratic_form(vector)
 
 
 def _less_mean(label: str) -> Text:
-    return join([label, "−", Text("mean", fr="moyenne")])
+    return join([label, "−", Text("mean")])

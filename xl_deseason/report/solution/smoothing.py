@@ -9,80 +9,79 @@ from xl_deseason.core.messages import Text
 from xl_deseason.methods.holt_winters import opening_fit
 from xl_deseason.methods.solvers.linear_model import LinearModel
 from xl_deseason.methods.solvers.smoothing import SmoothingModel
-from xl_deseason.report import look, wording
-from xl_deseason.report.draft import Draft
-from xl_deseason.report.page import Line
+from xl_deseason.report import wording
+from xl_deseason.report.formula_page import Line
+from xl_deseason.report.series_report import SeriesReport
 from xl_deseason.report.solution import common, linear, quality
 from xl_deseason.report.solution.least_squares import Variable
+from xl_deseason.workbook import palette
 
-_LEVEL, _SLOPE = Text("Level", fr="Niveau"), Text("Slope", fr="Pente")
+_LEVEL, _SLOPE = Text("Level"), Text("Slope")
 _CONSTANTS = {
-    "alpha": Text("α (level)", fr="α (niveau)"),
-    "beta": Text("β (slope)", fr="β (pente)"),
-    "gamma": Text("γ (seasons)", fr="γ (saisons)"),
+    "alpha": Text("α (level)"),
+    "beta": Text("β (slope)"),
+    "gamma": Text("γ (seasons)"),
 }
 
 
-def write(draft: Draft) -> None:
-    model = draft.fit.forecaster
+def write(report: SeriesReport) -> None:
+    model = report.fit.forecaster
     assert isinstance(model, SmoothingModel)
     sloped, seasonal = "beta" in model.constants, "gamma" in model.constants
-    _starting_state(draft, model, sloped, seasonal)
-    draft.step(
-        Text("Smoothing constants", fr="Constantes de lissage"),
+    _starting_state(report, model, sloped, seasonal)
+    report.step(
+        Text("Smoothing constants"),
         Text(
-            "Type other values, from 0 to 1, and everything follows. "
-            "The recursions are on the CVS sheet, to the right.",
-            fr="Saisissez d’autres valeurs, de 0 à 1 : tout suit. Les récurrences sont sur la feuille CVS, à droite.",
+            "Type other values, from 0 to 1, and everything follows. The recursions are on the CVS sheet, to the right."
         ),
     )
     for name, label in _CONSTANTS.items():
         if name in model.constants:
-            draft.figure(f"constant.{name}", label, model.constants[name], None, format=look.RATIO, emphasis="input")
-    _recursions(draft, model, sloped, seasonal)
-    _final_state(draft, model, sloped, seasonal)
-    _quality(draft, model)
-    if draft.forecast:
-        _forecasts(draft, model, sloped, seasonal)
+            report.figure(
+                f"constant.{name}", label, model.constants[name], None, format=palette.RATIO, emphasis="input"
+            )
+    _recursions(report, model, sloped, seasonal)
+    _final_state(report, model, sloped, seasonal)
+    _quality(report, model)
+    if report.forecast:
+        _forecasts(report, model, sloped, seasonal)
 
 
-def _starting_state(draft: Draft, model: SmoothingModel, sloped: bool, seasonal: bool) -> None:
-    given, start = bool(draft.fit.options.initial), model.start
+def _starting_state(report: SeriesReport, model: SmoothingModel, sloped: bool, seasonal: bool) -> None:
+    given, start = bool(report.fit.options.initial), model.start
     level: str | None = None
     slope: str | None = None
-    explanation = Text("As given.", fr="Valeurs fournies.")
+    explanation = Text("As given.")
     if seasonal and not given:
-        opening = opening_fit(draft.sample, draft.fit.options)
+        opening = opening_fit(report.sample, report.fit.options)
         assert isinstance(opening.forecaster, LinearModel)
-        squares = linear.regression_steps(draft, opening.forecaster, [Variable("t", "t")])
-        linear.season_coefficients(draft, opening, squares, "start.seasons")
+        squares = linear.regression_steps(report, opening.forecaster, [Variable("t", "t")])
+        linear.season_coefficients(report, opening, squares, "start.seasons")
         level, slope = (
             ("EXP([curve.0])", "[start.level]*(EXP([slopes])-1)") if model.multiplies else ("[curve.0]", "[slopes]")
         )
         explanation = Text(
             "From the Buys-Ballot regression above, on the first {count} values, with its coefficients.",
             count=len(opening.sample),
-            fr="D’après la régression de Buys-Ballot ci-dessus, sur les {count} premières valeurs, avec ses "
-            "coefficients.",
         )
     elif not given:
         second = model.warm_up - 1
         level, slope = ("[x#0]-[start.slope]", f"([x#{second}]-[x#0])/{second}") if sloped else ("[x#0]", None)
-        explanation = Text("From the first observations.", fr="D’après les premières observations.")
-    draft.step(Text("Starting values, at t = 0", fr="Valeurs initiales, en t = 0"), explanation)
+        explanation = Text("From the first observations.")
+    report.step(Text("Starting values, at t = 0"), explanation)
     emphasis = "input" if given else ""
-    draft.figure("start.level", _LEVEL, start.level, level, emphasis=emphasis)
+    report.figure("start.level", _LEVEL, start.level, level, emphasis=emphasis)
     if sloped:
-        draft.figure("start.slope", _SLOPE, start.slope, slope, emphasis=emphasis)
+        report.figure("start.slope", _SLOPE, start.slope, slope, emphasis=emphasis)
     if seasonal and given:
-        draft.page.skip()
-        draft.season_table(
-            [Line(common.COEFFICIENT, start.seasons, draft.coefficient_format, None, "start.seasons", emphasis)]
+        report.page.skip()
+        report.season_table(
+            [Line(common.COEFFICIENT, start.seasons, report.coefficient_format, None, "start.seasons", emphasis)]
         )
 
 
-def _recursions(draft: Draft, model: SmoothingModel, sloped: bool, seasonal: bool) -> None:
-    fit, period, remove = draft.fit, draft.period, draft.remove
+def _recursions(report: SeriesReport, model: SmoothingModel, sloped: bool, seasonal: bool) -> None:
+    fit, period, remove = report.fit, report.period, report.remove
 
     def before(name: str, start: str, k: int) -> str:
         return f"[{name}#{k - 1}]" if k else f"[start.{start}]"
@@ -95,7 +94,7 @@ def _recursions(draft: Draft, model: SmoothingModel, sloped: bool, seasonal: boo
 
     def fitted(k: int) -> str | None:
         return (
-            None if k < model.warm_up else f"({expected(k)}){draft.combine}[applied#{k}]" if seasonal else expected(k)
+            None if k < model.warm_up else f"({expected(k)}){report.combine}[applied#{k}]" if seasonal else expected(k)
         )
 
     def applied(k: int) -> str:
@@ -111,76 +110,78 @@ def _recursions(draft: Draft, model: SmoothingModel, sloped: bool, seasonal: boo
         return blend("gamma", f"[x#{k}]{remove}[trend#{k}]", f"[applied#{k}]", k)
 
     if seasonal:
-        label = Text("Coefficient a year before", fr="Coefficient un an plus tôt")
-        draft.column("applied", label, fit.steps["applied"], applied, draft.coefficient_format)
-    draft.column("fitted", Text("One-step forecast", fr="Prévision à un pas"), fit.fitted, fitted)
-    draft.column("trend", _LEVEL, fit.trend, level)
+        label = Text("Coefficient a year before")
+        report.column("applied", label, fit.steps["applied"], applied, report.coefficient_format)
+    report.column("fitted", Text("One-step forecast"), fit.fitted, fitted)
+    report.column("trend", _LEVEL, fit.trend, level)
     if sloped:
-        draft.column(
-            "slope", _SLOPE, fit.steps["slope"], slope, look.significant(float(np.abs(fit.steps["slope"]).max()) * 100)
+        report.column(
+            "slope",
+            _SLOPE,
+            fit.steps["slope"],
+            slope,
+            palette.significant(float(np.abs(fit.steps["slope"]).max()) * 100),
         )
-    common.adjusted_columns(draft, season)
-    common.residual_column(draft)
+    common.adjusted_columns(report, season)
+    common.residual_column(report)
 
 
-def _final_state(draft: Draft, model: SmoothingModel, sloped: bool, seasonal: bool) -> None:
-    last, end = len(draft.sample) - 1, model.end
-    draft.step(Text("Final state", fr="État final"), common.conservation(draft) if seasonal else "")
-    draft.figure("end.level", _LEVEL, end.level, f"[trend#{last}]")
+def _final_state(report: SeriesReport, model: SmoothingModel, sloped: bool, seasonal: bool) -> None:
+    last, end = len(report.sample) - 1, model.end
+    report.step(Text("Final state"), common.conservation(report) if seasonal else "")
+    report.figure("end.level", _LEVEL, end.level, f"[trend#{last}]")
     if sloped:
-        draft.figure("end.slope", _SLOPE, end.slope, f"[slope#{last}]")
+        report.figure("end.slope", _SLOPE, end.slope, f"[slope#{last}]")
     if seasonal:
 
         def latest(k: int) -> str:
-            position = last - (draft.labels.lead + last - k) % draft.period
+            position = last - (report.labels.lead + last - k) % report.period
             return f"[seasonal#{position}]" if position >= 0 else f"[start.seasons#{k}]"
 
-        draft.page.skip()
-        raw = Line(
-            Text("Latest coefficient", fr="Dernier coefficient"), end.seasons, draft.coefficient_format, latest, "raw"
-        )
-        draft.season_table([raw, *common.normalizing_lines(draft, end.seasons)])
+        report.page.skip()
+        raw = Line(Text("Latest coefficient"), end.seasons, report.coefficient_format, latest, "raw")
+        report.season_table([raw, *common.normalizing_lines(report, end.seasons)])
 
 
-def _quality(draft: Draft, model: SmoothingModel) -> None:
-    fit, names = draft.fit, wording.STATISTIC_NAMES
-    draft.step(quality.TITLE, Text("From the errors one step ahead.", fr="D’après les erreurs à un pas."))
+def _quality(report: SeriesReport, model: SmoothingModel) -> None:
+    fit, names = report.fit, wording.STATISTIC_NAMES
+    report.step(quality.TITLE, Text("From the errors one step ahead."))
     if model.multiplies:
-        label = Text("Error / coefficient", fr="Erreur / coefficient")
-        draft.column(
+        label = Text("Error / coefficient")
+        report.column(
             "miss", label, fit.residuals / fit.steps["applied"], 'IF(ISNUMBER([residual@]),[residual@]/[applied@],"")'
         )
     count = int(fit.statistics["n"])
-    draft.figure("n", Text("Errors counted", fr="Erreurs comptées"), count, "COUNT([residual])", format=look.COUNT)
-    draft.figure("df", wording.FREEDOM, model.df, f"MAX([n]-{count - model.df},1)", format=look.COUNT)
-    draft.figure("mse", names["mse"], fit.statistics["mse"], "SUMSQ([residual])/[n]")
-    draft.figure("mae", names["mae"], fit.statistics["mae"], '(SUMIF([residual],">0")-SUMIF([residual],"<0"))/[n]')
-    draft.figure("s", names["s"], model.s, f"SQRT(SUMSQ([{'miss' if model.multiplies else 'residual'}])/[df])")
-    if draft.forecast:
-        share = (1 + draft.forecast.level) / 2
-        label = Text("Normal quantile", fr="Quantile de la loi normale")
-        draft.figure("critical", label, float(special.ndtri(share)), f"NORMSINV({share:.12g})")
+    report.figure("n", Text("Errors counted"), count, "COUNT([residual])", format=palette.COUNT)
+    report.figure("df", wording.FREEDOM, model.df, f"MAX([n]-{count - model.df},1)", format=palette.COUNT)
+    report.figure("mse", names["mse"], fit.statistics["mse"], "SUMSQ([residual])/[n]")
+    report.figure("mae", names["mae"], fit.statistics["mae"], '(SUMIF([residual],">0")-SUMIF([residual],"<0"))/[n]')
+    report.figure("s", names["s"], model.s, f"SQRT(SUMSQ([{'miss' if model.multiplies else 'residual'}])/[df])")
+    if report.forecast:
+        share = (1 + report.forecast.level) / 2
+        label = Text("Normal quantile")
+        report.figure("critical", label, float(special.ndtri(share)), f"NORMSINV({share:.12g})")
 
 
-def _forecasts(draft: Draft, model: SmoothingModel, sloped: bool, seasonal: bool) -> None:
-    forecast, end, steps = draft.forecast, model.end, np.arange(1, draft.horizon + 1)
+def _forecasts(report: SeriesReport, model: SmoothingModel, sloped: bool, seasonal: bool) -> None:
+    forecast, end, steps = report.forecast, model.end, np.arange(1, report.horizon + 1)
     assert forecast
 
     def variance(k: int) -> str | None:
         weight = "[constant.alpha]" + (f"*(1+{k}*[constant.beta])" if sloped else "")
-        weight += "+[constant.gamma]*(1-[constant.alpha])" if seasonal and k % draft.period == 0 else ""
+        weight += "+[constant.gamma]*(1-[constant.alpha])" if seasonal and k % report.period == 0 else ""
         return f"[future.variance#{k - 1}]+({weight})^2" if k else None
 
-    trend = "[end.level]" + (f"+([future.t@]-{len(draft.sample)})*[end.slope]" if sloped else "")
-    draft.future_column("trend", _LEVEL, end.level + end.slope * steps, trend)
-    season = f"{draft.combine}[future.seasonal@]" if seasonal else ""
+    trend = "[end.level]" + (f"+([future.t@]-{len(report.sample)})*[end.slope]" if sloped else "")
+    report.future_column("trend", _LEVEL, end.level + end.slope * steps, trend)
+    season = f"{report.combine}[future.seasonal@]" if seasonal else ""
     if seasonal:
-        values = end.seasons[draft.sample.future(draft.horizon)[1]]
-        draft.future_column(
-            "seasonal", common.COEFFICIENT, values, "INDEX([raw],[future.j@])", draft.coefficient_format
+        values = end.seasons[report.sample.future(report.horizon)[1]]
+        report.future_column(
+            "seasonal", common.COEFFICIENT, values, "INDEX([raw],[future.j@])", report.coefficient_format
         )
-    draft.future_column("mean", wording.FORECAST, forecast.mean, f"[future.trend@]{season}")
-    draft.future_column("variance", "Variance / s²", model.variance_ratios(draft.horizon), variance, look.RATIO)
+    report.future_column("mean", wording.FORECAST, forecast.mean, f"[future.trend@]{season}")
+    report.future_column("variance", "Variance / s²", model.variance_ratios(report.horizon), variance, palette.RATIO)
     margin = "[critical]*[s]*SQRT([future.variance@])"
-    draft.future_column("lower", wording.LOWER, forecast.lower, f"([future.trend@]-{margin}){season}")
-    draft.future_column("upper", wording.UPPER, forecast.upper, f"([future.trend@]+{margin}){season}")
+    report.future_column("lower", wording.LOWER, forecast.lower, f"([future.trend@]-{margin}){season}")
+    report.future_column("upper", wording.UPPER, forecast.upper, f"([future.trend@]+{margin}){season}")

@@ -11,11 +11,11 @@ from xl_deseason.core.arrays import Floats
 from xl_deseason.core.messages import Text
 from xl_deseason.methods.solvers.trend_fit import TrendFit
 from xl_deseason.methods.solvers.trends import BasisCurve
-from xl_deseason.report import look
-from xl_deseason.report.draft import Draft
-from xl_deseason.report.page import Line
+from xl_deseason.report.formula_page import Line
+from xl_deseason.report.series_report import SeriesReport
 from xl_deseason.report.solution import common
 from xl_deseason.report.solution.least_squares import LeastSquares, Variable, basis_variables, combination
+from xl_deseason.workbook import palette
 
 
 @dataclass(frozen=True, eq=False)
@@ -32,78 +32,82 @@ def straight_line(leverage: str, logged: bool = False) -> TrendFormulas:
 
 
 def write(
-    draft: Draft, trend: TrendFit, response: Variable, values: Floats, times: tuple[Floats, Floats], time: str = "t"
+    report: SeriesReport,
+    trend: TrendFit,
+    response: Variable,
+    values: Floats,
+    times: tuple[Floats, Floats],
+    time: str = "t",
 ) -> TrendFormulas:
     """Fit the column `response`, at the past and future `times` of the column `time`. Defines curve.0, curve.1…"""
     curve, regression = trend.curve, trend.regression
     assert isinstance(curve, BasisCurve)
     if regression is None:
-        return _through_two_points(draft, trend, response)
-    variables = basis_variables(draft, curve.basis, *times, time)
+        return _through_two_points(report, trend, response)
+    variables = basis_variables(report, curve.basis, *times, time)
     if curve.logged:
-        common.log_column(draft, "y", response.name, f"ln {response.label}", values)
+        common.log_column(report, "y", response.name, f"ln {response.label}", values)
         response = Variable("y", f"ln {response.label}")
-    format = look.LOG if curve.logged else draft.formats.unit
-    squares = LeastSquares(draft, regression, response, variables, format, len(values))
+    format = palette.LOG if curve.logged else report.formats.unit
+    squares = LeastSquares(report, regression, response, variables, format, len(values))
     squares.write()
     if len(variables) > 1:
-        draft.page.skip()
-    draft.page.figure(squares.level_line(Text("Intercept a", fr="Constante a"), "curve.0"))
+        report.page.skip()
+    report.page.figure(squares.level_line(Text("Intercept a"), "curve.0"))
     for index in range(len(variables)):
-        draft.names.alias(f"curve.{index + 1}", "slopes", index)
+        report.names.alias(f"curve.{index + 1}", "slopes", index)
     unlog = "EXP([curve.0]{})" if curve.logged else "[curve.0]{}"
     return TrendFormulas(
         unlog.format(combination(variables)),
         unlog.format(combination(variables, 0, "future.")),
-        lambda: squares.leverage(curve.basis.columns(times[1]), np.zeros(draft.horizon, dtype=np.int64)),
+        lambda: squares.leverage(curve.basis.columns(times[1]), np.zeros(report.horizon, dtype=np.int64)),
         squares,
     )
 
 
-def _through_two_points(draft: Draft, trend: TrendFit, response: Variable) -> TrendFormulas:
-    y, observed = response.name, draft.sample.observed
+def _through_two_points(report: SeriesReport, trend: TrendFit, response: Variable) -> TrendFormulas:
+    y, observed = response.name, report.sample.observed
     ranks = np.where(observed, np.cumsum(observed), np.nan)
-    draft.column(
-        "rank", Text("Rank", fr="Rang"), ranks, lambda k: f'IF(ISNUMBER([{y}#{k}]),COUNT([{y}#0:{k}]),"")', look.COUNT
+    report.column(
+        "rank",
+        Text("Rank"),
+        ranks,
+        lambda k: f'IF(ISNUMBER([{y}#{k}]),COUNT([{y}#0:{k}]),"")',
+        palette.COUNT,
     )
-    if draft.fit.options.trend == "mayer":
+    if report.fit.options.trend == "mayer":
         criteria = '"<="&ROUNDUP(MAX([rank])/2,0)', '">"&ROUNDUP(MAX([rank])/2,0)'
-        headers = Text("First half", fr="Première moitié"), Text("Second half", fr="Seconde moitié")
-        explanation = Text(
-            "The line goes through the mean point of each half; the first half takes the odd point.",
-            fr="La droite passe par le point moyen de chaque moitié ; le point impair va dans la première.",
-        )
+        headers = Text("First half"), Text("Second half")
+        explanation = Text("The line goes through the mean point of each half; the first half takes the odd point.")
     else:
         criteria, headers = (
             ("1", "MAX([rank])"),
-            (Text("First point", fr="Premier point"), Text("Last point", fr="Dernier point")),
+            (Text("First point"), Text("Last point")),
         )
-        explanation = Text(
-            "The line goes through the first and last points.", fr="La droite passe par le premier et le dernier point."
-        )
-    draft.step(Text("Trend line", fr="Droite de tendance"), explanation)
+        explanation = Text("The line goes through the first and last points.")
+    report.step(Text("Trend line"), explanation)
     counts, times, means = zip(*((anchor.count, anchor.t, anchor.value) for anchor in trend.anchors), strict=True)
     lines = [
         Line(
-            Text("Number of values", fr="Nombre de valeurs"),
+            Text("Number of values"),
             counts,
-            look.COUNT,
+            palette.COUNT,
             lambda k: f"COUNTIF([rank],{criteria[k]})",
             "size",
         ),
         Line("t", times, "0.00", lambda k: f"AVERAGEIF([rank],{criteria[k]},[t])", "mean.t"),
-        Line(response.label, means, draft.formats.unit, lambda k: f"AVERAGEIF([rank],{criteria[k]},[{y}])", "mean.y"),
+        Line(response.label, means, report.formats.unit, lambda k: f"AVERAGEIF([rank],{criteria[k]},[{y}])", "mean.y"),
     ]
-    draft.page.table("", headers, lines)
-    draft.page.skip()
+    report.page.table("", headers, lines)
+    report.page.skip()
     intercept, slope = trend.curve.values
-    draft.figure(
+    report.figure(
         "curve.1",
-        Text("Slope b", fr="Pente b"),
+        Text("Slope b"),
         slope,
         "([mean.y#1]-[mean.y#0])/([mean.t#1]-[mean.t#0])",
         emphasis="result",
     )
-    draft.figure("curve.0", Text("Intercept a", fr="Constante a"), intercept, "[mean.y#0]-[curve.1]*[mean.t#0]")
+    report.figure("curve.0", Text("Intercept a"), intercept, "[mean.y#0]-[curve.1]*[mean.t#0]")
     share = "([future.t@]-[mean.t#0])/([mean.t#1]-[mean.t#0])"
     return straight_line(f"(1-{share})^2/[size#0]+({share})^2/[size#1]")

@@ -10,10 +10,11 @@ import numpy as np
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.messages import Language, Text, join
-from xl_deseason.report import look, wording
+from xl_deseason.report import wording
+from xl_deseason.report.formula_page import Formula, FormulaPage, Line
 from xl_deseason.report.labels import Labels
-from xl_deseason.report.names import Names
-from xl_deseason.report.page import Formula, Line, Page
+from xl_deseason.report.named_formulas import Names
+from xl_deseason.workbook import palette
 from xl_deseason.workbook.sheet import Area, Sheet
 
 if TYPE_CHECKING:
@@ -22,14 +23,14 @@ if TYPE_CHECKING:
 _WIDEST_ACROSS = 14
 
 
-class Draft:
+class SeriesReport:
     """A method writes its steps on `page`, its working columns in `columns` and its forecasts in `future`."""
 
     def __init__(self, analysis: Analysis, language: Language, sheet: Sheet) -> None:
         self.analysis, self.language = analysis, language
         self.series, self.fit, self.sample = analysis.series, analysis.fit, analysis.fit.sample
         self.names, self.labels = Names(), Labels(self.series, language)
-        self.formats = look.Formats.of(self.sample.values)
+        self.formats = palette.Formats.of(self.sample.values)
         self.period, self.forecast = self.sample.period, analysis.forecast
         self.horizon = len(self.forecast.mean) if self.forecast else 0
         self.columns: list[Line] = []
@@ -43,14 +44,16 @@ class Draft:
         self.page = self.new_page(sheet, first_width=31)
         self._steps = 0
 
-    def new_page(self, sheet: Sheet, first_width: float, columns: int | None = None, least_width: float = 0) -> Page:
+    def new_page(
+        self, sheet: Sheet, first_width: float, columns: int | None = None, least_width: float = 0
+    ) -> FormulaPage:
         across = (self.year_count if self.seasons_down else self.period) + 2 if columns is None else columns
         widths = [first_width, *[max(self.formats.width, least_width)] * max(across, 10)]
-        return Page(sheet, self.names, self.language, widths, self.labels.date_format)
+        return FormulaPage(sheet, self.names, self.language, widths, self.labels.date_format)
 
     @property
     def coefficient_format(self) -> str:
-        return look.RATIO if self.fit.multiplies else self.formats.unit
+        return palette.RATIO if self.fit.multiplies else self.formats.unit
 
     @property
     def remove(self) -> str:
@@ -62,7 +65,7 @@ class Draft:
 
     def step(self, title: str, explanation: str = "") -> None:
         self._steps += 1
-        self.page.heading(join([Text("Step {steps}.", steps=self._steps, fr="Étape {steps}."), title]), explanation)
+        self.page.heading(join([Text("Step {steps}.", steps=self._steps), title]), explanation)
 
     def figure(self, name: str, label: str, value: float, formula: str | None, remark: str = "", **style: Any) -> None:
         self.page.figure(Line(label, [value], formula=formula, name=name, **style), remark)
@@ -76,12 +79,9 @@ class Draft:
     def has_column(self, name: str) -> bool:
         return any(line.name == name for line in self.columns)
 
-    def alert_on_added_values(self, page: Page) -> None:
+    def alert_on_added_values(self, page: FormulaPage) -> None:
         if self.added_values:
-            message = Text(
-                "Your table has values after the last one used here: run xl-deseason convert again.",
-                fr="Votre tableau a des valeurs après la dernière utilisée ici : relancez xl-deseason convert.",
-            )
+            message = Text("Your table has values after the last one used here: run xl-deseason convert again.")
             page.alert(self.added_values, message)
 
     def in_user_order(self, by_season: Floats) -> Floats:
@@ -98,7 +98,7 @@ class Draft:
 
     def grid(
         self,
-        page: Page,
+        page: FormulaPage,
         line: Line,
         first: int = 0,
         by_year: Sequence[Line] = (),
@@ -130,7 +130,7 @@ class Draft:
 
         for column, margin in enumerate(by_year, period):
             for year, value in enumerate(margin.values):
-                style = look.number(margin.format or self.formats.unit, "margin")
+                style = palette.number(margin.format or self.formats.unit, "margin")
                 page.put(*cells(year, column, year, column)[:2], value, style, margin.formula_at(year))
             if margin.name:
                 self.names.define(margin.name, page.sheet, cells(0, column, years - 1, column))

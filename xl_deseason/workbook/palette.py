@@ -1,9 +1,9 @@
-"""Colours, cell styles and number formats."""
+"""The colours, cell styles and number formats of every sheet that we write."""
 
 from __future__ import annotations
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, replace
 from functools import cache
 
@@ -28,7 +28,13 @@ HEADER = Style(bold=True, color="FFFFFF", fill=BLUE, align="center", wrap=True, 
 LABEL = Style(fill="F2F5FA", align="left", wrap=True, border="box", border_color=_RULE)
 CELL_TEXT = Style(align="center", border="box", border_color=_RULE)
 CELL_LEFT = replace(CELL_TEXT, align="left", wrap=True)
-_NUMBER = Style(align="right", border="box", border_color=_RULE)
+NUMBER = Style(align="right", border="box", border_color=_RULE)
+STUB = replace(HEADER, color="000000", fill=PALE)  # a row's heading in an exercise
+ANSWER = replace(NUMBER, fill="FFF9DB", border_color="BF9000")
+UNUSED = replace(NUMBER, fill="EDEDED")
+INVISIBLE = Style(number_format=";;;", color="FFFFFF", size=1)
+VERDICT_FILLS = {"right": "C6EFCE", "carried": "FFD9A0", "wrong": "FFB3B8", "blank": "D9D9D9", "unchecked": "BDD7EE"}
+ALTERED_FILL = "D9B3FF"
 
 COUNT, RATIO, LOG, STATISTIC, PERCENT, P_VALUE = "0", "0.0000", "0.00000", "#,##0.000", "0.0%", "0.0000"
 SIGNED_PERCENT = "+0.0%;-0.0%;0.0%"
@@ -38,7 +44,7 @@ SIGNED_PERCENT = "+0.0%;-0.0%;0.0%"
 def number(number_format: str, emphasis: str = "") -> Style:
     """`emphasis` is "result", "margin" or "input"."""
     fill = {"result": PALE, "margin": LABEL.fill, "input": "FFFFE0"}.get(emphasis)
-    return replace(_NUMBER, number_format=number_format, fill=fill, bold=emphasis == "result")
+    return replace(NUMBER, number_format=number_format, fill=fill, bold=emphasis == "result")
 
 
 @cache
@@ -66,6 +72,17 @@ def shared(values: Sequence[float]) -> str:
     """One format for figures of different sizes: four digits of the smallest, as far as the largest leaves room."""
     sizes = [abs(value) for value in values if value and math.isfinite(value)] or [1]
     return fixed(min(decimals_for(min(sizes), 4), decimals_for(max(sizes), 9), 8))
+
+
+def by_hand(values: Iterable[object]) -> str:
+    """As exercises show numbers: two decimals, or more where they are small; none if they are all whole."""
+    sizes = [abs(value) for value in values if isinstance(value, int | float)]
+    if all(size == int(size) for size in sizes):
+        return "General"
+    largest = max(sizes)
+    if largest >= 10:
+        return "0" if largest >= 1e8 else "0.00"
+    return "0.0000" if largest >= 0.01 or largest < 1e-9 else "0.000000"
 
 
 @dataclass(frozen=True)

@@ -1,0 +1,111 @@
+"""A page of tables whose lines have names, by which formulas reach them."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from xl_deseason.core.messages import Language, say
+from xl_deseason.report.named_formulas import Names, at_position, quoted
+from xl_deseason.workbook import palette
+from xl_deseason.workbook.page import Page
+from xl_deseason.workbook.sheet import Area, Sheet, Style, Value
+
+Formula = str | Callable[[int], str | None] | None  # a template for every cell of a line, or one by position
+
+
+@dataclass(frozen=True)
+class Line:
+    """A labelled row or column of cells. Formulas reach it by `name`."""
+
+    label: Value
+    values: Any  # a sequence or an array
+    format: str | None = None  # None: as each value needs
+    formula: Formula = None
+    name: str = ""
+    emphasis: str = ""
+
+    def formula_at(self, position: int) -> str | None:
+        if isinstance(self.formula, str):
+            return at_position(self.formula, position)
+        return self.formula(position) if self.formula else None
+
+
+class FormulaPage(Page):
+    def __init__(
+        self, sheet: Sheet, names: Names, language: Language, widths: Sequence[float], date_format: str = ""
+    ) -> None:
+        super().__init__(sheet, language, widths, date_format)
+        self.names = names
+        self._next_free_column = len(widths) + 1
+
+    def figure(self, line: Line, remark: str = "") -> None:
+        """One labelled number, with a word on where it comes from."""
+        self._write_line(line, self.row, 0, down=False, label_style=palette.LABEL)
+        if remark:
+            self.put(self.row, 2, " " + say(remark, self.language), palette.REMARK)
+        self.keep_together(self.row)
+        self.row += 1
+
+    def table(self, corner: str, headers: Sequence[Value], lines: Sequence[Line], down: bool = False) -> Area:
+        """Each line is a row under `headers`; or, `down`, a column beside them. Returns the area of the values."""
+        top = self.row
+        self.put(top, 0, corner, palette.HEADER)
+        self.fit_height(top, 0, 0)
+        for index, header in enumerate(headers, 1):
+            row, column = (top + index, 0) if down else (top, index)
+            self.put(row, column, header, palette.LABEL if down else palette.HEADER)
+            self.fit_height(row, column, column)
+        for index, line in enumerate(lines, 1):
+            row, column = (top, index) if down else (top + index, 0)
+            self._write_line(line, row, column, down, palette.HEADER if down else palette.LABEL)
+        rows, columns = (len(headers), len(lines)) if down else (len(lines), len(headers))
+        self.last_column = max(self.last_column, columns)
+        self.row = top + rows + 1
+        self.keep_together(top)
+        return top + 1, 1, top + rows, columns
+
+    def alert(self, condition: str, message: str) -> None:
+        """A row that is blank until the formula `condition` is true."""
+        formula = f'IF({condition},{quoted(say(message, self.language))},"")'
+        self.put(self.row, 0, "", palette.ALERT, type(condition)(formula))
+        self.row += 1
+
+    def aside(self, lines: Sequence[Line], top: int) -> Area:
+        """Columns to the right of the page and of any earlier aside, with their headers on row `top`."""
+        left = self._next_free_column = max(self._next_free_column, self.last_column + 2)
+        self.sheet.widths[left - 1] = 3
+        for column, line in enumerate(lines, left):
+            self.sheet.widths[column] = _width_of(line, self.language, self.sheet.widths[1])
+            self._write_line(line, top, column, down=True, label_style=palette.HEADER)
+        self._next_free_column += len(lines) + 1
+        return top, left, top + max(len(line.values) for line in lines), left + len(lines) - 1
+
+    def _write_line(self, line: Line, row: int, column: int, down: bool, label_style: Style) -> None:
+        self.put(row, column, line.label, label_style)
+        self.fit_height(row, column, column)
+        values = line.values.tolist() if hasattr(line.values, "tolist") else line.values
+        for position, value in enumerate(values):
+            place = (row + 1 + position, column) if down else (row, column + 1 + position)
+            is_label = isinstance(value, date) or (isinstance(value, str) and value)
+            code = line.format or palette.significant(value if isinstance(value, float) else 1e8)
+            style = palette.CELL_TEXT if is_label else palette.number(code, line.emphasis)
+            # A formula that points at a truly empty cell would read 0.
+            blank = '""' if line.formula and value != value else None
+            self.put(*place, value, style, line.formula_at(position) or blank)
+        if line.name:
+            area = (
+                (row + 1, column, row + len(values), column) if down else (row, column + 1, row, column + len(values))
+            )
+            self.names.define(line.name, self.sheet, area)
+
+
+def _width_of(line: Line, language: Language, usual: float) -> float:
+    if line.format == palette.COUNT and len(str(line.label)) <= 4:
+        return 7
+    words = say(str(line.label) if not isinstance(line.label, str) else line.label, language).split()
+    texts = [str(value) for value in (*line.values[:13], *line.values[-1:]) if isinstance(value, str | date)]
+    two_lines = len(" ".join(words)) / 2 + 4
+    return min(max(usual, two_lines, *(len(text) + 2 for text in (*words, *texts, ""))), 30)
