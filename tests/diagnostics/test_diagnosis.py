@@ -116,7 +116,7 @@ def test_plain_sentences():
     assert "autocorrelated" in intervals
     assert 'method="auto"' in advice
     assert "Check the value far" in answers(np.where(t == 40, 200, clean), 4)[3]
-    assert "--model multiplicative" in answers(seasonal_series(1, 120, 4), 4)[3]
+    assert 'model="multiplicative"' in answers(seasonal_series(1, 120, 4), 4)[3]
     assert "Exact fit" in answers(course_table("wheat"))[2]
 
 

@@ -6,6 +6,7 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 from statistics import fmean
+from typing import Any
 
 from xl_deseason.core import fronts
 from xl_deseason.core.errors import DeseasonError
@@ -94,7 +95,7 @@ def _remarks(submission: Submission, title: str, language: Language) -> Sheet:
         page.header(Text("Cell"), _QUESTION, given, expected, "Verdict", Text("Remark"))
     several = len({cell.place.sheet for cell in submission.cells}) > 1
     altered = Text("Altered data")
-    rows = [
+    rows: list[tuple[Any, ...]] = [
         (
             e.place,
             in_context("one cell of an exercise", "Data"),

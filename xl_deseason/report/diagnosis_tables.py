@@ -203,6 +203,7 @@ def holdout_table(diagnosis: Diagnosis) -> DiagnosisTable | None:
         holdout.origins,
     )
     note = join([hidden, rolling])
+    title = Text("Forecast errors on a hold-out")
     return DiagnosisTable(
         title, Text("Method"), [naive if row.name == "naive" else row.name for row in rows], lines, note
     )
