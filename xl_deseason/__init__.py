@@ -25,8 +25,8 @@ if TYPE_CHECKING:
         regress,
         weighted_ma,
     )
-    from xl_deseason.conversion.one_file import Conversion
-    from xl_deseason.conversion.public import convert, convert_many, read
+    from xl_deseason.conversion.outcome import Conversion
+    from xl_deseason.conversion.public import convert, convert_many, read, update
     from xl_deseason.core.series import Series
 
 __version__ = "0.1.0"
@@ -52,13 +52,14 @@ __all__ = [
     "pacf",
     "read",
     "regress",
+    "update",
     "weighted_ma",
 ]
 _HOMES = {
     "api.one_series": ("fit",),
     "api.result": ("Result",),
-    "conversion.public": ("convert", "convert_many", "read"),
-    "conversion.one_file": ("Conversion",),
+    "conversion.public": ("convert", "convert_many", "read", "update"),
+    "conversion.outcome": ("Conversion",),
     "api.many_series": ("Results", "fit_many"),
     "core.series": ("Series",),
     "api.series_tools": ("acf", "centered_ma", "detect_period", "difference", "lag", "pacf", "regress", "weighted_ma"),

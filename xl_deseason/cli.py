@@ -18,7 +18,7 @@ from xl_deseason.core.errors import DeseasonError, OptionError, unexpected
 from xl_deseason.core.locales import LANGUAGES
 from xl_deseason.core.messages import Language, Text, system_language
 
-COMMANDS = ("convert", "inspect", "template", "fill", "grade", "addin")
+COMMANDS = ("convert", "update", "inspect", "template", "fill", "grade", "addin")
 _JSON_LISTS = {"fill": ("filled", "skipped"), "grade": ("submissions",)}
 _DESCRIPTION = Text("Seasonal coefficients, adjusted series (CVS) and forecasts for spreadsheets.")
 _EXAMPLES = Text(

@@ -17,7 +17,7 @@ from xl_deseason.core.messages import Language, Text
 from xl_deseason.workbook.files import write_atomically
 
 if TYPE_CHECKING:
-    from xl_deseason.conversion.one_file import Conversion
+    from xl_deseason.conversion.outcome import Conversion
 
 
 def active_book() -> Any:

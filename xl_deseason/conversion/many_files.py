@@ -10,7 +10,8 @@ from pathlib import Path
 
 from xl_deseason.analysis.settings import Settings
 from xl_deseason.conversion.destination import Destination
-from xl_deseason.conversion.one_file import Conversion, convert_file
+from xl_deseason.conversion.one_file import convert_file
+from xl_deseason.conversion.outcome import Conversion
 from xl_deseason.core.errors import DeseasonError
 from xl_deseason.core.messages import Text
 from xl_deseason.core.paths import PathLike

@@ -2,81 +2,45 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field, replace
-from functools import cached_property
+from collections.abc import Callable, Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
 
-from xl_deseason.analysis.compact import CompactResult, compact_result, compact_together
-from xl_deseason.analysis.companions import Companion, Companions
-from xl_deseason.analysis.one_series import Analysis, analyse
+from xl_deseason.analysis.companions import Companions
+from xl_deseason.analysis.one_series import Analysis
 from xl_deseason.analysis.settings import Settings
+from xl_deseason.conversion.changes import changes_since
 from xl_deseason.conversion.destination import Destination
-from xl_deseason.core.errors import DataError, DeseasonError, FileError, unexpected
-from xl_deseason.core.messages import Language, Text, labelled, system_language
-from xl_deseason.core.notices import Notice
+from xl_deseason.conversion.earlier.replacing import Replacement
+from xl_deseason.conversion.earlier.sheets import EarlierResults
+from xl_deseason.conversion.earlier.succession import Succession
+from xl_deseason.conversion.fitting import analyse_all, companions_in
+from xl_deseason.conversion.outcome import Conversion
+from xl_deseason.conversion.updating import recorded_runs, run_of
+from xl_deseason.core.errors import DeseasonError, FileError, unexpected
+from xl_deseason.core.messages import Text, system_language
 from xl_deseason.core.series import Series
 from xl_deseason.reading import Book, find_series, read_book
-from xl_deseason.report import is_compact, result_sheets
-from xl_deseason.report.as_json import analysis_document
+from xl_deseason.report import result_sheets
+from xl_deseason.report.build import Batch
 from xl_deseason.report.data_sheets import data_sheets
 from xl_deseason.workbook.files import refuse_overwrite
-from xl_deseason.workbook.graft import add_sheets, remove_sheets
-from xl_deseason.workbook.marker import marked_sheets
+from xl_deseason.workbook.graft import add_sheets
 from xl_deseason.workbook.package import Package
-
-if TYPE_CHECKING:
-    from xl_deseason.api.result import Result
-
-
-@dataclass(frozen=True, eq=False)
-class Conversion:
-    """What became of one file. `output` is None if nothing was written."""
-
-    input: Path
-    output: Path | None = None
-    sheets: tuple[str, ...] = ()
-    errors: tuple[DeseasonError, ...] = ()
-    warnings: tuple[Notice, ...] = ()  # about the file; each result has its own
-    _outcomes: tuple[Analysis | CompactResult, ...] = field(default=(), repr=False)
-
-    @cached_property
-    def _analyses(self) -> list[Analysis]:
-        return [item.analysis if isinstance(item, CompactResult) else item for item in self._outcomes]
-
-    @property
-    def series(self) -> list[Series]:
-        return [outcome.series for outcome in self._outcomes]
-
-    @property
-    def notices(self) -> tuple[Notice, ...]:
-        """Those about the file, then those of each series."""
-        return self.warnings + tuple(notice for outcome in self._outcomes for notice in outcome.notices)
-
-    @property
-    def results(self) -> list[Result]:
-        """One for each of `series`."""
-        from xl_deseason.api.inputs import Input
-        from xl_deseason.api.result import Result
-
-        return [Result(replace(analysis, first=0), Input.of(analysis.series)) for analysis in self._analyses]
-
-    def _without_results(self) -> Conversion:
-        return replace(self, _outcomes=())
-
-    def to_json(self, lang: Language = "en") -> dict[str, Any]:
-        """The document that `convert --json` prints."""
-        output = {"output": str(self.output)}
-        return {
-            "series": [analysis_document(analysis, lang) | output for analysis in self._analyses],
-            "errors": [error.to_json(lang) for error in self.errors],
-        }
 
 
 def convert_file(path: Path, destination: Destination, settings: Settings) -> Conversion:
     """Never raises: whatever goes wrong is in the result, so that other files go on."""
+    return _guarded(path, lambda: _convert(path, destination, settings))
+
+
+def update_file(path: Path) -> Conversion:
+    """Never raises either."""
+    return _guarded(path, lambda: _update(path))
+
+
+def _guarded(path: Path, work: Callable[[], Conversion]) -> Conversion:
     try:
-        return _convert(path, destination, settings)
+        return work()
     except DeseasonError as error:
         error.file = error.file or str(path)
         return Conversion(path, errors=(error,))
@@ -86,29 +50,73 @@ def convert_file(path: Path, destination: Destination, settings: Settings) -> Co
 
 def _convert(path: Path, destination: Destination, settings: Settings) -> Conversion:
     book = read_book(path, settings.reading)
-    package = Package(path if book.is_ooxml else None)
-    output = _output(book, destination, package.suffix, settings)
-    found = find_series(book, settings.reading)
-    analyses, failures = _analyse_all(
-        found.series, settings, _companions(book, settings) if found.series else Companions()
+    earlier = EarlierResults(path, Package(path if book.is_ooxml else None))
+    output = _output(book, destination, earlier.package.suffix, settings)
+    rank = 1 + max((sheet.record.run.rank for sheet in earlier.sheets.values() if sheet.record), default=0)
+    return _write(book, earlier, {rank: settings}, output)
+
+
+def _update(path: Path) -> Conversion:
+    book = read_book(path)
+    earlier = EarlierResults(path, Package(path if book.is_ooxml else None))
+    return _write(book, earlier, recorded_runs(earlier, book), path, compare=True)
+
+
+def _write(
+    book: Book, earlier: EarlierResults, runs: Mapping[int, Settings], output: Path, compare: bool = False
+) -> Conversion:
+    batches, found, errors = _batches(book, runs)
+    outcomes = [outcome for batch in batches for outcome in batch.outcomes]
+    if not outcomes:
+        return Conversion(book.path, errors=errors)
+    package, language = earlier.package, batches[0].language
+    is_complete = not errors and any(
+        not (run.reading.sheet or run.reading.range or run.reading.series) for run in runs.values()
     )
-    errors = (*found.errors, *failures)
-    if not analyses:
-        return Conversion(path, errors=errors)
-    spoken = [series.language for series in found.series if series.language]
-    language = settings.lang or (spoken[0] if spoken else system_language())
-    remove_sheets(package, [title for title, untouched in marked_sheets(package).items() if untouched])
-    copies, book = ([], book) if book.is_ooxml else data_sheets(book, found.series)
-    taken = [sheet.name for sheet in package.sheets()] + [sheet.name for sheet in copies]
-    sheets = result_sheets(analyses, errors, book, settings, language, taken)
-    add_sheets(package, [*copies, *sheets])
-    warnings: tuple[Notice, ...] = ()
-    if settings.lambdas:
+    succession = Succession(earlier, [outcome.series for outcome in outcomes], is_complete)
+    in_full = {
+        item.series: batch.language for batch in batches for item in batch.outcomes if isinstance(item, Analysis)
+    }
+    naming = succession.naming(in_full)
+    copies, book = ([], book) if book.is_ooxml else data_sheets(book, found)
+    naming.titles |= {sheet.name for sheet in copies}
+    results = result_sheets(batches, errors, book, naming)
+    changes = changes_since(succession, outcomes, language) if compare else ()
+    notices = Replacement(succession, results, book, language).carry_out() if earlier.sheets else []
+    add_sheets(package, [*copies, *(result.sheet for result in results)])
+    for result in results:
+        for name, cells in result.names.items():
+            package.define(name, cells)
+    if any(settings.lambdas for settings in runs.values()):
         from xl_deseason.functions.lambdas.names import add_lambdas
 
-        warnings = add_lambdas(package, language)
+        notices += add_lambdas(package, language)
     package.save(output)
-    return Conversion(path, output, tuple(sheet.name for sheet in sheets), errors, warnings, tuple(analyses))
+    warnings, notes = (tuple(notice for notice in notices if notice.kind == kind) for kind in ("warning", "note"))
+    titles = tuple(result.sheet.name for result in results)
+    return Conversion(book.path, output, titles, errors, warnings, tuple(outcomes), notes, changes)
+
+
+def _batches(book: Book, runs: Mapping[int, Settings]) -> tuple[list[Batch], list[Series], tuple[DeseasonError, ...]]:
+    """A series that several runs find belongs to the latest."""
+    batches: list[Batch] = []
+    everything: list[Series] = []
+    errors: list[DeseasonError] = []
+    for rank, settings in reversed(list(runs.items())):
+        found, taken = (
+            find_series(book, settings.reading),
+            {(series.source.sheet, series.name) for series in everything},
+        )
+        own = [series for series in found.series if (series.source.sheet, series.name) not in taken]
+        outcomes, failures = analyse_all(own, settings, companions_in(book, settings) if own else Companions())
+        everything += own
+        said = {str(error) for error in errors}
+        errors += [error for error in (*found.errors, *failures) if str(error) not in said]
+        if outcomes:
+            language = settings.lang or next((series.language for series in own if series.language), system_language())
+            run, source = run_of(settings, rank, language, book, own[0])
+            batches.insert(0, Batch(settings, run, language, outcomes, source))
+    return batches, everything, tuple(errors)
 
 
 def _output(book: Book, destination: Destination, suffix: str, settings: Settings) -> Path:
@@ -132,56 +140,9 @@ def _output(book: Book, destination: Destination, suffix: str, settings: Setting
     return output
 
 
-def _companions(book: Book, settings: Settings) -> Companions:
-    def named(name: str) -> Series:
-        found = find_series(book, replace(settings.reading, series=(name,)))
-        if not found.series:
-            raise found.errors[0]
-        if len(found.series) > 1:
-            raise DataError(
-                Text(
-                    '{count} series are named "{name}". Choose the table with {@sheet} or {@range}.',
-                    count=len(found.series),
-                    name=name,
-                )
-            )
-        return found.series[0]
-
-    def lagged(word: str) -> Companion:
-        name, _, lag = word.rpartition(":")
-        return Companion(named(name), int(lag)) if name and lag.isdecimal() and len(lag) < 4 else Companion(named(word))
-
-    weights, times = (Companion(named(name)) if name else None for name in (settings.weights, settings.times))
-    return Companions(tuple(map(lagged, settings.on)), weights, times)
-
-
-def _analyse_all(
-    found: list[Series], settings: Settings, companions: Companions
-) -> tuple[list[Analysis | CompactResult], list[DeseasonError]]:
-    others = [*companions.regressors, companions.weights, companions.times]
-    explanatory = {other.series.name for other in others if other and not other.lag}
-    targets = [series for series in found if series.name not in explanatory]
-    if len(found) == 1 and not targets:
-        raise DataError(_NOTHING_TO_EXPLAIN)
-    compact = is_compact(targets, settings)
-    ready = compact_together(targets, settings) if compact else {}
-    analyses: list[Analysis | CompactResult] = []
-    errors = []
-    for series in targets:
-        try:
-            outcome = ready.get(series) or analyse(series, settings, companions)
-            analyses.append(compact_result(outcome) if compact and isinstance(outcome, Analysis) else outcome)
-        except Exception as raised:
-            error = raised if isinstance(raised, DeseasonError) else unexpected(raised)
-            message = labelled(series.name, error.message) if len(targets) > 1 else error.message
-            errors.append(type(error)(message, error.where or series.source.where(), series.source.file))
-    return analyses, errors
-
-
 _NOT_IN_PLACE = Text(
     "{@in_place:True} works on .xlsx and .xlsm workbooks only. Leave it out to get a new .xlsx that holds the data too."
 )
 _IS_THE_INPUT = Text(
     "The output is the input itself. Use {@in_place:True} to change it, or choose another name with {@out}."
 )
-_NOTHING_TO_EXPLAIN = Text("Every series found is an explanatory one. Name the series to explain with {@series}.")

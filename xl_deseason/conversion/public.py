@@ -1,4 +1,4 @@
-"""`read`, `convert` and `convert_many`. Their keywords are spelt out for editors; a test ties them to the options."""
+"""The Python functions on files. Their keywords are spelt out for editors; a test ties them to the options."""
 
 from __future__ import annotations
 
@@ -10,7 +10,8 @@ from pathlib import Path
 from xl_deseason.analysis.settings import Settings
 from xl_deseason.conversion.destination import Destination
 from xl_deseason.conversion.many_files import plan, run
-from xl_deseason.conversion.one_file import Conversion, convert_file
+from xl_deseason.conversion.one_file import convert_file, update_file
+from xl_deseason.conversion.outcome import Conversion
 from xl_deseason.core.options.declaration import refusing_unknown
 from xl_deseason.core.options.parsers import Numbers, Words
 from xl_deseason.core.options.reading import ReadOptions
@@ -158,7 +159,29 @@ def convert(
         ('Coefficients', 'CVS', 'Forecast', 'Diagnostics')
     """
     settings = Settings.for_files(locals())
-    conversion = convert_file(Path(path), Destination.of(Path(path), out), settings)
+    return _written(convert_file(Path(path), Destination.of(Path(path), out), settings))
+
+
+def update(path: PathLike) -> Conversion:
+    """Redo the results of a converted workbook in place, with the settings that it recorded.
+
+    The result's `changes` give each series' new values, and its coefficients and forecast before and after.
+
+    Args:
+        path: A workbook that `convert` wrote.
+
+    Raises:
+        DeseasonError: Nothing could be written.
+
+    Example:
+        >>> from xl_deseason import convert
+        >>> update(convert("examples/ventes.xlsx").output).changes[0].new_values
+        []
+    """
+    return _written(update_file(Path(path)))
+
+
+def _written(conversion: Conversion) -> Conversion:
     if conversion.output is None:
         raise conversion.errors[0]
     return conversion

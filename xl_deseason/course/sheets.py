@@ -2,23 +2,17 @@
 
 from __future__ import annotations
 
-import re
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
-from tempfile import TemporaryDirectory
 
 from xl_deseason.reading import parse_number, read_book
 from xl_deseason.reading.book import Cell
 from xl_deseason.reading.numbers import both_readings
-from xl_deseason.workbook.cells import Position, SheetCells, parse_area
+from xl_deseason.workbook.calculation import calculate
+from xl_deseason.workbook.cells import Position, SheetCells
 from xl_deseason.workbook.package import Package
-
-_REFERENCE = re.compile(
-    r"(?:'((?:[^']|'')+)'!|([\w.]+)!)?(\$?[A-Z]{1,3}\$?[1-9]\d{0,6}(?::\$?[A-Z]{1,3}\$?[1-9]\d{0,6})?)(?![\w(])"
-)
-_UNKNOWN_TO_ENGINE = ("#NAME?", "#ERROR!", "#N/IMPL!", "#N/IMPL")
+from xl_deseason.workbook.references import references
 
 
 @dataclass(eq=False)
@@ -108,30 +102,13 @@ def _compute_missing_results(workbook: Workbook) -> None:
             sheet.values[position] = stored
 
 
-def calculate(package: Package, cells: Iterable[tuple[str, Position]]) -> dict[tuple[str, Position], Cell]:
-    """The results of these formulas, less those that the engine cannot compute."""
-    import ironcalc
-
-    with TemporaryDirectory() as folder:
-        package.save(copy := Path(folder) / "copy.xlsx")
-        try:
-            model = ironcalc.load_from_xlsx(str(copy), "en", "UTC")
-            model.evaluate()
-            order = {sheet["name"]: index for index, sheet in enumerate(model.get_worksheets_properties())}
-            found = {(name, at): model.get_cell_value(order[name], at[0] + 1, at[1] + 1) for name, at in cells}
-        except (KeyboardInterrupt, SystemExit):
-            raise
-        except BaseException:  # a Rust panic is no Exception
-            return {}
-    return {cell: value for cell, value in found.items() if value not in _UNKNOWN_TO_ENGINE}
-
-
 def waiting_formulas(workbook: Workbook) -> set[tuple[str, Position]]:
     """The formulas that read cells still empty, such as the total of a blank column. Their results mean nothing yet."""
     inputs = {
         (sheet.name, position): [
-            (quoted.replace("''", "'") or plain or sheet.name, parse_area(area))
-            for quoted, plain, area in _REFERENCE.findall(re.sub(r'"[^"]*"', "", formula.text))
+            (reference.sheets[0] if reference.sheets else sheet.name, reference.area)
+            for reference in references(formula.text)
+            if reference.is_cells
         ]
         for sheet in workbook.sheets.values()
         if sheet.cells

@@ -28,6 +28,7 @@ class Grid:
     uncalculated: Collection[tuple[int, int]] = ()  # formulas with no stored value; blank in `rows`
     separator: str = ""  # of a text file
     notes: tuple[Notice, ...] = ()
+    derived: Collection[tuple[int, int]] = ()  # formulas that follow our results; blank in `rows` too
 
     def cell(self, row: int, column: int) -> Cell:
         if 0 <= row < len(self.rows) and 0 <= column < len(self.rows[row]):

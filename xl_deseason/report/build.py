@@ -1,18 +1,22 @@
-"""Which sheets a workbook gets, and under what names."""
+"""Which sheets a workbook gets, under what titles, and what each remembers."""
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
-from typing import TYPE_CHECKING
+from collections.abc import Collection, Iterable, Mapping, Sequence
+from dataclasses import dataclass, field, fields
+from typing import TYPE_CHECKING, Any, NamedTuple
 
 from xl_deseason.analysis.compact import CompactResult
 from xl_deseason.analysis.one_series import Analysis
 from xl_deseason.core.addresses import MAX_ROWS
 from xl_deseason.core.errors import DeseasonError
 from xl_deseason.core.messages import Language, Text, in_context, join, say
+from xl_deseason.report.public_names import MOST_SERIES_NAMED, free_stem, names_on
+from xl_deseason.report.quantities import Scope, digest
+from xl_deseason.report.record import SOURCE, Identity, Record, Run, seal
 from xl_deseason.workbook import palette
 from xl_deseason.workbook.graft import free_title
-from xl_deseason.workbook.marker import MARKER, marker_formula
+from xl_deseason.workbook.marker import area_names
 from xl_deseason.workbook.sheet import Sheet
 
 if TYPE_CHECKING:
@@ -22,7 +26,57 @@ if TYPE_CHECKING:
 
 MOST_SERIES_IN_FULL = 6
 MOST_VALUES_IN_FULL = 20_000
-TITLES = ("Coefficients", "CVS", in_context("title of a sheet", "Forecast"), "Diagnostics")
+TITLES = {
+    "coefficients": "Coefficients",
+    "cvs": "CVS",
+    "forecast": in_context("title of a sheet", "Forecast"),
+    "diagnostics": "Diagnostics",
+}
+Outcome = Analysis | CompactResult
+
+
+class Batch(NamedTuple):
+    """The series of one run, fitted."""
+
+    settings: Settings
+    run: Run
+    language: Language
+    outcomes: Sequence[Outcome]
+    source: str = ""  # the cells that the options sheet and range point to
+
+
+class ResultSheet(NamedTuple):
+    sheet: Sheet
+    kind: str
+    series: Sequence[Series]  # in the order that its meanings count them
+    recipe: str
+    names: Mapping[str, str]  # the workbook's names that lead to it, and their cells
+
+
+@dataclass
+class Naming:
+    """The titles and names that a workbook leaves free, and those that its series had before."""
+
+    titles: set[str]
+    names: Collection[str] = ()  # folded
+    earlier_titles: dict[tuple[Series, str], str] = field(default_factory=dict)  # by series and kind of sheet
+    stems: dict[Series, str] = field(default_factory=dict)
+    claimed: set[str] = field(default_factory=set)  # the kinds of sheet whose plain title another series has
+
+    def title(self, kind: str, language: Language, series: Series | None) -> str:
+        wanted = join([TITLES[kind], series.name]) if series and kind in self.claimed else TITLES[kind]
+        earlier = self.earlier_titles.get((series, kind)) if series else None
+        title = earlier or free_title(say(wanted, language), [*self.titles, *self.earlier_titles.values()])
+        self.titles.add(title)
+        self.claimed.add(kind)
+        return title
+
+    def give_stems(self, found: Iterable[Series]) -> None:
+        taken = {name.partition("_")[2] for name in self.names} | {stem.casefold() for stem in self.stems.values()}
+        for series in found:
+            if series not in self.stems:
+                self.stems[series] = free_stem(series.name, taken)
+                taken.add(self.stems[series].casefold())
 
 
 def is_compact(found: Sequence[Series], settings: Settings) -> bool:
@@ -32,31 +86,99 @@ def is_compact(found: Sequence[Series], settings: Settings) -> bool:
 
 
 def result_sheets(
-    outcomes: Sequence[Analysis | CompactResult],
-    errors: Sequence[DeseasonError],
-    book: Book,
-    settings: Settings,
-    language: Language,
-    taken: Iterable[str],
-) -> list[Sheet]:
-    """Four sheets a series, or four in all for results."""
-    titles, sheets = set(taken), []
-
-    def new_sheet(title: str, series: str = "") -> Sheet:
-        name = free_title(f"{say(title, language)} {series}", titles)
-        titles.add(name)
-        sheets.append(Sheet(name, tab_color=palette.BLUE, names={MARKER: marker_formula(name)}))
-        return sheets[-1]
-
+    batches: Sequence[Batch], errors: Sequence[DeseasonError], book: Book, naming: Naming
+) -> list[ResultSheet]:
+    """Four sheets a series, or four a batch in the compact layout."""
+    naming.give_stems([outcome.series for batch in batches for outcome in batch.outcomes][:MOST_SERIES_NAMED])
     left_out = [join([Text("Left out:"), f"{error.where} —" if error.where else "", error.message]) for error in errors]
-    if results := [item for item in outcomes if isinstance(item, CompactResult)]:
+    results: list[ResultSheet] = []
+    for batch in batches:
+        compact = [outcome for outcome in batch.outcomes if isinstance(outcome, CompactResult)]
+        for family in [compact] if compact else [[outcome] for outcome in batch.outcomes]:
+            sheets = _written(family, [] if results else left_out, batch, book, naming)
+            results += _sealed(sheets, family, batch, naming)
+    return results
+
+
+def _written(
+    family: Sequence[Any], left_out: Sequence[str], batch: Batch, book: Book, naming: Naming
+) -> dict[Sheet, str]:
+    """The sheets of one series in full, or of many together, with the kind of each."""
+    kinds: dict[Sheet, str] = {}
+    alone = family[0].series if isinstance(family[0], Analysis) else None
+
+    def new_sheet(kind: str) -> Sheet:
+        kinds[sheet := Sheet(naming.title(kind, batch.language, alone), tab_color=palette.BLUE)] = kind
+        return sheet
+
+    four = [new_sheet(kind) for kind in TITLES]
+    if alone:
+        from xl_deseason.report.full import write_full
+
+        write_full(family[0], left_out, book, batch.settings.values, batch.language, four)
+    else:
         from xl_deseason.report.compact import write_compact
 
-        write_compact(results, left_out, settings, language, [new_sheet(title) for title in TITLES], new_sheet)
-        return sheets
-    from xl_deseason.report.full import write_full
+        write_compact(family, left_out, batch.settings, batch.language, four, lambda full: new_sheet(kinds[full]))
+    return kinds
 
-    for index, analysis in enumerate(item for item in outcomes if isinstance(item, Analysis)):
-        four = [new_sheet(title, analysis.series.name if index else "") for title in TITLES]
-        write_full(analysis, [] if index else left_out, book, settings.values, language, four)
-    return sheets
+
+def _sealed(sheets: Mapping[Sheet, str], family: Sequence[Outcome], batch: Batch, naming: Naming) -> list[ResultSheet]:
+    series = [outcome.series for outcome in family]
+    identities = [Identity.of(item, naming.stems.get(item, "")) for item in series]
+    recipe = _recipe(batch.settings)
+    scopes = [
+        _scope(outcome, identity, recipe, batch.settings) for outcome, identity in zip(family, identities, strict=True)
+    ]
+    recipe = digest(recipe, [scope.multiplies for scope in scopes])
+    results = []
+    for sheet, kind in sheets.items():
+        for region in sheet.regions:
+            region.meanings[:] = [
+                meaning._replace(quantity=scopes[meaning.series].quantity(meaning.quantity))
+                for meaning in region.meanings
+            ]
+        names = {
+            name: cells
+            for rank, (outcome, identity) in enumerate(zip(family, identities, strict=True))
+            if identity.stem
+            for start, cells in names_on(sheet, kind, rank, scopes[rank], _spans(outcome))
+            if (name := f"{start}_{identity.stem}").casefold() not in naming.names
+        }
+        seal(sheet, Record(kind, batch.run, identities, recipe, _results(family, kind), list(names)))
+        sheet.names |= area_names(SOURCE, [batch.source] if batch.source else [])
+        results.append(ResultSheet(sheet, kind, series, recipe, names))
+    return results
+
+
+def _recipe(settings: Settings) -> str:
+    """All that decides the workings. Options left at their default play no part, so that later releases agree."""
+    options = settings.options
+    chosen = {item.name: value for item in fields(options) if (value := getattr(options, item.name)) != item.default}
+    chosen.pop("model", None)
+    columns = settings.on, settings.weights, settings.times, settings.lag, settings.difference, settings.smooth
+    return digest(chosen, options.model == "mixed", columns, settings.level)
+
+
+def _scope(outcome: Outcome, identity: Identity, recipe: str, settings: Settings) -> Scope:
+    if isinstance(outcome, CompactResult):
+        multiplies, regressors = outcome.model != "additive", []
+    else:
+        multiplies, regressors = outcome.fit.multiplies, [item.name for item in outcome.fit.sample.regressors]
+    fit = f"{recipe} {multiplies} {regressors} {identity.period} {identity.year} {identity.first_label}"
+    return Scope(multiplies, settings.level, digest(settings.on, settings.at) if settings.on else "", fit)
+
+
+def _spans(outcome: Outcome) -> tuple[range, range, range]:
+    count, horizon = len(outcome.series.values), len(outcome.forecast.mean) if outcome.forecast else 0
+    return range(outcome.series.period), range(count), range(count, count + horizon)
+
+
+def _results(family: Sequence[Outcome], kind: str) -> dict[str, Any]:
+    """What `update` compares with. The sheet's own cells cannot serve, as live formulas follow corrections."""
+    outcome = family[0]
+    if not isinstance(outcome, Analysis):
+        return {}
+    if kind == "coefficients":
+        return {"model": outcome.fit.options.model, "coefficients": outcome.fit.coefficients.tolist()}
+    return {"forecast": outcome.forecast.mean.tolist()} if kind == "forecast" and outcome.forecast else {}

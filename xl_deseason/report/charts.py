@@ -67,7 +67,14 @@ def following(label: str, span: Span, name: str, first: int = 0, before: int = 0
     def formula(k: int) -> str | None:
         return None if values[k] is None else f"[{name}#{k - before + first}]"
 
-    return Line(label, values, cell.style.number_format if cell and cell.style else None, formula)
+    return Line(
+        label,
+        values,
+        cell.style.number_format if cell and cell.style else None,
+        formula,
+        quantity=f"chart.{name}",
+        first=first - before,
+    )
 
 
 def plottable(page: FormulaPage, name: str, label: str, top: int = DATA_ROW) -> Span:

@@ -25,12 +25,12 @@ def write_results(report: SeriesReport, status: Text, left_out: Sequence[str]) -
     page.title(wording.titled(title, report.series.name))
     page.sheet.freeze = (1, 0)
     report.alert_on_added_values(page)
-    page.text(_data_sentence(report), key=Text("Data"))
+    page.fact(Text("Data"), _data_sentence(report))
     page.text(wording.method_sentence(fit), key=Text("Method"))
     page.text(wording.model_sentence(fit), key=wording.MODEL)
     if fit.curve:
         text, formula = _equation(report)
-        page.text(text, key=Text("Fitted equation"), formula=formula)
+        page.fact(Text("Fitted equation"), text, formula)
     for note in fit.notes:
         page.text(note, key=Text("Note"))
     page.text(status, key=Text("Updating"))

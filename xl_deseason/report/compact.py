@@ -17,7 +17,7 @@ from xl_deseason.report import charts, compact_diagnostics, wording
 from xl_deseason.report.labels import Labels
 from xl_deseason.workbook import palette
 from xl_deseason.workbook.page import CHART_ROWS, Page
-from xl_deseason.workbook.sheet import Block, Plot, Sheet, Span, Value
+from xl_deseason.workbook.sheet import DATES, SEASONS, Block, Meaning, Plot, Region, Sheet, Span, Value
 
 if TYPE_CHECKING:
     from xl_deseason.analysis.compact import CompactResult
@@ -36,8 +36,9 @@ _NOTE = Text(
 class Group:
     """Series on one calendar. Rows count from the earliest of their first observations."""
 
-    def __init__(self, results: Sequence[CompactResult], language: Language) -> None:
-        self.results = results
+    def __init__(self, ranked: Sequence[tuple[int, CompactResult]], language: Language) -> None:
+        """Each result comes with its rank in the workbook."""
+        self.ranks, self.results = [rank for rank, _ in ranked], (results := [result for _, result in ranked])
         starts = np.array(
             [(item.series.start_year or 0) * item.series.period + item.series.start_season for item in results]
         )
@@ -46,23 +47,35 @@ class Group:
         self.labels = Labels(results[int(self.starts.argmin())].series, language)
         self.formats = [palette.Formats.of(item.series.values, typed=False) for item in results]
 
-    def aligned(self, columns: Sequence[Floats | None], starts: np.ndarray) -> tuple[list[Value], Floats]:
+    def meanings(self, quantity: str, axis: str = "") -> list[Meaning]:
+        return [Meaning(quantity, axis, 0, rank) for rank in self.ranks]
+
+    def aligned(
+        self, quantity: str, columns: Sequence[Floats | None], starts: np.ndarray
+    ) -> tuple[list[Value], Floats, list[Meaning]]:
         """The dates that any column reaches, and the columns against them."""
         spans = [(index, int(starts[index]), values) for index, values in enumerate(columns) if values is not None]
         first, stop = min(start for _, start, _ in spans), max(start + len(values) for _, start, values in spans)
         table = np.full((stop - first, len(columns)), np.nan)
         for index, start, values in spans:
             table[start - first : start - first + len(values), index] = values
-        return [self.labels.at(position) for position in range(first, stop)], table
+        return (
+            [self.labels.at(position) for position in range(first, stop)],
+            table,
+            [
+                Meaning(quantity, DATES, first - start, rank)
+                for rank, start in zip(self.ranks, self.starts.tolist(), strict=True)
+            ],
+        )
 
 
 def _groups(results: Sequence[CompactResult], language: Language) -> list[Group]:
     by_calendar = defaultdict(list)
-    for result in results:
+    for rank, result in enumerate(results):
         series = result.series
         year = series.start_year
         era = (series.start_season, series.time_labels[:1], series.year_labels[:1]) if year is None else year >= 1000
-        by_calendar[series.period, series.opening_season, era].append(result)
+        by_calendar[series.period, series.opening_season, era].append((rank, result))
     width = MAX_COLUMNS - 1
     return [
         Group(same[first : first + width], language)
@@ -75,7 +88,7 @@ class Stack:
     """Tables one under the other, going on to a further sheet when Excel's rows run out."""
 
     def __init__(
-        self, sheet: Sheet, title: str, subtitle: str, language: Language, new_sheet: Callable[[str], Sheet]
+        self, sheet: Sheet, title: str, subtitle: str, language: Language, new_sheet: Callable[[Sheet], Sheet]
     ) -> None:
         self._opening, self._language, self._new_sheet = (title, subtitle), language, new_sheet
         self._open(sheet)
@@ -87,12 +100,20 @@ class Stack:
         self._first_header = self.page.row
         sheet.freeze, sheet.repeat_rows = (self.page.row + 1, 1), (self.page.row, self.page.row)
 
-    def add(self, group: Group, corner: str, labels: Sequence[Value], table: Floats, formats: Sequence[str]) -> None:
+    def add(
+        self,
+        group: Group,
+        corner: str,
+        labels: Sequence[Value],
+        table: Floats,
+        meanings: Sequence[Meaning],
+        formats: Sequence[str],
+    ) -> None:
         room = MAX_ROWS - self._first_header - _SPARE_ROWS
         for first in range(0, max(len(table), 1), room):
             part = table[first : first + room]
             if self.page.row + len(part) + _SPARE_ROWS > MAX_ROWS:
-                self._open(self._new_sheet(self.page.sheet.name))
+                self._open(self._new_sheet(self.page.sheet))
             page, top = self.page, self.page.row
             page.date_format = group.labels.date_format
             if top > self._first_header:
@@ -105,6 +126,11 @@ class Stack:
             for row, label in enumerate(labels[first : first + room], top + 1):
                 page.put(row, 0, label, palette.LABEL)
             page.sheet.blocks.append(Block(top + 1, 1, part, [palette.number(code) for code in formats]))
+            if len(part):
+                shifted = (
+                    [meaning._replace(first=meaning.first + first) for meaning in meanings] if first else list(meanings)
+                )
+                page.sheet.regions.append(Region((top + 1, 1, top + len(part), len(formats)), True, shifted))
             page.row = top + len(part) + 2
 
 
@@ -114,7 +140,7 @@ def write_compact(
     settings: Settings,
     language: Language,
     sheets: Sequence[Sheet],
-    new_sheet: Callable[[str], Sheet],
+    new_sheet: Callable[[Sheet], Sheet],
 ) -> None:
     method, level = method_named(settings.options.method).title, number(settings.level * 100, "g")
     interval = Text("{method}; {level}% prediction intervals", method=method, level=level)
@@ -127,17 +153,22 @@ def write_compact(
     for group in groups:
         units = [formats.unit for formats in group.formats]
         _coefficients(coefficients, group)
-        adjusted.add(group, "CVS", *group.aligned([item.cvs for item in group.results], group.starts), units)
+        adjusted.add(group, "CVS", *group.aligned("cvs", [item.cvs for item in group.results], group.starts), units)
         for label in dict.fromkeys(label for item in group.results for label in item.extras):
             columns = [item.extras.get(label) for item in group.results]
             codes = [
                 palette.Formats.of(np.zeros(1) if values is None else values, typed=False).unit for values in columns
             ]
-            adjusted.add(group, label, *group.aligned(columns, group.starts), codes)
+            adjusted.add(
+                group,
+                label,
+                *group.aligned("cvs_cjo" if label == "CVS-CJO" else str(label), columns, group.starts),
+                codes,
+            )
         if any(item.forecast for item in group.results):
             for corner, bound in ((wording.FORECAST, "mean"), (wording.LOWER, "lower"), (wording.UPPER, "upper")):
                 columns = [getattr(item.forecast, bound, None) for item in group.results]
-                forecasts.add(group, corner, *group.aligned(columns, group.ends), units)
+                forecasts.add(group, corner, *group.aligned(f"future.{bound}", columns, group.ends), units)
     _charts(coefficients.page, groups[0], sheets[1])
     compact_diagnostics.write(results, left_out, language, sheets[3])
 
@@ -150,7 +181,7 @@ def _coefficients(stack: Stack, group: Group) -> None:
             formats.unit if item.model == "additive" else palette.RATIO
             for item, formats in zip(results, group.formats, strict=True)
         ]
-        stack.add(group, wording.SEASON, group.labels.seasons, table, codes)
+        stack.add(group, wording.SEASON, group.labels.seasons, table, group.meanings("coefficients", SEASONS), codes)
     labels = {name: label for item in results for name, (label, _) in item.parameters.items()}
     rows = [[item.parameters.get(name, ("", np.nan))[1] for item in results] for name in labels]
     codes = [palette.shared([value for _, value in item.parameters.values()]) for item in results]
@@ -159,6 +190,7 @@ def _coefficients(stack: Stack, group: Group) -> None:
         wording.PARAMETERS,
         list(labels.values()),
         np.reshape(rows, (-1, len(results))),
+        group.meanings(f"parameters {list(labels)}"),
         codes,
     )
     page = stack.page

@@ -14,7 +14,7 @@ from xl_deseason.methods.solvers.model_choice import SIGNIFICANCE
 from xl_deseason.report import wording
 from xl_deseason.workbook import palette
 from xl_deseason.workbook.page import Page
-from xl_deseason.workbook.sheet import Sheet, Value
+from xl_deseason.workbook.sheet import Meaning, Region, Sheet, Value
 
 if TYPE_CHECKING:
     from xl_deseason.analysis.compact import CompactResult
@@ -50,6 +50,8 @@ def write(results: Sequence[CompactResult], left_out: Sequence[str], language: L
     page.header(*(heading for heading, _, _ in _COLUMNS))
     styles = [palette.number(code) if code else palette.CELL_TEXT for _, _, code in _COLUMNS]
     styles[0] = styles[-1] = palette.CELL_LEFT
+    area = page.row, 1, page.row + len(results) - 1, len(_COLUMNS) - 1
+    sheet.regions.append(Region(area, False, [Meaning("tests", series=rank) for rank in range(len(results))]))
     for result in results:
         page.cells(*zip(_row(result), styles, strict=True))
     page.skip()

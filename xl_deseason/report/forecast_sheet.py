@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from dataclasses import replace
+
 from xl_deseason.core.messages import Text, join, number
 from xl_deseason.report import charts, panels, wording
 from xl_deseason.report.formula_page import FormulaPage
@@ -27,7 +29,7 @@ def write(report: SeriesReport, sheet: Sheet) -> None:
     )
     header_row = page.row
     table = panels.results(report, page, lines, count)
-    aside = panels.workings(page, report.future, header_row)
+    aside = panels.workings(page, report.future, header_row, count)
     panels.close_page(page, _chart(report, page, header_row, level), table, aside)
 
 
@@ -41,7 +43,10 @@ def _chart(report: SeriesReport, page: FormulaPage, header_row: int, level: Text
         [
             charts.time_labels(report.labels, range(first, count + horizon), every, report.period),
             charts.following(wording.SERIES, names["x"], "x", first, after=horizon),
-            *(charts.following(label, names[f"future.{name}"], f"future.{name}", before=past) for name, label in ahead),
+            *(
+                replace(charts.following(label, names[f"future.{name}"], f"future.{name}", before=past), first=first)
+                for name, label in ahead
+            ),
         ],
         header_row,
     )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date
@@ -9,9 +10,10 @@ from typing import Any
 
 from xl_deseason.core.messages import Language, say
 from xl_deseason.report.named_formulas import Names, at_position, quoted
+from xl_deseason.report.quantities import ALERT, digest
 from xl_deseason.workbook import palette
 from xl_deseason.workbook.page import Page
-from xl_deseason.workbook.sheet import Area, Sheet, Style, Value
+from xl_deseason.workbook.sheet import DATES, Area, Meaning, Region, Sheet, Style, Value
 
 Formula = str | Callable[[int], str | None] | None  # a template for every cell of a line, or one by position
 
@@ -26,6 +28,14 @@ class Line:
     formula: Formula = None
     name: str = ""
     emphasis: str = ""
+    quantity: str = ""  # what it holds, if neither its name nor its formula says
+    first: int = 0  # its first cell's place among the dates or seasons that its table starts from
+
+    @property
+    def holds(self) -> str:
+        """The name of its quantity, or of the one that it repeats."""
+        repeated = re.fullmatch(r"\[([\w.]+)@\]", self.formula) if isinstance(self.formula, str) else None
+        return self.quantity or (repeated[1] if repeated else self.name)
 
     def formula_at(self, position: int) -> str | None:
         if isinstance(self.formula, str):
@@ -41,16 +51,44 @@ class FormulaPage(Page):
         self.names = names
         self._next_free_column = len(widths) + 1
 
+    def fact(self, key: str, text: str, formula: str | None = None) -> None:
+        """A paragraph that says the same thing, brought up to date, on the next run."""
+        self.mark((self.row, 1, self.row, 1), False, [Meaning(str(key))])
+        self.text(text, key=key, formula=formula)
+
     def figure(self, line: Line, remark: str = "") -> None:
         """One labelled number, with a word on where it comes from."""
         self._write_line(line, self.row, 0, down=False, label_style=palette.LABEL)
+        self.mark((self.row, 1, self.row, len(line.values)), False, [Meaning(line.holds or str(line.label))])
         if remark:
             self.put(self.row, 2, " " + say(remark, self.language), palette.REMARK)
         self.keep_together(self.row)
         self.row += 1
 
-    def table(self, corner: str, headers: Sequence[Value], lines: Sequence[Line], down: bool = False) -> Area:
-        """Each line is a row under `headers`; or, `down`, a column beside them. Returns the area of the values."""
+    def mark(self, area: Area, down: bool, meanings: Sequence[Meaning]) -> None:
+        if area[0] <= area[2] and area[1] <= area[3]:
+            self.sheet.regions.append(Region(area, down, list(meanings)))
+
+    def table(
+        self,
+        corner: str,
+        headers: Sequence[Value],
+        lines: Sequence[Line],
+        down: bool = False,
+        axis: str = "",
+        first: int = 0,
+    ) -> Area:
+        """Each line is a row under `headers`; or, `down`, a column beside them. Returns the area of the values.
+
+        The headers stand on `axis` from `first` on. With no axis, a cell means the same only under the same headers.
+        """
+        area = self.unmarked_table(corner, headers, lines, down)
+        frame = digest(str(corner), list(map(str, headers)))
+        names = (line.holds if axis and line.holds else f"{frame} {line.holds} {line.label}" for line in lines)
+        self.mark(area, down, [Meaning(name, axis, first) for name in names])
+        return area
+
+    def unmarked_table(self, corner: str, headers: Sequence[Value], lines: Sequence[Line], down: bool) -> Area:
         top = self.row
         self.put(top, 0, corner, palette.HEADER)
         self.fit_height(top, 0, 0)
@@ -71,17 +109,25 @@ class FormulaPage(Page):
         """A row that is blank until the formula `condition` is true."""
         formula = f'IF({condition},{quoted(say(message, self.language))},"")'
         self.put(self.row, 0, "", palette.ALERT, type(condition)(formula))
+        self.mark((self.row, 0, self.row, 0), False, [Meaning(ALERT)])
         self.row += 1
 
-    def aside(self, lines: Sequence[Line], top: int) -> Area:
-        """Columns to the right of the page and of any earlier aside, with their headers on row `top`."""
+    def aside(self, lines: Sequence[Line], top: int, first: int = 0) -> Area:
+        """Columns to the right of the page and of any earlier aside, with their headers on row `top`.
+
+        Those that hold a named quantity run from the date `first` on.
+        """
         left = self._next_free_column = max(self._next_free_column, self.last_column + 2)
         self.sheet.widths[left - 1] = 3
         for column, line in enumerate(lines, left):
             self.sheet.widths[column] = _width_of(line, self.language, self.sheet.widths[1])
             self._write_line(line, top, column, down=True, label_style=palette.HEADER)
         self._next_free_column += len(lines) + 1
-        return top, left, top + max(len(line.values) for line in lines), left + len(lines) - 1
+        bottom, right = top + max(len(line.values) for line in lines), left + len(lines) - 1
+        self.mark(
+            (top + 1, left, bottom, right), True, [Meaning(line.holds, DATES, first + line.first) for line in lines]
+        )
+        return top, left, bottom, right
 
     def _write_line(self, line: Line, row: int, column: int, down: bool, label_style: Style) -> None:
         self.put(row, column, line.label, label_style)

@@ -10,7 +10,7 @@ from xl_deseason.report import wording
 from xl_deseason.report.formula_page import FormulaPage, Line
 from xl_deseason.report.series_report import SeriesReport
 from xl_deseason.workbook import palette
-from xl_deseason.workbook.sheet import Area, Chart, Sheet
+from xl_deseason.workbook.sheet import DATES, Area, Chart, Sheet
 
 _LONGEST_ACROSS = 24
 _WIDEST_BESIDE = 6  # columns of a table that leave room for a chart beside it
@@ -59,7 +59,7 @@ def _tables(report: SeriesReport, page: FormulaPage, lines: Sequence[Line], firs
     count = len(lines[0].values)
     if not is_grid(report):
         labels = [report.labels.at(position) for position in range(first, first + count)]
-        return page.table(report.labels.time_heading, labels, lines, down=not runs_across(report, count))
+        return page.table(report.labels.time_heading, labels, lines, not runs_across(report, count), DATES, first)
     top, left, bottom, right = report.grid(page, lines[0], first)
     for line in lines[1:]:
         page.caption(line.label)
@@ -72,8 +72,8 @@ def shown(line: Line, emphasis: str = "") -> Line:
     return replace(line, formula=f"[{line.name}@]", name="", emphasis=emphasis)
 
 
-def workings(page: FormulaPage, lines: Sequence[Line], header_row: int) -> Area:
-    area = page.aside(lines, header_row)
+def workings(page: FormulaPage, lines: Sequence[Line], header_row: int, first: int = 0) -> Area:
+    area = page.aside(lines, header_row, first)
     page.put(0, area[1], Text("Workings"), palette.TITLE)
     return area
 

@@ -15,7 +15,7 @@ from xl_deseason.report.formula_page import Formula, FormulaPage, Line
 from xl_deseason.report.labels import Labels
 from xl_deseason.report.named_formulas import Names
 from xl_deseason.workbook import palette
-from xl_deseason.workbook.sheet import Area, Sheet
+from xl_deseason.workbook.sheet import DATES, SEASONS, Area, Meaning, Sheet
 
 if TYPE_CHECKING:
     from xl_deseason.analysis.one_series import Analysis
@@ -94,7 +94,7 @@ class SeriesReport:
     def season_table(self, lines: Sequence[Line]) -> Area:
         """Lines hold one value a season, season 1 first; their formulas see the user's order."""
         ordered = [replace(line, values=self.in_user_order(np.asarray(line.values))) for line in lines]
-        return self.page.table(wording.SEASON, self.labels.seasons, ordered, self.seasons_down)
+        return self.page.table(wording.SEASON, self.labels.seasons, ordered, self.seasons_down, SEASONS)
 
     def grid(
         self,
@@ -121,13 +121,21 @@ class SeriesReport:
         rows = [year_line(year) for year in range(years)]
         rows += [replace(margin, values=self.in_user_order(margin.values)) for margin in by_season]
         headers = [*self.labels.seasons, *(margin.label for margin in by_year)]
-        top, left, _, _ = area = page.table(self.labels.year_heading, headers, rows, self.seasons_down)
+        top, left, _, _ = area = page.unmarked_table(self.labels.year_heading, headers, rows, self.seasons_down)
 
         def cells(year: int, column: int, last_year: int, last_column: int) -> Area:
             if self.seasons_down:
                 return top + column, left + year, top + last_column, left + last_year
             return top + year, left + column, top + last_year, left + last_column
 
+        starts = (first - lead + year * period for year in range(years))
+        page.mark(
+            cells(0, 0, years - 1, period - 1), self.seasons_down, [Meaning(line.holds, DATES, at) for at in starts]
+        )
+        margins = [Meaning(f"{line.holds} by season: {margin.label}", SEASONS) for margin in by_season]
+        page.mark(cells(years, 0, len(rows) - 1, period - 1), self.seasons_down, margins)
+        margins = [Meaning(f"{line.holds} by year: {margin.label}") for margin in by_year]
+        page.mark(cells(0, period, years - 1, len(headers) - 1), not self.seasons_down, margins)
         for column, margin in enumerate(by_year, period):
             for year, value in enumerate(margin.values):
                 style = palette.number(margin.format or self.formats.unit, "margin")

@@ -75,6 +75,31 @@ class SheetCells:
                 )
         return found
 
+    def written_formulas(self) -> dict[Position, str]:
+        """Each as it reads in its own cell, less the cells that an array formula merely fills."""
+        tag = self._package.tag("f")
+        return {
+            at: found.text
+            for at, found in self.formulas.items()
+            if at in self._cells and self._cells[at].find(tag) is not None
+        }
+
+    def rewrite(self, position: Position, text: str) -> None:
+        """Change a formula and keep its stored result."""
+        if text != self.formulas[position].text:
+            self._formula_element(self._cell(*position)).text = text
+            self.formulas[position] = self.formulas[position]._replace(text=text)
+
+    def forget_result(self, position: Position) -> None:
+        """Any spreadsheet computes a formula that has no stored result."""
+        cell = self._cell(*position)
+        cell.attrib.pop("t", "")
+        for stored in cell.findall(self._package.tag("v")):
+            cell.remove(stored)
+
+    def _formula_element(self, cell: Element) -> Element:
+        return cell.findall(self._package.tag("f"))[0]
+
     @cached_property
     def _covered(self) -> set[Position]:
         return {position for area in self.merges for position in positions(area) if position != area[:2]}
@@ -102,13 +127,15 @@ class SheetCells:
         new = etree.fromstring(f'<row xmlns="{self._package.main}">{content}</row>')[0]
         self._rows[row].replace(old, new)
         self._cells[row, column] = new
+        if formula:
+            self.formulas[row, column] = Formula(formula, None)
+        else:
+            self.formulas.pop((row, column), None)
 
     def store(self, row: int, column: int, value: float) -> None:
         """Bring a formula's stored result up to date."""
         cell = self._cell(row, column)
-        cell.attrib.pop("t", "")
-        for old in cell.findall(self._package.tag("v")):
-            cell.remove(old)
+        self.forget_result((row, column))
         stored = etree.Element(self._package.tag("v"))
         stored.text = repr(value)
         cell.insert(len(cell.findall(self._package.tag("f"))), stored)
@@ -187,12 +214,16 @@ class SheetCells:
         return self._rows[row]
 
     def _begin_editing(self) -> None:
-        """Spell out the addresses that were implied, since a new cell would shift them."""
+        """Spell out implied addresses, which a new cell would shift, and shared formulas, which rest on one cell."""
         self._package.edit(self._part)
         for row, line in self._rows.items():
             line.set("r", str(row + 1))
         for position, cell in self._cells.items():
             cell.set("r", cell_name(*position))
+        for position, formula in self.written_formulas().items():
+            if formula and (element := self._formula_element(self._cells[position])).get("t") == "shared":
+                element.attrib.clear()
+                element.text = formula
         self._editing = True
 
     def _extend_dimension(self, row: int, column: int) -> None:

@@ -29,12 +29,13 @@ from openpyxl.drawing.text import (
 from openpyxl.drawing.text import Font as TypeFace
 
 from xl_deseason.workbook.package import DECLARATION, RELATIONS, Element, Package
+from xl_deseason.workbook.palette import GRIDLINE, SILVER
 from xl_deseason.workbook.sheet import Chart, Plot, Span
 from xl_deseason.workbook.sheet_xml import escape_text, stored_number
 
 _CHART = "http://schemas.openxmlformats.org/drawingml/2006/chart"
 _EMU_PER_POINT = 12_700
-_GRID, _AXIS, _INK = "E3E6EA", "9AA3AD", "404040"
+_INK = "404040"
 
 
 def add_drawing(package: Package, charts: Sequence[Chart]) -> str:
@@ -81,7 +82,7 @@ def _chart_tree(chart: Chart, from_1904: bool) -> Element:
     if isinstance(first, ScatterChart):
         first.scatterStyle = "lineMarker"
     first.title, first.roundedCorners, first.display_blanks = _title(chart.title, 11), False, "gap"
-    first.graphical_properties = GraphicalProperties(solidFill="FFFFFF", ln=LineProperties(solidFill=_GRID))
+    first.graphical_properties = GraphicalProperties(solidFill="FFFFFF", ln=LineProperties(solidFill=GRIDLINE))
     if sum(bool(plot.name) for plot in chart.plots) > 1:
         first.legend.position, first.legend.overlay, first.legend.txPr = "b", False, _lettering()
         first.legend.legendEntry = [LegendEntry(n, delete=True) for n, plot in enumerate(chart.plots) if not plot.name]
@@ -126,9 +127,9 @@ def _style_axes(group: Any, chart: Chart) -> None:
     for axis, title in ((group.x_axis, chart.x_title), (group.y_axis, chart.y_title)):
         axis.delete, axis.tickLblPos, axis.txPr = False, "low", _lettering()
         axis.majorTickMark, axis.title = "none", _title(title, 9) if title else None
-        axis.spPr = GraphicalProperties(ln=LineProperties(solidFill=_AXIS))
+        axis.spPr = GraphicalProperties(ln=LineProperties(solidFill=SILVER))
     group.x_axis.axPos, group.x_axis.majorGridlines = "b", None
-    group.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill=_GRID))
+    group.y_axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill=GRIDLINE))
     group.y_axis.number_format = chart.y_format
     group.y_axis.numFmt.sourceLinked = False
     if chart.categories is None:

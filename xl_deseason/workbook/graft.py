@@ -112,3 +112,20 @@ def remove_sheets(package: Package, titles: Collection[str]) -> None:
         next(root.iter(package.tag("sheets"))).remove(element)
     package.unrelate(package.workbook_part, [element.get(f"{{{package.relations}}}id", "") for element in gone])
     package.drop_calculation_chain()
+
+
+def set_aside(package: Package, title: str, new_title: str, hidden: bool) -> None:
+    """Rename a sheet. What refers to it is for the caller to change."""
+    root, sheets = package.edit(package.workbook_part), package.sheets()
+    position, sheet = next((position, sheet) for position, sheet in enumerate(sheets) if sheet.name == title)
+    sheet.element.set("name", new_title)
+    if not hidden:
+        return
+    sheet.element.set("state", "hidden")
+    shown = next((at for at, other in enumerate(sheets) if other.element.get("state", "visible") == "visible"), 0)
+    for view, attribute in itertools.product(root.iter(package.tag("workbookView")), ("activeTab", "firstSheet")):
+        if view.get(attribute, "0") == str(position):
+            view.set(attribute, str(shown))
+    if b"tabSelected" in package.read(sheet.part)[:4000]:  # typing would else go to it too
+        for view in package.edit(sheet.part).iter(package.tag("sheetView")):
+            view.attrib.pop("tabSelected", "")

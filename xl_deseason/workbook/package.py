@@ -78,6 +78,7 @@ class Package:
             raise FileError(_DAMAGED, file=self._file) from error
         # Part names ignore case, and some writers separate folders with backslashes.
         self._names = {_key(name): name for name in self._source.namelist()}
+        self._linked: set[str] | None = None
         self.workbook_part = self.related("", "officeDocument") or "xl/workbook.xml"
         self.strict = etree.QName(self.xml(self.workbook_part)).namespace == _STRICT_MAIN
         self.main, self.relations = (_STRICT_MAIN, _STRICT_RELATIONS) if self.strict else (MAIN, RELATIONS)
@@ -146,7 +147,10 @@ class Package:
         """A free name beside the workbook part, from a pattern such as "charts/chart{}.xml"."""
         folder = posixpath.dirname(self.workbook_part)
         numbers = itertools.chain([] if numbered else [""], itertools.count(1))
-        return next(name for n in numbers if (name := posixpath.join(folder, pattern.format(n))) not in self)
+        if self._linked is None:  # a link to a part that is missing must not come to lead to one of ours
+            self._linked = {part for part in self._reachable() if part not in self}
+        names = (posixpath.join(folder, pattern.format(number)) for number in numbers)
+        return next(name for name in names if name not in self and _key(name) not in self._linked)
 
     def relationships(self, part: str) -> list[Relationship]:
         """The parts that `part` points to; "" is the package itself."""

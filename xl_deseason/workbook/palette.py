@@ -13,7 +13,7 @@ from xl_deseason.core.arrays import Floats
 from xl_deseason.workbook.sheet import Style
 
 NAVY, BLUE, PALE, GREY, ORANGE, GREEN, SILVER = "1F3864", "2F5496", "D9E2F3", "595959", "D9730D", "2E8B57", "9AA3AD"
-_RULE = "D0D7E2"
+_RULE, GRIDLINE = "D0D7E2", "E3E6EA"
 
 TITLE = Style(size=15, bold=True, color=NAVY)
 HEADING = Style(size=12, bold=True, color=NAVY, border="bottom", border_color=BLUE)

@@ -15,6 +15,7 @@ from xl_deseason.core.addresses import on_sheet, range_name
 
 Value = float | int | str | bool | date | datetime | time | None
 Area = tuple[int, int, int, int]  # top, left, bottom, right, all included
+DATES, SEASONS = "date", "season"
 
 
 @dataclass(frozen=True)
@@ -102,6 +103,40 @@ class Block:
     styles: Sequence[Style]  # one a column
 
 
+class Meaning(NamedTuple):
+    """What a line of cells holds, by which a later run finds the same quantities."""
+
+    quantity: str  # empty if it has no lasting meaning
+    axis: str = ""  # DATES, SEASONS, or empty for the line's own order
+    first: int = 0  # where its first cell stands on that axis
+    series: int = 0  # among those of the sheet
+
+
+class Region(NamedTuple):
+    """The values of a table, with a meaning for each of its columns if they run `down`, else for each row."""
+
+    area: Area
+    down: bool
+    meanings: list[Meaning]
+
+    def place(self, position: tuple[int, int]) -> tuple[int, int] | None:
+        """A cell's line, and its rank along it."""
+        (row, column), (top, left, bottom, right) = position, self.area
+        if top <= row <= bottom and left <= column <= right:
+            return (column - left, row - top) if self.down else (row - top, column - left)
+        return None
+
+    def cell(self, line: int, rank: int) -> tuple[int, int] | None:
+        position = (
+            (self.area[0] + rank, self.area[1] + line) if self.down else (self.area[0] + line, self.area[1] + rank)
+        )
+        return position if self.place(position) else None
+
+    def reaches(self, position: tuple[int, int]) -> bool:
+        """With the labels that head its rows."""
+        return self.place(position) is not None or self.place((position[0], position[1] + 1)) is not None
+
+
 @dataclass(eq=False)
 class Sheet:
     name: str
@@ -121,6 +156,13 @@ class Sheet:
     hidden: bool = False
     tab_color: str | None = None
     names: dict[str, str] = field(default_factory=dict)  # hidden names of this sheet, and their formulas
+    regions: list[Region] = field(default_factory=list)
+
+    @property
+    def extent(self) -> tuple[int, int]:
+        """How many rows and columns its cells reach."""
+        corners = [*self.cells, *((b.top + len(b.rows) - 1, b.left + len(b.styles) - 1) for b in self.blocks), (0, 0)]
+        return max(row for row, _ in corners) + 1, max(column for _, column in corners) + 1
 
     def put(self, row: int, column: int, value: Value, style: Style | None = None, formula: str | None = None) -> None:
         self.cells[row, column] = Cell(value, style, formula)

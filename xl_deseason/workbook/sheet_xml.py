@@ -110,8 +110,7 @@ def _block_rows(block: Block, styles: Mapping[Style, int]) -> Iterator[bytes]:
 def _opening(sheet: Sheet) -> str:
     colour = f'<tabColor rgb="FF{sheet.tab_color}"/>' if sheet.tab_color else ""
     fit = '<pageSetUpPr fitToPage="1"/>' if sheet.fit_width else ""
-    corners = [*sheet.cells, *((b.top + len(b.rows) - 1, b.left + len(b.styles) - 1) for b in sheet.blocks)]
-    extent = range_name(0, 0, *(max((corner[axis] for corner in corners), default=0) for axis in (0, 1)))
+    extent = range_name(0, 0, *(size - 1 for size in sheet.extent))
     widths = "".join(
         f'<col min="{column + 1}" max="{column + 1}" width="{width:.2f}" customWidth="1"/>'
         for column, width in sorted(sheet.widths.items())

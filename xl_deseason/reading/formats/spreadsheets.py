@@ -2,20 +2,25 @@
 
 from __future__ import annotations
 
+import copy
 import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
+from lxml import etree
 from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from xl_deseason.core.errors import FileError
 from xl_deseason.core.messages import Text
 from xl_deseason.reading.book import MAX_BYTES, MAX_CELLS, Book, Grid, sheet_name, too_many_bytes, too_many_cells
+from xl_deseason.reading.formats import own_results
 from xl_deseason.reading.formats.survey import Survey, survey_ods, survey_xlsb, survey_xlsx
+from xl_deseason.workbook.marker import marked_sheets
+from xl_deseason.workbook.package import Package
 
 _PASSWORD = Text(
     "This workbook is protected by a password. Open it in Excel, save a copy without the password and try again."
@@ -33,7 +38,7 @@ def read_spreadsheet(path: Path, content: bytes) -> Book:
         if not content.startswith(b"PK"):
             if _ENCRYPTED_PACKAGE in content or _ENCRYPTED_XLS.search(content):
                 raise FileError(_PASSWORD)
-            return Book(path, False, _grids(content, {}))
+            return Book(path, False, _grids(content, {}, own_results.ranks_in_xls(content)))
         archive = zipfile.ZipFile(io.BytesIO(content))
         if sum(part.file_size for part in archive.infolist()) > MAX_BYTES:
             raise too_many_bytes()
@@ -41,15 +46,17 @@ def read_spreadsheet(path: Path, content: bytes) -> Book:
         if "content.xml" in names:
             if "meta-inf/manifest.xml" in names and b"encryption-data" in archive.read("META-INF/manifest.xml"):
                 raise FileError(_PASSWORD)
-            return Book(path, False, _grids(content, survey_ods(archive.read("content.xml"))))
+            xml = archive.read("content.xml")
+            return Book(path, False, _grids(content, survey_ods(xml), own_results.titles_in_ods(xml)))
         if "xl/workbook.bin" in names:
             for name in archive.namelist():
                 if re.fullmatch(r"xl/worksheets/[^/]+\.bin", _key(name)):
                     survey_xlsb(archive.read(name), Path(name).stem)
-            return Book(path, False, _grids(content, {}))
+            workbook = next(name for name in archive.namelist() if _key(name) == "xl/workbook.bin")
+            return Book(path, False, _grids(content, {}, own_results.ranks_in_xlsb(archive.read(workbook))))
         if not any(re.search(r"workbook\w*\.xml$", name) for name in names):
             raise FileError(_NO_WORKBOOK)
-        return Book(path, True, _package_grids(path, content, archive))
+        return Book(path, True, _data_grids(Package(path), content))
 
 
 @contextmanager
@@ -71,40 +78,57 @@ def _key(part: str) -> str:
     return part.replace("\\", "/").lstrip("/").lower()
 
 
-def _package_grids(path: Path, content: bytes, archive: zipfile.ZipFile) -> list[Grid]:
-    from xl_deseason.workbook.marker import marked_sheets
-    from xl_deseason.workbook.package import Package
+def read_sheets(path: Path, titles: Collection[str]) -> list[Grid]:
+    """These sheets of a package, even if they are our own results."""
+    with _as_file_errors():
+        return _package_grids(Package(path), path.read_bytes(), titles)
 
-    package = Package(path)
+
+def _data_grids(package: Package, content: bytes) -> list[Grid]:
     ours = marked_sheets(package)
+    grids = _package_grids(package, content, {sheet.name for sheet in package.sheets()} - set(ours))
+    return own_results.without_what_follows(grids, package, ours) if ours else grids
+
+
+def _package_grids(package: Package, content: bytes, titles: Collection[str]) -> list[Grid]:
     never_calculated = b'fullCalcOnLoad="1"' in package.read(package.workbook_part)
-    surveys, replaced = {}, {}
-    for sheet in package.sheets():
-        if sheet.name not in ours and sheet.part in package:
+    surveys, replaced, sheets = {}, {}, package.sheets()
+    for sheet in sheets:
+        if sheet.name in titles and sheet.part in package:
             surveys[sheet.name], lighter = survey_xlsx(package.read(sheet.part), sheet.name, never_calculated)
             if lighter:
                 replaced[_key(sheet.part)] = lighter
+    kinds = {link.part: link.kind for link in package.relationships(package.workbook_part)}
+    if unreadable := [sheet for sheet in sheets if kinds.get(sheet.part) not in ("worksheet", "chartsheet")]:
+        # Macro modules and macro sheets of old Excel are listed as sheets, and calamine stops at them.
+        listing = copy.deepcopy(package.xml(package.workbook_part))
+        for entry in list(listing.iter(package.tag("sheet"))):
+            if entry.get("name") in [sheet.name for sheet in unreadable]:
+                entry.getparent().remove(entry)  # type: ignore[union-attr]
+        replaced[_key(package.workbook_part)] = etree.tostring(listing)
     if replaced:
         buffer = io.BytesIO()
-        with zipfile.ZipFile(buffer, "w") as copy:
+        with zipfile.ZipFile(io.BytesIO(content)) as archive, zipfile.ZipFile(buffer, "w") as lighter_package:
             for name in archive.namelist():
-                copy.writestr(name, replaced.get(_key(name)) or archive.read(name))
+                lighter_package.writestr(name, replaced.get(_key(name)) or archive.read(name))
         content = buffer.getvalue()
-    return _grids(content, surveys, skipped=set(ours))
+    return _grids(content, surveys, {sheet.name for sheet in sheets} - set(titles), keep_names=True)
 
 
-def _grids(content: bytes, surveys: dict[str, Survey], skipped: set[str] | None = None) -> list[Grid]:
-    """`skipped` is given for a package, whose sheets keep their names whatever they are."""
+def _grids(
+    content: bytes, surveys: dict[str, Survey], skipped: Collection[str | int], keep_names: bool = False
+) -> list[Grid]:
+    """`skipped` holds titles or ranks. The sheets of a package keep their names, whatever they are."""
     grids: list[Grid] = []
     with CalamineWorkbook.from_filelike(io.BytesIO(content)) as workbook:
         for index, entry in enumerate(workbook.sheets_metadata):
-            if entry.typ != SheetTypeEnum.WorkSheet or entry.name in (skipped or ()):
+            if entry.typ != SheetTypeEnum.WorkSheet or entry.name in skipped or index in skipped:
                 continue
             sheet = workbook.get_sheet_by_index(index)
             if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > MAX_CELLS:
                 raise too_many_cells(entry.name)
             survey = surveys.get(entry.name, Survey())
-            name = sheet_name(entry.name, [grid.name for grid in grids]) if skipped is None else entry.name
+            name = entry.name if keep_names else sheet_name(entry.name, [grid.name for grid in grids])
             rows = survey.restore(sheet.to_python(skip_empty_area=False))
             grids.append(Grid(name, rows, entry.visible != SheetVisibleEnum.Visible, survey.uncalculated))
     return grids

@@ -1,0 +1,113 @@
+"""What `convert` and `update` print."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Iterator, Sequence
+from typing import TYPE_CHECKING, Any
+
+from xl_deseason.commands.console import print_json, tell, warning_line
+from xl_deseason.core import fronts
+from xl_deseason.core.errors import DeseasonError
+from xl_deseason.core.messages import Language, Text, counted, join, say
+
+if TYPE_CHECKING:
+    from pathlib import Path
+
+    from xl_deseason.conversion.outcome import Conversion
+
+_MOST_SERIES_LISTED = 6
+
+
+def report(
+    conversions: Iterator[Conversion],
+    files: Sequence[Path],
+    missing: Sequence[DeseasonError],
+    language: Language,
+    as_json: bool,
+) -> int:
+    """Tell of each file as it ends, in any order. Returns the exit status."""
+    for error in missing:
+        tell(error, language)
+    done = {
+        item.input: item if as_json else item._without_results()
+        for item in _reported(conversions, len(files), language)
+    }
+    in_order = [done[file] for file in files]
+    if len(files) + len(missing) > 1:
+        tell(_closing_summary(in_order, len(missing)), language)
+    if as_json:
+        document: dict[str, list[Any]] = {"series": [], "errors": [error.to_json(language) for error in missing]}
+        for conversion in in_order:
+            for key, items in conversion.to_json(language).items():
+                document.setdefault(key, []).extend(items)
+        print_json(document)
+    return int(bool(missing) or any(conversion.errors for conversion in in_order))
+
+
+def _reported(conversions: Iterator[Conversion], total: int, language: Language) -> Iterator[Conversion]:
+    if total < 2:
+        for conversion in conversions:
+            for line in _lines(conversion, language, detailed=True):
+                tell(line, language)
+            yield conversion
+        return
+    from tqdm import tqdm
+
+    unit = say(Text("file"), language)
+    for conversion in tqdm(conversions, total=total, unit=unit, leave=False, disable=None):
+        for line in _lines(conversion, language, detailed=False):
+            tqdm.write(line, file=sys.stderr)
+        yield conversion
+
+
+def _lines(conversion: Conversion, language: Language, detailed: bool) -> list[str]:
+    from xl_deseason.analysis.compact import CompactResult
+    from xl_deseason.report.wording import one_line
+
+    lines: list[str] = (
+        [" -> ".join(map(str, dict.fromkeys((conversion.input, conversion.output))))] if conversion.output else []
+    )
+    outcomes = conversion._outcomes
+    warned, few = [outcome for outcome in outcomes if outcome.warnings], len(outcomes) <= _MOST_SERIES_LISTED
+    changes = {item.series: item for item in conversion.changes}
+    for outcome in outcomes if (detailed or changes) and few else warned[:_MOST_SERIES_LISTED]:
+        fit = (outcome.analysis if isinstance(outcome, CompactResult) else outcome).fit
+        lines += [join([f"  {outcome.series.name} ({outcome.series.source.where()})", one_line(fit)], " - ")]
+        lines += map(_indented, changes[outcome.series].sentences() if changes else ())
+        lines += map(warning_line, outcome.warnings)
+    if not few:
+        lines.append(
+            Text(
+                "  {count} series, {warned} with warnings: see the Diagnostics sheet.",
+                count=len(outcomes),
+                warned=len(warned),
+            )
+        )
+    if changes and not few:
+        added, corrected = (
+            sum(bool(item.new_values) or item.is_new for item in changes.values()),
+            sum(item.corrected for item in changes.values()),
+        )
+        lines.append(
+            Text(
+                "  Series with new values: {added}. With corrected values: {corrected}.",
+                added=added,
+                corrected=corrected,
+            )
+        )
+    lines += [*map(_indented, conversion.notes), *map(warning_line, conversion.warnings)]
+    return [say(line, language) for line in lines] + [
+        error.describe(language, fronts.command) for error in conversion.errors
+    ]
+
+
+def _indented(line: str) -> Text:
+    return join(["    ", line], "")
+
+
+def _closing_summary(conversions: Sequence[Conversion], missing: int) -> Text:
+    written, total = sum(conversion.output is not None for conversion in conversions), len(conversions) + missing
+    errors = missing + sum(len(conversion.errors) for conversion in conversions)
+    files = counted("{count} of {total} files converted", "{count} of {total} files converted", written, total=total)
+    return join([files, counted("{count} error.", "{count} errors.", errors)], ", ")

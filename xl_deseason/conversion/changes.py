@@ -1,0 +1,131 @@
+"""What has changed in a series and its results since the run that a workbook recorded."""
+
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xl_deseason.analysis.compact import CompactResult
+from xl_deseason.conversion.earlier.matching import Match
+from xl_deseason.conversion.earlier.succession import Succession
+from xl_deseason.core.messages import Language, Text, counted, join, labelled, number
+from xl_deseason.core.series import Series
+from xl_deseason.diagnostics.findings import MODEL_NAMES
+from xl_deseason.report.build import Outcome
+from xl_deseason.report.labels import Labels
+from xl_deseason.report.record import Identity
+from xl_deseason.workbook import fingerprints
+
+_MOST_LISTED = 12
+
+
+class Revision(NamedTuple):
+    label: str  # a date or a season
+    before: float | None
+    after: float | None
+
+
+@dataclass(frozen=True, eq=False)
+class Changes:
+    """Coefficients and forecasts are compared in the full layout only."""
+
+    series: Series
+    is_new: bool = False
+    new_values: Sequence[Revision] = ()
+    corrected: bool = False  # whether values that were there before have changed
+    models: Sequence[str] = ()  # before and after, if the model test has changed its mind
+    coefficients: Sequence[Revision] = ()
+    forecast: Sequence[Revision] = ()  # from the first date of either
+
+    @property
+    def has_any(self) -> bool:
+        revised = any(not _is_same(row) for row in (*self.coefficients, *self.forecast))
+        return self.is_new or bool(self.new_values or self.models) or self.corrected or revised
+
+    def to_json(self) -> dict[str, Any]:
+        tables = {
+            name: [row._asdict() for row in getattr(self, name)] for name in ("new_values", "coefficients", "forecast")
+        }
+        return {"is_new": self.is_new, "corrected": self.corrected, "models": list(self.models), **tables}
+
+    def sentences(self) -> Iterator[str]:
+        if self.is_new:
+            yield Text("This series is new.")
+        elif not self.has_any:
+            yield Text("Nothing has changed.")
+            return
+        if self.new_values:
+            values = [join([row.label, "=", _figure(row.after)]) for row in self.new_values]
+            yield labelled(
+                counted("{count} new value", "{count} new values", len(values)),
+                _listed(values),
+            )
+        if self.corrected:
+            yield Text("Earlier values were corrected or removed.")
+        if self.models:
+            before, after = (MODEL_NAMES[model] for model in self.models)
+            yield Text("The model is now {after}; it was {before}.", before=before, after=after)
+        for title, rows in (
+            (Text("Coefficients, before → after"), self.coefficients),
+            (Text("Forecast, before → after"), self.forecast),
+        ):
+            if any(not _is_same(row) for row in rows):
+                yield labelled(
+                    title, _listed([join([row.label, _figure(row.before), "→", _figure(row.after)]) for row in rows])
+                )
+
+
+def changes_since(succession: Succession, outcomes: Sequence[Outcome], language: Language) -> tuple[Changes, ...]:
+    known: dict[Series, tuple[Identity, Match, dict[str, Any]]] = {}
+    for sheet in sorted(succession.earlier.sheets.values(), key=lambda sheet: not sheet.is_current):
+        for identity, match in zip(sheet.record.series, succession.matches(sheet), strict=True) if sheet.record else ():
+            if match and sheet.record and known.setdefault(match.series, (identity, match, {}))[0] == identity:
+                known[match.series][2].update(sheet.record.results)
+    return tuple(
+        _changes(outcome, *known[outcome.series], language)
+        if outcome.series in known
+        else Changes(outcome.series, True)
+        for outcome in outcomes
+    )
+
+
+def _changes(outcome: Outcome, old: Identity, match: Match, results: Mapping[str, Any], language: Language) -> Changes:
+    series, shift = outcome.series, match.shift
+    if shift is None:
+        return Changes(series, corrected=True)
+    labels, values, end = Labels(series, language), series.values, shift + old.length
+    added = [
+        at
+        for at in (*range(min(max(shift, 0), len(values))), *range(max(end, 0), len(values)))
+        if not np.isnan(values[at])
+    ]
+    is_intact = shift >= 0 and int(fingerprints.of_run(fingerprints.of_numbers(values[shift:end]))) == old.checksum
+    new_values = [Revision(labels.text(at), None, float(values[at])) for at in added]
+    if isinstance(outcome, CompactResult):
+        return Changes(series, False, new_values, not is_intact)
+    models = results.get("model", outcome.fit.options.model), outcome.fit.options.model
+    coefficients = []
+    if match.same_seasons and series.period > 1 and "coefficients" in results:
+        pairs = np.roll(
+            [results["coefficients"], outcome.fit.coefficients], 1 - series.opening_season, axis=1
+        ).T.tolist()
+        coefficients = [Revision(label, *pair) for label, pair in zip(labels.seasons, pairs, strict=True)]
+    before = dict(enumerate(results.get("forecast", ()), end))
+    after = dict(enumerate(outcome.forecast.mean.tolist() if outcome.forecast else (), len(values)))
+    forecast = [Revision(labels.text(at), before.get(at), after.get(at)) for at in sorted({*before, *after}) if at >= 0]
+    return Changes(
+        series, False, new_values, not is_intact, models if len(set(models)) > 1 else (), coefficients, forecast
+    )
+
+
+def _is_same(row: Revision) -> bool:
+    return row.before is not None and row.after is not None and bool(np.isclose(row.before, row.after, 1e-9, 1e-12))
+
+
+def _figure(value: float | None) -> str:
+    return "–" if value is None else number(value, ".0f" if abs(value) >= 1e5 else ".6g")
+
+
+def _listed(items: Sequence[str]) -> Text:
+    return join([*items[: _MOST_LISTED + 1], *["…"] * (len(items) > _MOST_LISTED + 1)], Text("; "))

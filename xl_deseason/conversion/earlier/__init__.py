@@ -1,0 +1,1 @@
+"""Replacing the results of earlier runs, without losing or falsifying what the user built on them."""

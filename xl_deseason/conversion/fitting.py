@@ -1,0 +1,64 @@
+"""The series of a book, each fitted as the settings ask."""
+
+from __future__ import annotations
+
+from dataclasses import replace
+
+from xl_deseason.analysis.compact import CompactResult, compact_result, compact_together
+from xl_deseason.analysis.companions import Companion, Companions
+from xl_deseason.analysis.one_series import Analysis, analyse
+from xl_deseason.analysis.settings import Settings
+from xl_deseason.core.errors import DataError, DeseasonError, unexpected
+from xl_deseason.core.messages import Text, labelled
+from xl_deseason.core.series import Series
+from xl_deseason.reading import Book, find_series
+from xl_deseason.report import is_compact
+
+
+def companions_in(book: Book, settings: Settings) -> Companions:
+    def named(name: str) -> Series:
+        found = find_series(book, replace(settings.reading, series=(name,)))
+        if not found.series:
+            raise found.errors[0]
+        if len(found.series) > 1:
+            raise DataError(
+                Text(
+                    '{count} series are named "{name}". Choose the table with {@sheet} or {@range}.',
+                    count=len(found.series),
+                    name=name,
+                )
+            )
+        return found.series[0]
+
+    def lagged(word: str) -> Companion:
+        name, _, lag = word.rpartition(":")
+        return Companion(named(name), int(lag)) if name and lag.isdecimal() and len(lag) < 4 else Companion(named(word))
+
+    weights, times = (Companion(named(name)) if name else None for name in (settings.weights, settings.times))
+    return Companions(tuple(map(lagged, settings.on)), weights, times)
+
+
+def analyse_all(
+    found: list[Series], settings: Settings, companions: Companions
+) -> tuple[list[Analysis | CompactResult], list[DeseasonError]]:
+    others = [*companions.regressors, companions.weights, companions.times]
+    explanatory = {other.series.name for other in others if other and not other.lag}
+    targets = [series for series in found if series.name not in explanatory]
+    if len(found) == 1 and not targets:
+        raise DataError(_NOTHING_TO_EXPLAIN)
+    compact = is_compact(targets, settings)
+    ready = compact_together(targets, settings) if compact else {}
+    analyses: list[Analysis | CompactResult] = []
+    errors = []
+    for series in targets:
+        try:
+            outcome = ready.get(series) or analyse(series, settings, companions)
+            analyses.append(compact_result(outcome) if compact and isinstance(outcome, Analysis) else outcome)
+        except Exception as raised:
+            error = raised if isinstance(raised, DeseasonError) else unexpected(raised)
+            message = labelled(series.name, error.message) if len(targets) > 1 else error.message
+            errors.append(type(error)(message, error.where or series.source.where(), series.source.file))
+    return analyses, errors
+
+
+_NOTHING_TO_EXPLAIN = Text("Every series found is an explanatory one. Name the series to explain with {@series}.")

@@ -1,0 +1,67 @@
+"""What became of one file."""
+
+from __future__ import annotations
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from pathlib import Path
+from typing import TYPE_CHECKING, Any
+
+from xl_deseason.analysis.compact import CompactResult
+from xl_deseason.analysis.one_series import Analysis
+from xl_deseason.core.errors import DeseasonError
+from xl_deseason.core.messages import Language
+from xl_deseason.core.notices import Notice
+from xl_deseason.core.series import Series
+from xl_deseason.report.as_json import analysis_document
+
+if TYPE_CHECKING:
+    from xl_deseason.api.result import Result
+    from xl_deseason.conversion.changes import Changes
+
+
+@dataclass(frozen=True, eq=False)
+class Conversion:
+    """What became of one file. `output` is None if nothing was written."""
+
+    input: Path
+    output: Path | None = None
+    sheets: tuple[str, ...] = ()
+    errors: tuple[DeseasonError, ...] = ()
+    warnings: tuple[Notice, ...] = ()  # about the file; each result has its own
+    _outcomes: tuple[Analysis | CompactResult, ...] = field(default=(), repr=False)
+    notes: tuple[Notice, ...] = ()  # what became of earlier results
+    changes: tuple[Changes, ...] = ()  # after `update`, one for each of `series`
+
+    @cached_property
+    def _analyses(self) -> list[Analysis]:
+        return [item.analysis if isinstance(item, CompactResult) else item for item in self._outcomes]
+
+    @property
+    def series(self) -> list[Series]:
+        return [outcome.series for outcome in self._outcomes]
+
+    @property
+    def notices(self) -> tuple[Notice, ...]:
+        """Those about the file, then those of each series."""
+        return self.warnings + self.notes + tuple(notice for outcome in self._outcomes for notice in outcome.notices)
+
+    @property
+    def results(self) -> list[Result]:
+        """One for each of `series`."""
+        from xl_deseason.api.inputs import Input
+        from xl_deseason.api.result import Result
+
+        return [Result(replace(analysis, first=0), Input.of(analysis.series)) for analysis in self._analyses]
+
+    def _without_results(self) -> Conversion:
+        return replace(self, _outcomes=(), changes=())
+
+    def to_json(self, lang: Language = "en") -> dict[str, Any]:
+        """The document that `convert --json` prints."""
+        series = [analysis_document(analysis, lang) | {"output": str(self.output)} for analysis in self._analyses]
+        for document, changes in zip(series, self.changes, strict=False):
+            document["changes"] = changes.to_json()
+        notices = [{"file": str(self.input), **notice.to_json(lang)} for notice in self.warnings + self.notes]
+        errors = [error.to_json(lang) for error in self.errors]
+        return {"series": series, "errors": errors} | ({"notices": notices} if notices else {})

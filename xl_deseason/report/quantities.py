@@ -1,0 +1,39 @@
+"""Which results are the same quantity from one conversion to the next.
+
+A forecast for a date is one quantity whatever the method. A coefficient is not the same once it is a factor, nor a
+bound at another level. A step of the workings is the same only for the same fit, with the same t.
+"""
+
+import zlib
+from typing import NamedTuple
+
+ALERT = "alert"
+_OF_THE_SERIES = ("label", "x", "cvs", "cvs_cjo", "trend", "fitted", "residual")
+_SEASONAL = ("coefficients", "result", "gap", "seasonal")
+_BOUNDS = ("lower", "upper", "mean_lower", "mean_upper")
+
+
+class Scope(NamedTuple):
+    multiplies: bool
+    level: float
+    scenario: str = ""  # the explanatory variables, and the values that the forecasts assume for them
+    fit: str = ""
+
+    def quantity(self, name: str) -> str:
+        """`name` is that of a line of cells, such as "future.lower" or "chart.cvs"."""
+        bare = name.removeprefix("chart.").removeprefix("future.")
+        if not name or name == ALERT:
+            return name
+        if bare in _OF_THE_SERIES:
+            return name.replace("future.", "")
+        if bare in _SEASONAL:
+            return name.replace("future.", "").replace("result", "coefficients") + ("*" if self.multiplies else "+")
+        if bare == "mean" and "future." in name:
+            return name + self.scenario
+        if bare in _BOUNDS and "future." in name:
+            return f"{name}{self.level:g}{self.scenario}"
+        return digest(name, self.fit)
+
+
+def digest(*parts: object) -> str:
+    return f"{zlib.crc32(repr(parts).encode()):x}"

@@ -1,0 +1,29 @@
+"""The results of formulas that a workbook stores none for."""
+
+from collections.abc import Iterable
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import Any
+
+from xl_deseason.workbook.cells import Position
+from xl_deseason.workbook.package import Package
+
+_UNKNOWN_TO_ENGINE = ("#NAME?", "#ERROR!", "#N/IMPL!", "#N/IMPL")
+
+
+def calculate(package: Package, cells: Iterable[tuple[str, Position]]) -> dict[tuple[str, Position], Any]:
+    """The results of these formulas, less those that the engine cannot compute."""
+    import ironcalc
+
+    with TemporaryDirectory() as folder:
+        package.save(copy := Path(folder) / "copy.xlsx")
+        try:
+            model = ironcalc.load_from_xlsx(str(copy), "en", "UTC")
+            model.evaluate()
+            order = {sheet["name"]: index for index, sheet in enumerate(model.get_worksheets_properties())}
+            found = {(name, at): model.get_cell_value(order[name], at[0] + 1, at[1] + 1) for name, at in cells}
+        except (KeyboardInterrupt, SystemExit):
+            raise
+        except BaseException:  # a Rust panic is no Exception
+            return {}
+    return {cell: value for cell, value in found.items() if value not in _UNKNOWN_TO_ENGINE}
