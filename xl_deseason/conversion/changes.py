@@ -57,10 +57,7 @@ class Changes:
             return
         if self.new_values:
             values = [join([row.label, "=", _figure(row.after)]) for row in self.new_values]
-            yield labelled(
-                counted("{count} new value", "{count} new values", len(values)),
-                _listed(values),
-            )
+            yield labelled(counted("{count} new value", "{count} new values", len(values)), _listed(values))
         if self.corrected:
             yield Text("Earlier values were corrected or removed.")
         if self.models:

@@ -1,7 +1,5 @@
 """The series of a book, each fitted as the settings ask."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from xl_deseason.analysis.compact import CompactResult, compact_result, compact_together

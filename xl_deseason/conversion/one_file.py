@@ -1,7 +1,5 @@
 """One file in, the same workbook out with its result sheets."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Mapping
 from pathlib import Path
 

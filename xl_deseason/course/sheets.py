@@ -1,7 +1,5 @@
 """A workbook's cells as an exercise sees them: values, formulas and empty places."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path

@@ -1,7 +1,5 @@
 """The Forecast sheet."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from xl_deseason.core.messages import Text, join, number

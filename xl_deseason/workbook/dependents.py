@@ -1,7 +1,5 @@
 """Which formulas of a workbook depend on some of its sheets or cells, directly or through one another."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Mapping
 

@@ -1,7 +1,5 @@
 """Every place of a workbook that can refer to cells: formulas, names, charts, rules, links, controls and pivots."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 from dataclasses import dataclass

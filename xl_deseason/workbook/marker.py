@@ -4,8 +4,6 @@ The marker holds the format version and the sheet's title as written; a sheet wh
 the user renamed or copied. Further names hold a record, and areas that follow the rows and columns a user inserts.
 """
 
-from __future__ import annotations
-
 import base64
 import binascii
 import itertools
