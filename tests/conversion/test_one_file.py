@@ -90,7 +90,7 @@ def test_nothing_is_overwritten_unasked(book, tmp_path):
     output.write_bytes(b"mine")
     for out, options, message in [
         (None, {}, "force=True"),
-        (book, {"force": True}, "--in-place"),
+        (book, {"force": True}, "in_place=True"),
         (tmp_path / "a.csv", {}, r"\.xlsx"),
     ]:
         with pytest.raises(xd.FileError, match=message):
