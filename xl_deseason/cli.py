@@ -1,7 +1,5 @@
 """The `xl-deseason` command."""
 
-from __future__ import annotations
-
 import gc
 import importlib
 import io
@@ -34,12 +32,7 @@ _EXAMPLES = Text(
 def build_parser() -> Parser:
     parser = Parser(prog="xl-deseason", description=_DESCRIPTION, epilog=_EXAMPLES)
     parser.set_defaults(lang=None)
-    parser.add(
-        "--version",
-        action="version",
-        version=f"%(prog)s {__version__}",
-        help=Text("show the version"),
-    )
+    parser.add("--version", action="version", version=f"%(prog)s {__version__}", help=Text("show the version"))
     parser.add_commands({name: importlib.import_module(f"xl_deseason.commands.{name}") for name in COMMANDS})
     return parser
 

@@ -3,8 +3,6 @@
 xlwings finds them with "UDF Modules" set to xl_deseason.udf. Its decorators do nothing outside Windows.
 """
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable
 from typing import Any

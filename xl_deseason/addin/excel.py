@@ -1,7 +1,5 @@
 """Excel on Windows: an .xlam, made from the add-in template of the installed xlwings."""
 
-from __future__ import annotations
-
 import importlib.util
 import os
 import re

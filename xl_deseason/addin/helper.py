@@ -3,8 +3,6 @@
 With the argument "describe", it reports on its installation instead.
 """
 
-from __future__ import annotations
-
 import json
 import os
 import sys

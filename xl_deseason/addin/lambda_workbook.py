@@ -1,7 +1,5 @@
 """Excel 365 and 2024: a workbook that holds the named LAMBDAs and shows them at work."""
 
-from __future__ import annotations
-
 from pathlib import Path
 
 from xl_deseason.addin.loose_file import LooseFile

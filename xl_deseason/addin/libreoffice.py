@@ -1,7 +1,5 @@
 """LibreOffice Calc: an extension, managed through LibreOffice's own unopkg."""
 
-from __future__ import annotations
-
 import os
 import shutil
 import subprocess

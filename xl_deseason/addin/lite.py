@@ -1,7 +1,5 @@
 """xlwings Lite: one main.py that carries the package's own source, as Lite cannot see what is installed here."""
 
-from __future__ import annotations
-
 import ast
 import base64
 import json

@@ -1,7 +1,5 @@
 """Installing a route that is just a file for the user to open. They may have worked in it since."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -39,8 +37,7 @@ class LooseFile:
         path = self._path(setup)
         if path.exists() and not (setup.force or self._is_untouched(setup)):
             raise FileError(
-                Text("This file may hold your work, so it is kept. Add --force to remove it."),
-                file=str(path),
+                Text("This file may hold your work, so it is kept. Add --force to remove it."), file=str(path)
             )
         return remove(path)
 

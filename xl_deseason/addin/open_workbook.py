@@ -39,8 +39,7 @@ def add_result_sheets(book: Any, language: Language | None = None) -> Conversion
     # The local copy of a cloud workbook can lag behind what Excel has saved.
     if "://" in name or path.suffix.lower() not in (".xlsx", ".xlsm") or book.api.ReadOnly:
         raise FileError(
-            Text("Save the workbook as .xlsx in a folder of this computer, outside OneDrive, and try again."),
-            file=name,
+            Text("Save the workbook as .xlsx in a folder of this computer, outside OneDrive, and try again."), file=name
         )
     book.save()
     with tempfile.TemporaryDirectory() as folder:

@@ -1,7 +1,5 @@
 """The files of the LibreOffice extension."""
 
-from __future__ import annotations
-
 import io
 import json
 import re

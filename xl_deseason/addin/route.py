@@ -1,7 +1,5 @@
 """What the four routes share."""
 
-from __future__ import annotations
-
 import hashlib
 import json
 import subprocess
@@ -53,10 +51,7 @@ def not_installed(target: str) -> Status:
 
 def needs_reinstalling(problem: Text, target: str) -> Status:
     command = f"xl-deseason addin install --target {target}"
-    return Status(
-        "broken",
-        Text("{problem} Run again: {command}", problem=problem, command=command),
-    )
+    return Status("broken", Text("{problem} Run again: {command}", problem=problem, command=command))
 
 
 def remove(path: Path) -> Text:

@@ -1,7 +1,5 @@
 """The VBA of the Excel add-in. xlwings writes its wrappers only on Windows, so the same lines are written here."""
 
-from __future__ import annotations
-
 import itertools
 
 from xl_deseason.core.messages import Language, Text, say

@@ -1,7 +1,5 @@
 """What the compact sheets show of each series. With the default method, it is computed for many series at once."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace

@@ -1,7 +1,5 @@
 """The other series of a file that go with the one being fitted, matched date by date."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from datetime import date
 

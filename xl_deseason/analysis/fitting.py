@@ -1,7 +1,5 @@
 """The one path from a series and settings to a fit. Python, the command and the worksheet functions all take it."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np

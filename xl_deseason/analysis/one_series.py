@@ -1,7 +1,5 @@
 """One series of a file, fitted and forecast as the settings ask."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np

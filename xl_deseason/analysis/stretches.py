@@ -1,7 +1,5 @@
 """Stretches of a series."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from datetime import date
 

@@ -1,7 +1,5 @@
 """`fit_many`: one series a column."""
 
-from __future__ import annotations
-
 import warnings
 from collections.abc import Callable, Mapping
 from functools import cached_property
@@ -18,12 +16,7 @@ from xl_deseason.core.errors import DataError, DeseasonError, OptionError
 from xl_deseason.core.messages import Text
 from xl_deseason.core.options.declaration import refusing_unknown
 from xl_deseason.core.options.fitting import FirstDate, FitOptions
-from xl_deseason.core.options.parsers import (
-    Numbers,
-    Words,
-    confidence_level,
-    parse_horizon,
-)
+from xl_deseason.core.options.parsers import Numbers, Words, confidence_level, parse_horizon
 from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.methods.registry import fit_options
 from xl_deseason.methods.result import Forecast, remove

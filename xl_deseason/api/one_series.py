@@ -1,7 +1,5 @@
 """`fit`: one series in Python."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any

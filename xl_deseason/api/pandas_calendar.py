@@ -1,7 +1,5 @@
 """The calendar of a pandas index."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from typing import Any
 

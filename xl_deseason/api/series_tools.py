@@ -1,7 +1,5 @@
 """Regression, moving averages, lags and correlations in Python."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from typing import Any
 

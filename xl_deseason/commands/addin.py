@@ -42,29 +42,14 @@ examples:
 
 def add_arguments(parser: Parser) -> None:
     parser.add("action", choices=("install", "uninstall", "status", "build", "sheets"))
-    parser.add(
-        "--target",
-        choices=_MODULES,
-        type=str.lower,
-        help=Text("which spreadsheet: see below"),
-    )
-    parser.add(
-        "-o",
-        "--output",
-        type=Path,
-        metavar=OUT,
-        help=Text("the file or its folder, if not the usual one"),
-    )
+    parser.add("--target", choices=_MODULES, type=str.lower, help=Text("which spreadsheet: see below"))
+    parser.add("-o", "--output", type=Path, metavar=OUT, help=Text("the file or its folder, if not the usual one"))
     parser.add(
         "--python",
         metavar=in_context("placeholder in the help", "PATH"),
         help=Text("the Python that the add-in starts (default: this one)"),
     )
-    parser.add(
-        "--force",
-        action="store_true",
-        help=Text("replace or remove a file that may hold your work"),
-    )
+    parser.add("--force", action="store_true", help=Text("replace or remove a file that may hold your work"))
 
 
 def run(args: argparse.Namespace) -> int:

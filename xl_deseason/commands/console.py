@@ -1,7 +1,5 @@
 """What the commands print. Messages go to standard error, results to standard output."""
 
-from __future__ import annotations
-
 import argparse
 import json
 import sys

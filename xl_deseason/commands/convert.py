@@ -38,22 +38,10 @@ _MOST_SERIES_LISTED = 6
 def add_arguments(parser: Parser) -> None:
     parser.add("inputs", nargs="+", metavar=INPUT, help=INPUTS_HELP)
     parser.add(
-        "-o",
-        "--output",
-        metavar=OUT,
-        help=Text("a file, or a folder (default: NAME.cvs.xlsx beside each input)"),
+        "-o", "--output", metavar=OUT, help=Text("a file, or a folder (default: NAME.cvs.xlsx beside each input)")
     )
-    parser.add(
-        "--jobs",
-        metavar="N",
-        default=1,
-        help=Text("files to convert at once (default: 1)"),
-    )
-    parser.add(
-        "--json",
-        action="store_true",
-        help=Text("print the results as one JSON document"),
-    )
+    parser.add("--jobs", metavar="N", default=1, help=Text("files to convert at once (default: 1)"))
+    parser.add("--json", action="store_true", help=Text("print the results as one JSON document"))
     options = dict(options_of(FitOptions, ConversionOptions, ReadOptions))
     options["method"] = options["method"]._replace(help=with_default(", ".join(METHODS)))
     parser.add_declared(option for option in options.values() if option.name != "lang")

@@ -45,18 +45,9 @@ _NOTHING = Text(
 
 def add_arguments(parser: Parser) -> None:
     parser.add("sheets", nargs="+", metavar=INPUT, help=WORKBOOKS_HELP)
-    parser.add(
-        "-o",
-        "--output",
-        metavar=OUT,
-        help=Text("default: NAME.filled.xlsx; a folder for several"),
-    )
+    parser.add("-o", "--output", metavar=OUT, help=Text("default: NAME.filled.xlsx; a folder for several"))
     parser.add("--force", action="store_true", help=FORCE_HELP)
-    parser.add(
-        "--json",
-        action="store_true",
-        help=Text("print every cell filled or skipped as JSON"),
-    )
+    parser.add("--json", action="store_true", help=Text("print every cell filled or skipped as JSON"))
     add_convention_options(parser)
 
 

@@ -39,17 +39,9 @@ _CLASS_SUMMARY = "class-summary.xlsx"
 
 def add_arguments(parser: Parser) -> None:
     parser.add(
-        "submissions",
-        nargs="+",
-        metavar=in_context("placeholder in the help", "SUBMISSION"),
-        help=WORKBOOKS_HELP,
+        "submissions", nargs="+", metavar=in_context("placeholder in the help", "SUBMISSION"), help=WORKBOOKS_HELP
     )
-    parser.add(
-        "-o",
-        "--output",
-        metavar=OUT,
-        help=Text("a folder; default: NAME.graded.xlsx beside each submission"),
-    )
+    parser.add("-o", "--output", metavar=OUT, help=Text("a folder; default: NAME.graded.xlsx beside each submission"))
     parser.add(
         "--exercise",
         metavar=in_context("placeholder in the help", "BLANK"),

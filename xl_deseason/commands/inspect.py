@@ -30,11 +30,7 @@ _SHOWN_IN_FULL = 20  # series of one file; the rest take a line each, and their 
 
 def add_arguments(parser: Parser) -> None:
     parser.add("inputs", nargs="+", metavar=INPUT, help=INPUTS_HELP)
-    parser.add(
-        "--json",
-        action="store_true",
-        help=Text("print one JSON document, with every value"),
-    )
+    parser.add("--json", action="store_true", help=Text("print one JSON document, with every value"))
     parser.add_declared(options_of(ReadOptions).values())
 
 
@@ -68,10 +64,7 @@ def run(args: argparse.Namespace) -> int:
 
 
 def _show_file(file: str, found: list[Series], language: Language) -> None:
-    show(
-        labelled(file, counted("{count} series", "{count} series", len(found))),
-        language,
-    )
+    show(labelled(file, counted("{count} series", "{count} series", len(found))), language)
     for rank, series in enumerate(found):
         show(f"\n  {series.name}  [{series.source.where()}]" if rank < _SHOWN_IN_FULL else f"  {series.name}", language)
         for line in _described(series) if rank < _SHOWN_IN_FULL else ():

@@ -1,7 +1,5 @@
 """argparse in the user's language, with flags made from the declared options."""
 
-from __future__ import annotations
-
 import argparse
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager

@@ -31,51 +31,17 @@ EXAMPLES = Text(
 
 
 def add_arguments(parser: Parser) -> None:
-    parser.add(
-        "name",
-        nargs="?",
-        metavar=NAME,
-        help=Text("the exercise; without it, list them"),
-    )
-    parser.add(
-        "-o",
-        "--output",
-        metavar=OUT,
-        help=Text("the file to write; a folder with --count"),
-    )
-    parser.add(
-        "--data",
-        metavar=INPUT,
-        help=Text("a file that holds the series to use"),
-    )
-    parser.add(
-        "--seed",
-        metavar="N",
-        help=Text("draw other data, the same for the same N; also writes the key"),
-    )
-    parser.add(
-        "--count",
-        metavar="N",
-        help=Text("write N copies with different data, and their keys"),
-    )
-    parser.add(
-        "--key",
-        action="store_true",
-        help=Text("also write the answer key, as NAME.key.xlsx"),
-    )
+    parser.add("name", nargs="?", metavar=NAME, help=Text("the exercise; without it, list them"))
+    parser.add("-o", "--output", metavar=OUT, help=Text("the file to write; a folder with --count"))
+    parser.add("--data", metavar=INPUT, help=Text("a file that holds the series to use"))
+    parser.add("--seed", metavar="N", help=Text("draw other data, the same for the same N; also writes the key"))
+    parser.add("--count", metavar="N", help=Text("write N copies with different data, and their keys"))
+    parser.add("--key", action="store_true", help=Text("also write the answer key, as NAME.key.xlsx"))
     parser.add("--model", metavar=NAME, help=MODEL_HELP)
-    parser.add(
-        "--method",
-        metavar=NAME,
-        help=Text("for smoothing: ses, holt or holt-winters"),
-    )
+    parser.add("--method", metavar=NAME, help=Text("for smoothing: ses, holt or holt-winters"))
     parser.add("--horizon", metavar="H", help=Text("how many forecasts to ask for"))
     parser.add("--force", action="store_true", help=FORCE_HELP)
-    parser.add(
-        "--json",
-        action="store_true",
-        help=Text("print the list, or the files written, as JSON"),
-    )
+    parser.add("--json", action="store_true", help=Text("print the list, or the files written, as JSON"))
     parser.add_declared(options_of(ReadOptions).values())
 
 

@@ -1,7 +1,5 @@
 """Many files, one after the other or on any executor."""
 
-from __future__ import annotations
-
 import itertools
 import signal
 from collections.abc import Iterator, Sequence

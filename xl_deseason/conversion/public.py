@@ -1,7 +1,5 @@
 """`read`, `convert` and `convert_many`. Their keywords are spelt out for editors; a test ties them to the options."""
 
-from __future__ import annotations
-
 import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor

@@ -1,7 +1,5 @@
 """A1 addresses. Rows and columns count from 0 everywhere in the package."""
 
-from __future__ import annotations
-
 import re
 from functools import cache
 

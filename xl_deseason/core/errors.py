@@ -1,7 +1,5 @@
 """The errors a user can cause. Each message says what is wrong and what to do."""
 
-from __future__ import annotations
-
 import os
 
 from xl_deseason.core import fronts
@@ -46,10 +44,7 @@ def unexpected(error: Exception, file: str | None = None) -> DeseasonError:
     if os.environ.get("XL_DESEASON_DEBUG"):
         raise error
     if isinstance(error, MemoryError):
-        return DeseasonError(
-            Text("Not enough memory. Split the work into smaller files."),
-            file=file,
-        )
+        return DeseasonError(Text("Not enough memory. Split the work into smaller files."), file=file)
     cause = f"{type(error).__name__}: {error}"
     return DeseasonError(
         Text("Unexpected fault in xl-deseason ({cause}). Please report it, with the data if you can.", cause=cause),

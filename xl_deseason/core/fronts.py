@@ -1,7 +1,5 @@
 """How each front spells an option, so that a remedy can be typed as it is read."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 Front = Callable[[str, str], str]  # from an option's Python name and a value, which may be empty

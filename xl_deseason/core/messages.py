@@ -4,8 +4,6 @@ A template is that of `str.format`. In it, `{@zeros:keep}` or `{@period}` names 
 own way. Babel extracts the templates given to `Text`, `counted` and `in_context`, so they must be literals.
 """
 
-from __future__ import annotations
-
 import gettext
 import io
 import locale

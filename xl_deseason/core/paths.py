@@ -1,7 +1,5 @@
 """From the paths a user typed to the files to work on."""
 
-from __future__ import annotations
-
 import glob
 import os
 from collections.abc import Collection, Iterable
@@ -16,9 +14,7 @@ OUTPUT_TAGS = (".cvs", ".filled", ".graded")  # as in sncf.cvs.xlsx
 
 
 def expand_inputs(
-    paths: Iterable[PathLike],
-    suffixes: Collection[str] = SUFFIXES,
-    skipped_tags: Collection[str] = OUTPUT_TAGS,
+    paths: Iterable[PathLike], suffixes: Collection[str] = SUFFIXES, skipped_tags: Collection[str] = OUTPUT_TAGS
 ) -> tuple[list[Path], list[DeseasonError]]:
     """Open folders, and the wildcards that Windows shells pass on, leaving out lock files and our own outputs."""
     files: dict[Path, Path] = {}

@@ -1,7 +1,5 @@
 """Finds an exercise's cells again after rows or columns were inserted or deleted, by its labels and data."""
 
-from __future__ import annotations
-
 import bisect
 from collections import defaultdict
 from collections.abc import Hashable, Iterable, Mapping

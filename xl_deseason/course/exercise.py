@@ -1,7 +1,5 @@
 """An exercise: a problem, and the cells that hold its data and await its answers."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field
 from typing import NamedTuple
 

@@ -1,7 +1,5 @@
 """What `grade` writes: an annotated copy for each student, and the summary of a class."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
@@ -96,15 +94,7 @@ def _remarks(submission: Submission, title: str, language: Language) -> Sheet:
     several = len({cell.place.sheet for cell in submission.cells}) > 1
     altered = Text("Altered data")
     rows: list[tuple[Any, ...]] = [
-        (
-            e.place,
-            in_context("one cell of an exercise", "Data"),
-            e.given,
-            e.original,
-            altered,
-            palette.ALTERED_FILL,
-            "",
-        )
+        (e.place, in_context("one cell of an exercise", "Data"), e.given, e.original, altered, palette.ALTERED_FILL, "")
         for e in submission.altered
     ]
     for place, question, verdict, exact, answer, named in to_review:
@@ -136,13 +126,7 @@ def _students(submissions: Sequence[Submission], unreadable: Sequence[DeseasonEr
     page = Page(Sheet(say(Text("Class"), language)), language, widths)
     page.title(Text("Class summary"))
     page.sheet.freeze, page.sheet.repeat_rows, page.sheet.heights[1] = (2, 1), (1, 1), 30
-    names = (
-        Text("Name"),
-        Text("Exercise"),
-        Text("Copy"),
-        _SCORE,
-        Text("Out of"),
-    )
+    names = (Text("Name"), Text("Exercise"), Text("Copy"), _SCORE, Text("Out of"))
     page.header(_FILE, *names, "%", Text("Out of 20"), *VERDICTS.values(), Text("Remarks"))
     out_of_twenty = replace(palette.NUMBER, number_format="0.0", bold=True)
     shares = [submission.score / len(submission.cells) for submission in submissions]

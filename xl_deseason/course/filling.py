@@ -1,7 +1,5 @@
 """`fill`: writes the worked solution into a workbook's empty cells."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from pathlib import Path

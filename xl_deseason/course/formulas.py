@@ -4,8 +4,6 @@ A step that has no cell is written out inside the formula. Where that would be u
 range that the sheet does not have, the step goes to a sheet of workings.
 """
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import NamedTuple

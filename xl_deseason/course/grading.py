@@ -1,7 +1,5 @@
 """`grade`: marks one submission."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace

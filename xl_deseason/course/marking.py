@@ -5,8 +5,6 @@ answer is tried in turn against the exact value, the student's own earlier answe
 against the range that work at two decimals can reach.
 """
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Mapping
 from functools import cached_property, partial

@@ -1,7 +1,5 @@
 """The usual mistakes. Each is the exercise worked another way, so an answer that matches it can be named."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple

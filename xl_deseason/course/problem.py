@@ -1,7 +1,5 @@
 """What decides an exercise's answers: its data, its calendar and its conventions."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 

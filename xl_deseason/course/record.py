@@ -4,8 +4,6 @@ The record is text in invisible cells under the exercise, which follow the sheet
 by another program in another format.
 """
 
-from __future__ import annotations
-
 import base64
 import json
 import re

@@ -1,7 +1,5 @@
 """A workbook's cells as an exercise sees them: values, formulas and empty places."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from dataclasses import dataclass, field

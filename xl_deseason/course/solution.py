@@ -1,7 +1,5 @@
 """The exact value of every quantity of a problem."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable, Mapping
 from functools import cached_property
 

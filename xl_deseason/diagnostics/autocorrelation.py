@@ -1,7 +1,5 @@
 """Autocorrelations, with gaps handled as R's `acf(na.action = na.pass)` does."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.arrays import Floats

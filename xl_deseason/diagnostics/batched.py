@@ -1,7 +1,5 @@
 """The tests of the compact layout, for every column of a matrix at once. Borderline columns are left undecided."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import special
 

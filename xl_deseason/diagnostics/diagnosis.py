@@ -1,7 +1,5 @@
 """All the tests on one fit."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """The tests put into a few plain sentences."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.messages import Text, altered, counted, join, number, p_value
@@ -10,11 +8,7 @@ from xl_deseason.diagnostics.diagnosis import Diagnosis
 from xl_deseason.methods.dispatch import CONSTANT, EXACT_FIT
 from xl_deseason.methods.result import is_rounding_noise
 
-MODEL_NAMES = {
-    "additive": Text("additive"),
-    "multiplicative": Text("multiplicative"),
-    "mixed": Text("mixed"),
-}
+MODEL_NAMES = {"additive": Text("additive"), "multiplicative": Text("multiplicative"), "mixed": Text("mixed")}
 
 
 def findings(diagnosis: Diagnosis) -> list[tuple[Text, Text]]:

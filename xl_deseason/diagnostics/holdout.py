@@ -1,7 +1,5 @@
 """How well would the method have forecast the last values, had they been hidden?"""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """The Shapiro-Wilk test, by Royston's 1995 approximations. Importing scipy.stats would double a conversion's time."""
 
-from __future__ import annotations
-
 import math
 
 import numpy as np

@@ -1,7 +1,5 @@
 """The result of a statistical test."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 from xl_deseason.core.messages import Text

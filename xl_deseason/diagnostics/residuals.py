@@ -1,7 +1,5 @@
 """Do the residuals behave as the intervals assume: independent, normal, of equal variance?"""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 
@@ -18,14 +16,8 @@ from xl_deseason.methods.solvers.model_choice import SIGNIFICANCE
 
 _FEWEST_RESIDUALS = 5
 _LARGEST_DESIGN = 4_000_000  # cells; beyond it, seasons are left out of the auxiliary regressions
-_CORRELATED = (
-    Text("Residuals are autocorrelated"),
-    Text("No autocorrelation shown"),
-)
-_UNEQUAL = (
-    Text("Variance is unequal"),
-    Text("Equal variance is plausible"),
-)
+_CORRELATED = (Text("Residuals are autocorrelated"), Text("No autocorrelation shown"))
+_UNEQUAL = (Text("Variance is unequal"), Text("Equal variance is plausible"))
 
 
 @dataclass(frozen=True, eq=False)

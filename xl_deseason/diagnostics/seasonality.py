@@ -1,7 +1,5 @@
 """Is there a seasonal pattern?"""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 
@@ -17,10 +15,7 @@ from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.regression import regress
 from xl_deseason.methods.solvers.trends import Basis, BasisCurve
 
-_SEASONAL = (
-    Text("Seasons differ"),
-    Text("No seasonal effect shown"),
-)
+_SEASONAL = (Text("Seasons differ"), Text("No seasonal effect shown"))
 _YEARLY = Text("Years differ"), Text("No year effect shown")
 
 
@@ -49,23 +44,8 @@ def two_way(sample: Sample) -> TwoWay | None:
     dfs = len(years) - 1, sample.period - 1, (len(years) - 1) * (sample.period - 1)
     ranks = np.array([_ranks(row) for row in whole[years]])
     tests = (
-        _f_test(
-            "anova_seasons",
-            Text("Two-way ANOVA: seasons"),
-            second,
-            dfs[1],
-            left,
-            dfs[2],
-        ),
-        _f_test(
-            "anova_years",
-            Text("Two-way ANOVA: years"),
-            first,
-            dfs[0],
-            left,
-            dfs[2],
-            _YEARLY,
-        ),
+        _f_test("anova_seasons", Text("Two-way ANOVA: seasons"), second, dfs[1], left, dfs[2]),
+        _f_test("anova_years", Text("Two-way ANOVA: years"), first, dfs[0], left, dfs[2], _YEARLY),
         _friedman(ranks),
     )
     return TwoWay(years, (first, second, left), dfs, ranks, tuple(test for test in tests if test))

@@ -1,7 +1,5 @@
 """The arguments of the worksheet functions. Excel's Insert Function dialog shows 255 characters of help."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 from xl_deseason.core.messages import Text

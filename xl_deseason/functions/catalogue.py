@@ -1,7 +1,5 @@
 """Every worksheet function. A name or an argument's position never changes; new arguments go last."""
 
-from __future__ import annotations
-
 from xl_deseason.core.messages import Text
 from xl_deseason.functions import regression, seasonal, series_tools
 from xl_deseason.functions.arguments import arguments
@@ -45,12 +43,7 @@ _SEASONAL = (
         Text("The seasonal coefficients by any method, the year's first season first."),
         seasonal.coefficients,
     ),
-    Function(
-        "SEASONAL_TREND",
-        _ANY_METHOD,
-        Text("The trend, in the shape of data."),
-        seasonal.series_of("trend"),
-    ),
+    Function("SEASONAL_TREND", _ANY_METHOD, Text("The trend, in the shape of data."), seasonal.series_of("trend")),
     Function(
         "SEASONAL_COMPONENT",
         _ANY_METHOD,

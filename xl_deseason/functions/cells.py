@@ -1,7 +1,5 @@
 """Cells as spreadsheets send them, and as they take them back."""
 
-from __future__ import annotations
-
 import math
 import re
 from decimal import Decimal

@@ -1,7 +1,5 @@
 """What a worksheet function is, and how a call reaches its body."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field
@@ -105,8 +103,7 @@ class Function:
                             "{name} is empty. Write {signature}.",
                             name=item.name,
                             signature=join(
-                                self.signature.split(", "),
-                                in_context("between the arguments in a signature", ", "),
+                                self.signature.split(", "), in_context("between the arguments in a signature", ", ")
                             ),
                         )
                     )

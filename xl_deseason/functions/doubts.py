@@ -1,7 +1,5 @@
 """What `convert` would read with a warning, a function refuses: a cell has nowhere to show one."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.arrays import Floats

@@ -1,7 +1,5 @@
 """From a call's arguments to a fit."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from datetime import date
 from typing import Any

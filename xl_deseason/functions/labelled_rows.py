@@ -1,7 +1,5 @@
 """The labelled tables that functions return. Each row has its label first and its value second."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Iterable, Sequence
 from typing import Any

@@ -1,7 +1,5 @@
 """The `options` text, such as "alpha=0.3; average=median"."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 from dataclasses import dataclass
@@ -27,17 +25,9 @@ class CellOptions(Declared):
     """What only a worksheet function can be told."""
 
     warnings: str | None = option(
-        None,
-        Choice({"ignore": ("ignorer",)}),
-        "ignore",
-        Text("compute in spite of a doubt about the range"),
+        None, Choice({"ignore": ("ignorer",)}), "ignore", Text("compute in spite of a doubt about the range")
     )
-    interval: str = option(
-        "prediction",
-        _INTERVALS,
-        "prediction|mean",
-        Text("bound a future value, or its mean"),
-    )
+    interval: str = option("prediction", _INTERVALS, "prediction|mean", Text("bound a future value, or its mean"))
 
 
 _OPTIONS = options_of(FitOptions, FirstDate, ReadOptions, ConversionOptions, CellOptions)

@@ -1,7 +1,5 @@
 """The series in `data`, the variables that go with it, and results put back in its shape."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np

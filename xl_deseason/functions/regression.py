@@ -1,7 +1,5 @@
 """Regression of one variable on others, with no trend or seasons."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.analysis.fitting import Fitted, Variables, fit_series

@@ -1,7 +1,5 @@
 """The functions that fit a seasonal model."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import replace
 

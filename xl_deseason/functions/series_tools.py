@@ -1,7 +1,5 @@
 """Moving averages, lags, differences and correlations of one series."""
 
-from __future__ import annotations
-
 from xl_deseason.analysis.fitting import fit_series
 from xl_deseason.analysis.settings import Settings
 from xl_deseason.core.arrays import Floats

@@ -1,7 +1,5 @@
 """The auto method: a combination of forecasters around a structural model whose seasons may evolve."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, field, replace
 
 import numpy as np
@@ -68,8 +66,7 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
 def _check(sample: Sample, options: FitOptions) -> None:
     if options.model == "multiplicative":
         sample.require_positive(
-            Text("The multiplicative model"),
-            Text("Use the additive model: the auto method's forecasts are the same."),
+            Text("The multiplicative model"), Text("Use the additive model: the auto method's forecasts are the same.")
         )
     if sample.period > LONGEST_PERIOD:
         raise DataError(
@@ -118,9 +115,4 @@ def _express(sample: Sample, paths: _Paths, multiplies: bool) -> tuple[Floats, F
     return combine(trend, centre, multiplies), remove(seasonal, centre, multiplies)
 
 
-METHOD = Method(
-    Text("Automatic combination"),
-    fit,
-    aliases=("automatic", "automatique"),
-    auto_model="own",
-)
+METHOD = Method(Text("Automatic combination"), fit, aliases=("automatic", "automatique"), auto_model="own")

@@ -1,7 +1,5 @@
 """Buys-Ballot: least squares of the series on a trend and one indicator a season."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.errors import OptionError

@@ -1,7 +1,5 @@
 """The Buys-Ballot hand formula, from the means of the year × season table."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np

@@ -1,7 +1,5 @@
 """From a sample and options to a fit: decides the model, runs the method, adds the warnings common to all."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np
@@ -91,21 +89,14 @@ def _levels_off(curve: GrowthCurve) -> bool:
     return bool(beta < 1 and (curve.kind == "gompertz" or shift < 0))
 
 
-_BY_RATIOS = note(
-    "model-chosen",
-    Text("This method is defined by ratios, hence the multiplicative model."),
-)
-CONSTANT = warning(
-    "constant-series",
-    Text("The series is constant: there is nothing to adjust and no test applies."),
-)
+_BY_RATIOS = note("model-chosen", Text("This method is defined by ratios, hence the multiplicative model."))
+CONSTANT = warning("constant-series", Text("The series is constant: there is nothing to adjust and no test applies."))
 EXACT_FIT = warning(
     "exact-fit",
     Text("Exact fit: the model reproduces every value, so no test applies and the intervals have no width."),
 )
 SEEN_ONCE = warning(
-    "season-seen-once",
-    Text("Some seasons are observed only once, so their coefficients rest on a single value."),
+    "season-seen-once", Text("Some seasons are observed only once, so their coefficients rest on a single value.")
 )
 _NO_CEILING = warning(
     "no-ceiling",

@@ -1,7 +1,5 @@
 """Harmonic regression: a trend plus waves c·sin(αt + β), linear in c·sin β and c·cos β."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, replace
 

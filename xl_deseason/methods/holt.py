@@ -1,7 +1,5 @@
 """Holt's smoothing (1957): a level and a slope, which start on the line through the first two values."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.messages import Text

@@ -1,7 +1,5 @@
 """Holt-Winters smoothing (Winters, 1960): a level, a slope and seasons, which start from Buys-Ballot's."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.errors import OptionError

@@ -1,7 +1,5 @@
 """Link relatives: each season against the one before, chained over the year."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.messages import Text

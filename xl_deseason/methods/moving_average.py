@@ -1,7 +1,5 @@
 """Differences or ratios to the centred moving average."""
 
-from __future__ import annotations
-
 from xl_deseason.core.messages import Text
 from xl_deseason.core.options.fitting import TRENDS, FitOptions
 from xl_deseason.methods.declaration import Method

@@ -1,7 +1,5 @@
 """The methods by name. Each is the METHOD of the module named after it, imported when it is first needed."""
 
-from __future__ import annotations
-
 import importlib
 from collections.abc import Callable, Iterable, Mapping
 from functools import cache

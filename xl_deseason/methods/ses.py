@@ -1,7 +1,5 @@
 """Simple exponential smoothing: level = α·x + (1 − α)·previous level, from the first value (Brown, 1959)."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.messages import Text

@@ -1,7 +1,5 @@
 """Season means against the grand mean. Forecasts extend the yearly level, then split it by season."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.arrays import Floats

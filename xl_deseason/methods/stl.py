@@ -1,7 +1,5 @@
 """STL, from statsmodels: seasons and trend by local regression."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np
@@ -16,8 +14,7 @@ from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.adjustment import engine_input, evolving_fit, missing_engine
 
 _FORECASTS = note(
-    "method-used",
-    Text("STL does not forecast: the forecasts and their intervals are those of the auto method."),
+    "method-used", Text("STL does not forecast: the forecasts and their intervals are those of the auto method.")
 )
 
 
@@ -36,7 +33,4 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
     return evolving_fit(sample, options, trend, seasonal, forecaster, _FORECASTS)
 
 
-METHOD = Method(
-    Text("STL decomposition"),
-    fit,
-)
+METHOD = Method(Text("STL decomposition"), fit)

@@ -1,7 +1,5 @@
 """The Theta method: simple smoothing of the adjusted series, plus half the slope of its least-squares line."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass, replace
 
@@ -155,22 +153,12 @@ def _combined(alpha: float, drift: float) -> Notice:
     )
 
 
-_RATIOS = note(
-    "model-chosen",
-    Text("All values are positive, so Theta uses the multiplicative model, as is usual."),
-)
-_DIFFERENCES = note(
-    "model-chosen",
-    Text("Some values are zero or negative, so Theta uses the additive model."),
-)
+_RATIOS = note("model-chosen", Text("All values are positive, so Theta uses the multiplicative model, as is usual."))
+_DIFFERENCES = note("model-chosen", Text("Some values are zero or negative, so Theta uses the additive model."))
 _SEASONS = note(
-    "seasons-found",
-    Text("The seasonality test finds seasons; the coefficients come from the centred moving average."),
+    "seasons-found", Text("The seasonality test finds seasons; the coefficients come from the centred moving average.")
 )
-_NO_SEASONS = note(
-    "no-seasons",
-    Text("The seasonality test is not significant, so the coefficients are neutral."),
-)
+_NO_SEASONS = note("no-seasons", Text("The seasonality test is not significant, so the coefficients are neutral."))
 _TOO_SHORT = warning(
     "too-short-for-seasons",
     Text("Theta needs two full years to measure seasons, so the forecast ignores them. The auto method needs less."),

@@ -1,7 +1,5 @@
 """Differences or ratios to a trend fitted to the raw series."""
 
-from __future__ import annotations
-
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
 from xl_deseason.core.options.fitting import TRENDS, FitOptions

@@ -1,7 +1,5 @@
 """X-13ARIMA-SEATS, the US Census Bureau's program: an automatic ARIMA model, then the X-11 filters."""
 
-from __future__ import annotations
-
 import html
 import math
 import re

@@ -1,7 +1,5 @@
 """From a draft to a finished series."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import date, datetime, time
@@ -26,9 +24,7 @@ from xl_deseason.reading.time.seasons import fiscal_note, only_seasons_present
 from xl_deseason.reading.time.timeline import LONG_YEAR, Timeline
 
 _ALL_MISSING = advised(
-    Text("Every value of this series is missing."),
-    Text("Check {@missing} and {@zeros}."),
-    Text("Check {@zeros}."),
+    Text("Every value of this series is missing."), Text("Check {@missing} and {@zeros}."), Text("Check {@zeros}.")
 )
 _LAYOUTS = {
     "years-down": Text("Years run down the table and seasons across."),
@@ -154,10 +150,7 @@ def _in_years_of_52_weeks(slots: Slots, timeline: Timeline) -> tuple[Slots, Time
     notes: tuple[Notice, ...] = ()
     if (kept & last_week).any():
         notes = (
-            warning(
-                "week-53",
-                Text("The period is 52 weeks, so each 53rd week moves the later seasons on by one."),
-            ),
+            warning("week-53", Text("The period is 52 weeks, so each 53rd week moves the later seasons on by one.")),
         )
     year, week = divmod(slots.first, LONG_YEAR)
     combined = None if slots.combined is None else kept.cumsum()[slots.combined] - 1

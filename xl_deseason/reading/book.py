@@ -1,7 +1,5 @@
 """A file's cells, whatever its format."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Collection
 from dataclasses import dataclass, field

@@ -1,7 +1,5 @@
 """Recognise, by their numbers, the columns of a worked solution: moving averages, trends, coefficients…"""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 
 import numpy as np

@@ -1,7 +1,5 @@
 """A series as it lies in its table, before it is put in time order."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -200,15 +198,8 @@ UNCALCULATED_FORMULA = Text(
     "This formula has no stored value: the workbook was never calculated. "
     "Open it in Excel or LibreOffice, save it and try again."
 )
-_DECIMAL_COMMA = note(
-    "decimal-comma",
-    Text("Numbers are read with a decimal comma."),
-)
-_PERCENTS = note(
-    "percentages",
-    Text("Percentages are read as a spreadsheet does: 12.5% is 0.125."),
-)
+_DECIMAL_COMMA = note("decimal-comma", Text("Numbers are read with a decimal comma."))
+_PERCENTS = note("percentages", Text("Percentages are read as a spreadsheet does: 12.5% is 0.125."))
 _SOME_PERCENTS = warning(
-    "mixed-percentages",
-    Text("Only some values carry a percent sign, and only those are divided by 100."),
+    "mixed-percentages", Text("Only some values carry a percent sign, and only those are divided by 100.")
 )

@@ -1,7 +1,5 @@
 """Find the series in a book."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator

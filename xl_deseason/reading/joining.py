@@ -1,7 +1,5 @@
 """Join the pieces of a series that runs over several tables or sheets, such as one for each year."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Callable, Hashable

@@ -1,7 +1,5 @@
 """What one cell may mean as a time label. A cell often has several readings; its neighbours decide."""
 
-from __future__ import annotations
-
 import re
 from datetime import date, datetime, timedelta
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """The names of months, quarters and weekdays, from Babel. French and English first; the rest only if needed."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Collection, Iterable, Iterator

@@ -1,7 +1,5 @@
 """Numbers stored as text, and the marks that stand for a missing one."""
 
-from __future__ import annotations
-
 import math
 import re
 import unicodedata

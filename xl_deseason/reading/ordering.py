@@ -1,7 +1,5 @@
 """Put a draft's cells in time order: one slot a period, with gaps where the table skips one."""
 
-from __future__ import annotations
-
 from typing import NamedTuple
 
 import numpy as np
@@ -40,10 +38,7 @@ def in_time_order(draft: SeriesDraft, duplicates: str) -> Slots:
     span = int(steps.max()) - first
     alone = len(steps) > 8 and span > 4 * np.ptp(np.delete(steps, far)) + 10 * draft.timeline.period
     if span > MAX_STEPS or (alone and draft.values[far] == draft.values[far]):
-        raise DataError(
-            Text("This value's date is far from all the others. Correct the date."),
-            where(draft, far),
-        )
+        raise DataError(Text("This value's date is far from all the others. Correct the date."), where(draft, far))
     seen = np.flatnonzero(~np.isnan(draft.values))
     cells = np.full(steps.max() - first + 1, -1)
     cells[steps - first] = np.arange(len(steps))
@@ -63,8 +58,7 @@ def in_time_order(draft: SeriesDraft, duplicates: str) -> Slots:
             first, cells, values, notes=(warning("repeated-value", _same_value(value, twin), where(draft, at)),)
         )
     settled = note(
-        "shared-dates",
-        Text("Values that share a date are settled by {@duplicates:{rule}}.", rule=duplicates),
+        "shared-dates", Text("Values that share a date are settled by {@duplicates:{rule}}.", rule=duplicates)
     )
     if duplicates == "last":
         cells[slots] = seen[::-1][np.unique(steps[seen][::-1], return_index=True)[1]]
@@ -86,21 +80,11 @@ def _order_notes(draft: SeriesDraft) -> tuple[Notice, ...]:
     if len(moves) < 2 or (moves >= 0).all():
         return ()
     if (moves <= 0).all():
-        return (
-            note(
-                "newest-first",
-                Text("The newest values come first."),
-            ),
-        )
+        return (note("newest-first", Text("The newest values come first.")),)
     ordered = np.sort(line)
     wrong = np.flatnonzero(moves * np.median(moves) < 0)
     if len(wrong) not in (1, 2) or (np.diff(ordered) == 1).all():
-        return (
-            note(
-                "reordered",
-                Text("The values are put in time order."),
-            ),
-        )
+        return (note("reordered", Text("The values are put in time order.")),)
     odd = max(wrong[0], wrong[0] + 1, key=lambda near: abs(line[near] - np.median(line[max(near - 2, 0) : near + 3])))
     text = Text(
         "The date of {cell} is out of order, and is taken as written. Check its label.", cell=address(draft, at[odd])

@@ -1,7 +1,5 @@
 """Numbers that stand for "no value": zeros that pad the end of a series, and sentinels such as -99.99."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Callable
 

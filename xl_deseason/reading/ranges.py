@@ -1,7 +1,5 @@
 """The one series in a range that a worksheet function receives."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from dataclasses import replace

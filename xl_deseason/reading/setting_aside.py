@@ -1,7 +1,5 @@
 """Tell observed series from counters, flags, copies and the workings around them."""
 
-from __future__ import annotations
-
 from collections import Counter, defaultdict
 from dataclasses import replace
 from itertools import combinations_with_replacement
@@ -153,8 +151,7 @@ def _settle_period(siblings: list[SeriesDraft], period: int | None) -> None:
             period = 1
         why = next((found for found in detections if found.period == period), detections[0]).explanation
         text = advised(
-            Text("The values have no dates. {explanation}", explanation=why),
-            Text("Use {@period} to set the period."),
+            Text("The values have no dates. {explanation}", explanation=why), Text("Use {@period} to set the period.")
         )
         notes = ((warning if period > 1 else note)("undated-values", text),)
     timeline = replace(siblings[0].timeline, period=period).noting(*notes)

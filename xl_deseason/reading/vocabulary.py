@@ -1,7 +1,5 @@
 """The words of headings: units of time, margins, forecasts and the steps of a worked solution."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 from functools import lru_cache

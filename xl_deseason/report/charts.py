@@ -1,7 +1,5 @@
 """What the charts of every sheet need."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from typing import Any

@@ -1,7 +1,5 @@
 """The top of the Coefficients sheet: what was done, the results and their charts. The worked solution follows it."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from xl_deseason.core.messages import DECIMAL_MARK, Text, counted, join, say
@@ -98,13 +96,7 @@ def _coefficient_tables(report: SeriesReport) -> None:
     lines = [Line("Coefficient", fit.coefficients, report.coefficient_format, formula, "result", "result")]
     if fit.multiplies:
         lines.append(
-            Line(
-                Text("Against the trend"),
-                fit.coefficients - 1,
-                palette.SIGNED_PERCENT,
-                "[result@]-1",
-                "gap",
-            )
+            Line(Text("Against the trend"), fit.coefficients - 1, palette.SIGNED_PERCENT, "[result@]-1", "gap")
         )
     top, left, bottom, right = report.season_table(lines)
     report.names.define(

@@ -154,13 +154,7 @@ def _coefficients(stack: Stack, group: Group) -> None:
     labels = {name: label for item in results for name, (label, _) in item.parameters.items()}
     rows = [[item.parameters.get(name, ("", np.nan))[1] for item in results] for name in labels]
     codes = [palette.shared([value for _, value in item.parameters.values()]) for item in results]
-    stack.add(
-        group,
-        wording.PARAMETERS,
-        list(labels.values()),
-        np.reshape(rows, (-1, len(results))),
-        codes,
-    )
+    stack.add(group, wording.PARAMETERS, list(labels.values()), np.reshape(rows, (-1, len(results))), codes)
     page = stack.page
     texts: list[tuple[str, list[str]]] = [(wording.MODEL, [MODEL_NAMES[item.model] for item in results])]
     if any(item.logged for item in results):

@@ -1,7 +1,5 @@
 """The data of a file that is not an .xlsx, copied into sheets that the result formulas can point at."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Sequence

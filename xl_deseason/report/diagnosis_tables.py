@@ -1,7 +1,5 @@
 """The tables of a diagnosis, as the Diagnostics sheet and `summary()` both show them."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -167,13 +165,7 @@ def outliers_table(
         count=len(left.outlying),
         fit_sample_count=fit.sample.count,
     )
-    return DiagnosisTable(
-        Text("Outlying residuals"),
-        Text("Period"),
-        [label_of(int(k)) for k in listed],
-        lines,
-        note,
-    )
+    return DiagnosisTable(Text("Outlying residuals"), Text("Period"), [label_of(int(k)) for k in listed], lines, note)
 
 
 def holdout_table(diagnosis: Diagnosis) -> DiagnosisTable | None:

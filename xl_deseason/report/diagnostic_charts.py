@@ -1,7 +1,5 @@
 """The charts of the Diagnostics sheet."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.messages import Text, in_context, number
@@ -37,17 +35,8 @@ def model_charts(report: SeriesReport, choice: ModelChoice, page: FormulaPage) -
         (line,) = chart_data(page, [Line(wording.FITTED, choice.intercept + choice.slope.value * choice.means, unit)])
         cloud.append(Plot("", line, palette.ORANGE, x=means))
     return [
-        chart(
-            Text("Band through maxima and minima"),
-            band,
-            x_title="t",
-            y_format=report.formats.axis,
-        ),
-        chart(
-            wording.against(wording.DEVIATION, in_context("after against", "mean")),
-            cloud,
-            x_title=wording.MEAN,
-        ),
+        chart(Text("Band through maxima and minima"), band, x_title="t", y_format=report.formats.axis),
+        chart(wording.against(wording.DEVIATION, in_context("after against", "mean")), cloud, x_title=wording.MEAN),
     ]
 
 
@@ -105,13 +94,7 @@ def residual_charts(report: SeriesReport, diagnosis: Diagnosis, page: FormulaPag
     counts, edges = np.histogram(left.values[rows], bins="sturges")
     decimals = palette.decimals_for(float(edges[1] - edges[0]), 2)
     centres = [number(centre, f"z.{decimals}f") for centre in (edges[1:] + edges[:-1]) / 2]
-    classes, sizes = chart_data(
-        page,
-        [
-            Line(Text("Class centre"), centres),
-            Line(Text("Count"), counts, palette.COUNT),
-        ],
-    )
+    classes, sizes = chart_data(page, [Line(Text("Class centre"), centres), Line(Text("Count"), counts, palette.COUNT)])
     title = Text("Histogram of the residuals")
     return [*drawn, chart(title, [Plot("", sizes, palette.BLUE, "bars")], classes)]
 

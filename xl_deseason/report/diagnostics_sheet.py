@@ -1,7 +1,5 @@
 """The Diagnostics sheet."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.messages import Text

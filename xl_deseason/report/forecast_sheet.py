@@ -1,7 +1,5 @@
 """The Forecast sheet."""
 
-from __future__ import annotations
-
 from xl_deseason.core.messages import Text, join, number
 from xl_deseason.report import charts, panels, wording
 from xl_deseason.report.formula_page import FormulaPage

@@ -1,7 +1,5 @@
 """A page of tables whose lines have names, by which formulas reach them."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from datetime import date

@@ -1,7 +1,5 @@
 """The user's own labels for seasons, years and dates, carried on into the future."""
 
-from __future__ import annotations
-
 import calendar
 import re
 from datetime import date, datetime, timedelta

@@ -4,8 +4,6 @@
 In a line of cells, [x@] is the cell at the same position and [x@-1] the one before.
 """
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 

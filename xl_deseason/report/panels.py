@@ -1,7 +1,5 @@
 """The plan that the CVS and Forecast sheets share: results in the user's layout, with the workings to their right."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

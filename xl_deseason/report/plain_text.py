@@ -1,7 +1,5 @@
 """A fit and its diagnosis as plain text."""
 
-from __future__ import annotations
-
 import math
 import textwrap
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """How a fit is described, in sheets and in `summary()` alike."""
 
-from __future__ import annotations
-
 import math
 
 from xl_deseason.core.messages import Text, altered, join, number
@@ -41,11 +39,7 @@ ESTIMATE, STANDARD_ERROR = Text("Estimate"), Text("Standard error")
 COEFFICIENTS_TITLE = Text("Seasonal coefficients")
 CVS_TITLE = Text("Seasonally adjusted series (CVS)")
 FORECAST_TITLE = Text("Forecasts")
-WARNING, TERM, PARAMETERS = (
-    Text("Warning"),
-    Text("Term"),
-    Text("Parameters"),
-)
+WARNING, TERM, PARAMETERS = (Text("Warning"), Text("Term"), Text("Parameters"))
 TOTAL_SQUARES = Text("Total sum of squares")
 RESIDUAL_SQUARES = Text("Residual sum of squares")
 FREEDOM = Text("Degrees of freedom")
@@ -72,13 +66,7 @@ def model_sentence(fit: Fit) -> Text:
     opening = Text("{name} ({equation})", name=altered(name, str.capitalize), equation=equation)
     if fit.model_choice:
         return join([opening, Text(": "), fit.model_choice.reason, "."], "")
-    return join(
-        [
-            opening,
-            "." if fit.notes or len(fit.method.models) == 1 else Text(", as requested."),
-        ],
-        "",
-    )
+    return join([opening, "." if fit.notes or len(fit.method.models) == 1 else Text(", as requested.")], "")
 
 
 def one_line(fit: Fit) -> Text:

@@ -1,7 +1,5 @@
 """Editing the cells of an existing sheet. Only that sheet's part changes, and the styles if a look does."""
 
-from __future__ import annotations
-
 import bisect
 import contextlib
 import copy

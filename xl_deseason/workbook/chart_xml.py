@@ -1,7 +1,5 @@
 """Native charts, built with openpyxl. Each also stores the values it shows, for previews."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Adding sheets to a package, and taking them out."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Collection, Iterable, Sequence

@@ -4,8 +4,6 @@ The name holds the format version and the sheet's title as written. A sheet whos
 that the user renamed or copied in order to keep it.
 """
 
-from __future__ import annotations
-
 from xl_deseason.workbook.package import Package
 
 MARKER = "xl_deseason_result"  # Excel reserves names that start with _xl

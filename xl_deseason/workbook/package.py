@@ -1,7 +1,5 @@
 """A workbook as a zip of parts. Whatever is not edited is saved again byte for byte."""
 
-from __future__ import annotations
-
 import copy
 import io
 import itertools
@@ -70,10 +68,7 @@ class Package:
             self._source = zipfile.ZipFile(io.BytesIO(path.read_bytes() if path else _empty_workbook()))
         except OSError as error:
             cause = error.strerror
-            raise FileError(
-                Text("Cannot read this file ({cause}).", cause=cause),
-                file=self._file,
-            ) from error
+            raise FileError(Text("Cannot read this file ({cause}).", cause=cause), file=self._file) from error
         except _DAMAGE as error:
             raise FileError(_DAMAGED, file=self._file) from error
         # Part names ignore case, and some writers separate folders with backslashes.

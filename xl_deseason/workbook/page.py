@@ -1,7 +1,5 @@
 """A sheet filled from top to bottom with headings, text, rows and charts, none of which a page break splits."""
 
-from __future__ import annotations
-
 import math
 import textwrap
 from collections.abc import Sequence

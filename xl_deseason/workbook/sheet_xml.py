@@ -1,7 +1,5 @@
 """A sheet's XML. Written directly, because openpyxl cannot store a formula together with its value."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections import defaultdict

@@ -1,7 +1,5 @@
 """Adds our cell formats after the user's own, which keep their numbers."""
 
-from __future__ import annotations
-
 from lxml import etree
 from openpyxl.styles import Alignment, Border, PatternFill, Side
 from openpyxl.styles.numbers import BUILTIN_FORMATS_REVERSE

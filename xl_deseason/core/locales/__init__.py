@@ -1,7 +1,5 @@
 """The gettext catalogues. A language is one .po file here; the wheel holds them compiled."""
 
-from __future__ import annotations
-
 import io
 import os
 

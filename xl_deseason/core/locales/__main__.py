@@ -1,7 +1,5 @@
 """Brings a checkout's catalogues up to date with the code: python -m xl_deseason.core.locales [NEW_LANGUAGE]"""
 
-from __future__ import annotations
-
 import ast
 import sys
 from collections.abc import Iterator

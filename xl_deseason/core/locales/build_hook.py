@@ -1,7 +1,5 @@
 """Compiles the catalogues into the wheel. pyproject.toml names this file to hatchling."""
 
-from __future__ import annotations
-
 import runpy
 import tempfile
 from pathlib import Path

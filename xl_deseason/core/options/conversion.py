@@ -1,7 +1,5 @@
 """What `convert` can be told, beside how to read and how to fit."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -55,26 +53,12 @@ def _shifts(name: str, given: Any) -> tuple[int, ...]:
 @dataclass(frozen=True)
 class ConversionOptions(Declared):
     horizon: int | None = option(
-        None,
-        parse_horizon,
-        "H",
-        Text("how many values to forecast (default: one period)"),
-        METHOD,
+        None, parse_horizon, "H", Text("how many values to forecast (default: one period)"), METHOD
     )
     level: float = option(
-        0.95,
-        lambda _, given: confidence_level(given),
-        "0.95",
-        Text("of the prediction intervals"),
-        METHOD,
+        0.95, lambda _, given: confidence_level(given), "0.95", Text("of the prediction intervals"), METHOD
     )
-    start: Moment | None = option(
-        None,
-        _moment,
-        _YEAR,
-        Text("start here: 1970, 1970-03 or 1970-Q2"),
-        METHOD,
-    )
+    start: Moment | None = option(None, _moment, _YEAR, Text("start here: 1970, 1970-03 or 1970-Q2"), METHOD)
     end: Moment | None = option(None, _moment, _YEAR, Text("stop here"), METHOD)
     times: str | None = option(None, text, NAME, Text("a column of real-valued times"), HARMONIC)
     on: tuple[str, ...] = option(
@@ -86,28 +70,12 @@ class ConversionOptions(Declared):
         repeated=True,
     )
     at: tuple[tuple[float, ...], ...] = option(
-        (),
-        several(numbers),
-        "X1,X2",
-        Text("values of the {@on} variables for one forecast"),
-        VARIABLES,
-        repeated=True,
+        (), several(numbers), "X1,X2", Text("values of the {@on} variables for one forecast"), VARIABLES, repeated=True
     )
-    weights: str | None = option(
-        None,
-        text,
-        NAME,
-        Text("a column of weights, for weighted least squares"),
-        VARIABLES,
-    )
+    weights: str | None = option(None, text, NAME, Text("a column of weights, for weighted least squares"), VARIABLES)
     lag: tuple[int, ...] = option((), _shifts, "K", Text("the series K steps earlier"), _COLUMNS, repeated=True)
     difference: tuple[tuple[int, ...], ...] = option(
-        (),
-        several(_lags),
-        "K[,K]",
-        Text("x(t) - x(t-K); 1,12 takes both in turn"),
-        _COLUMNS,
-        repeated=True,
+        (), several(_lags), "K[,K]", Text("x(t) - x(t-K); 1,12 takes both in turn"), _COLUMNS, repeated=True
     )
     smooth: tuple[tuple[float, ...], ...] = option(
         (),
@@ -131,18 +99,6 @@ class ConversionOptions(Declared):
         _OUTPUT,
     )
     values: bool = option(False, truth, "", Text("numbers only, no formulas"), _OUTPUT)
-    lambdas: bool = option(
-        False,
-        truth,
-        "",
-        Text("add =CVS() and the other named functions, for Excel 365"),
-        _OUTPUT,
-    )
-    in_place: bool = option(
-        False,
-        truth,
-        "",
-        Text("add the sheets to the input itself"),
-        _OUTPUT,
-    )
+    lambdas: bool = option(False, truth, "", Text("add =CVS() and the other named functions, for Excel 365"), _OUTPUT)
+    in_place: bool = option(False, truth, "", Text("add the sheets to the input itself"), _OUTPUT)
     force: bool = option(False, truth, "", Text("replace an existing output"), _OUTPUT)

@@ -1,7 +1,5 @@
 """An option is a field of a dataclass, with its parser and its help. Every front is built from these fields."""
 
-from __future__ import annotations
-
 import inspect
 from collections.abc import Callable, Collection, Iterable, Mapping
 from dataclasses import field, fields

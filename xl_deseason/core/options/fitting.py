@@ -1,7 +1,5 @@
 """The options that decide a fit. Each method says in its own file which of them it takes."""
 
-from __future__ import annotations
-
 import re
 from dataclasses import dataclass
 from typing import Any
@@ -113,11 +111,7 @@ class FitOptions(Declared):
     )
     normalize: bool = option(True, truth, "", Text("keep the raw coefficients"), METHOD)
     alpha: float | None = option(
-        None,
-        _constant,
-        "A",
-        Text("constant of the level, from 0 to 1 (default: the best)"),
-        _SMOOTHING,
+        None, _constant, "A", Text("constant of the level, from 0 to 1 (default: the best)"), _SMOOTHING
     )
     beta: float | None = option(None, _constant, "B", Text("constant of the slope"), _SMOOTHING)
     gamma: float | None = option(None, _constant, "G", Text("constant of the seasons"), _SMOOTHING)
@@ -129,33 +123,13 @@ class FitOptions(Declared):
         _SMOOTHING,
     )
     initial: tuple[float, ...] = option(
-        (),
-        numbers,
-        "L,B,S1,...",
-        Text("level, slope and coefficients at t = 0"),
-        _SMOOTHING,
+        (), numbers, "L,B,S1,...", Text("level, slope and coefficients at t = 0"), _SMOOTHING
     )
-    harmonics: int = option(
-        1,
-        whole(1, 200),
-        "N",
-        Text("waves for each cycle (default: 1)"),
-        HARMONIC,
-    )
+    harmonics: int = option(1, whole(1, 200), "N", Text("waves for each cycle (default: 1)"), HARMONIC)
     cycles: tuple[float, ...] = option(
-        (),
-        _cycles,
-        "P1,P2",
-        Text("lengths of the cycles, any positive numbers (default: the period)"),
-        HARMONIC,
+        (), _cycles, "P1,P2", Text("lengths of the cycles, any positive numbers (default: the period)"), HARMONIC
     )
-    find_cycles: int = option(
-        0,
-        whole(0, 10),
-        "N",
-        Text("search the periodogram for N cycles"),
-        HARMONIC,
-    )
+    find_cycles: int = option(0, whole(0, 10), "N", Text("search the periodogram for N cycles"), HARMONIC)
     calendar: tuple[str, ...] = option(
         (),
         _effects,
@@ -165,19 +139,9 @@ class FitOptions(Declared):
         repeated=True,
     )
     country: str | None = option(
-        None,
-        text,
-        "CODE",
-        Text("whose weekend and holidays count, such as FR or DZ"),
-        VARIABLES,
+        None, text, "CODE", Text("whose weekend and holidays count, such as FR or DZ"), VARIABLES
     )
-    outliers: bool = option(
-        False,
-        truth,
-        "",
-        Text("find one-off values and level shifts"),
-        VARIABLES,
-    )
+    outliers: bool = option(False, truth, "", Text("find one-off values and level shifts"), VARIABLES)
 
     @property
     def trend_kind(self) -> str:

@@ -1,7 +1,5 @@
 """From what a user typed or passed to an option's value. A parser also accepts its own result."""
 
-from __future__ import annotations
-
 import math
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence

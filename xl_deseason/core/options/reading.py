@@ -1,7 +1,5 @@
 """What to read, and the answers to whatever a file leaves ambiguous."""
 
-from __future__ import annotations
-
 import codecs
 import re
 from dataclasses import dataclass
@@ -63,12 +61,7 @@ class ReadOptions(Declared):
     sheet: str | None = option(None, text, NAME, Text("read this sheet only"), _WHAT)
     range: str | None = option(None, text, "A1:M19", Text("read these cells only"), _WHAT)
     series: tuple[str, ...] = option(
-        (),
-        several(text),
-        NAME,
-        Text("keep only this series, even one that is set aside"),
-        _WHAT,
-        repeated=True,
+        (), several(text), NAME, Text("keep only this series, even one that is set aside"), _WHAT, repeated=True
     )
     period: int | None = option(
         None,
@@ -93,11 +86,7 @@ class ReadOptions(Declared):
     )
     date_order: str = option("auto", _DATE_ORDERS, "dmy|mdy|ymd", Text("how to read 01/02/2024"), _HOW)
     decimal: str = option(
-        "auto",
-        _DECIMAL_MARKS,
-        "point|comma",
-        Text("the decimal mark of numbers stored as text"),
-        _HOW,
+        "auto", _DECIMAL_MARKS, "point|comma", Text("the decimal mark of numbers stored as text"), _HOW
     )
     duplicates: str = option(
         "error",
@@ -129,11 +118,7 @@ class ReadOptions(Declared):
         _HOW,
     )
     encoding: str | None = option(
-        None,
-        _encoding,
-        NAME,
-        Text("of a text file, such as cp1252 (default: detected)"),
-        _HOW,
+        None, _encoding, NAME, Text("of a text file, such as cp1252 (default: detected)"), _HOW
     )
     separator: str | None = option(
         None,

@@ -4,8 +4,6 @@ Cells become tables (`grids`, `tables`), tables are sorted into exercises (`grou
 quantities (`labels`, `naming`), and `assembly` keeps only what is sure.
 """
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 
 from xl_deseason.core.errors import DataError

@@ -1,7 +1,5 @@
 """Makes an exercise of one part of a teacher's sheet: its problem, its slots, and what must be left alone."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace

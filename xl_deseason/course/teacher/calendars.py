@@ -1,7 +1,5 @@
 """When each row of a table is: its year, its season or its t, and from those its date in the series."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Sequence

@@ -1,7 +1,5 @@
 """Settles the method and the conventions of an exercise from its headings and its statement, and words them."""
 
-from __future__ import annotations
-
 from collections.abc import Collection, Sequence
 from dataclasses import dataclass
 
@@ -35,10 +33,7 @@ _TARGETS = {
     "y.year_mean": Text("the yearly means, against the year’s rank"),
     "y.year_sd": Text("the yearly standard deviations, against the yearly means"),
 }
-FROM_HEADINGS, FROM_STATEMENT = (
-    Text("from the headings"),
-    Text("from the statement"),
-)
+FROM_HEADINGS, FROM_STATEMENT = (Text("from the headings"), Text("from the statement"))
 
 
 @dataclass(frozen=True)
@@ -153,10 +148,7 @@ def _line_note(problem: Problem) -> Text:
         series = "ln y" if problem.multiplies else "y"
         return Text("The line is fitted to {series} together with the seasons.", series=series)
     target = _TARGETS.get(problem.on, Text("the moving averages"))
-    how = {
-        "mayer": Text("Mayer’s method"),
-        "endpoints": Text("the end points"),
-    }
+    how = {"mayer": Text("Mayer’s method"), "endpoints": Text("the end points")}
     way = how.get(problem.trend, Text("least squares"))
     return Text("The line is fitted by {method} to {series}.", method=way, series=target)
 
@@ -171,18 +163,9 @@ def _other_notes(solution: Solution, used: Collection[str]) -> list[tuple[bool, 
     base = Text("moving average") if about_moving_average(solution) else Text("trend")
     sign = "×" if problem.multiplies else "+"
     return [
-        (
-            computed and problem.normalize,
-            Text("The final coefficients are normalised, and later cells use them."),
-        ),
-        (
-            computed and not problem.normalize,
-            Text("The coefficients are not normalised."),
-        ),
-        (
-            "raw" in used and problem.average == "median",
-            Text("A raw coefficient is its season’s median."),
-        ),
+        (computed and problem.normalize, Text("The final coefficients are normalised, and later cells use them.")),
+        (computed and not problem.normalize, Text("The coefficients are not normalised.")),
+        ("raw" in used and problem.average == "median", Text("A raw coefficient is its season’s median.")),
         (
             any(name.endswith("_sd") or name.startswith("sd:") for name in used),
             Text("Standard deviations divide by {divisor}.", divisor=divisor),

@@ -1,7 +1,5 @@
 """Finds year × season grids, with the lines in their margins."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Iterator

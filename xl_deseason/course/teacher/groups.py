@@ -1,7 +1,5 @@
 """Sorts a workbook's tables and texts into exercises, one for each series of observations."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Mapping, Sequence

@@ -1,7 +1,5 @@
 """Finds the tables that have a row of headings over one row a date, a season or a year; then the labelled cells."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Iterator, Sequence

@@ -4,8 +4,6 @@ A role is a quantity's name, or a word that its table and its statement must sti
 coefficient, final, forecast, mean, sum…
 """
 
-from __future__ import annotations
-
 import re
 import unicodedata
 from collections.abc import Collection

@@ -1,7 +1,5 @@
 """The words and symbols of courses' headings, in French and English, as `labels.plain` spells them."""
 
-from __future__ import annotations
-
 import re
 
 from xl_deseason.reading.vocabulary import tokens

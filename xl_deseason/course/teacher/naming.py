@@ -1,7 +1,5 @@
 """From a heading's role to the quantity it stands for, and from its cells to slots."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

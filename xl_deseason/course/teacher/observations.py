@@ -1,7 +1,5 @@
 """An exercise's observations, and the date, season or year of each row of its tables."""
 
-from __future__ import annotations
-
 import itertools
 from collections.abc import Sequence
 

@@ -1,7 +1,5 @@
 """Reads an exercise's headings, and splits it where one series is worked under two models or by two methods."""
 
-from __future__ import annotations
-
 import re
 from collections import defaultdict
 from collections.abc import Callable, Collection

@@ -1,7 +1,5 @@
 """Finds what has no row of headings: labelled cells, and rows of seasons under a title."""
 
-from __future__ import annotations
-
 import itertools
 import re
 from collections.abc import Iterator

@@ -1,7 +1,5 @@
 """What an exercise's statement says about its model, its method and its conventions."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterable
 

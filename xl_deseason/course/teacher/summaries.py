@@ -1,7 +1,5 @@
 """The cells where a line meets a row such as "Total" or "Moyenne"."""
 
-from __future__ import annotations
-
 import itertools
 import math
 import re

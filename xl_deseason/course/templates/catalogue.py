@@ -1,7 +1,5 @@
 """The templates by name, and the workbook of one copy."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 from pathlib import Path

@@ -1,7 +1,5 @@
 """A template as a page: prose, then tables and single cells that hold data or await answers."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace

@@ -1,7 +1,5 @@
 """The templates on regression, the choice of model, smoothing and the harmonic model."""
 
-from __future__ import annotations
-
 from statistics import fmean
 
 from xl_deseason.core.messages import Text
@@ -16,10 +14,7 @@ _T_STATISTIC, _T_CRITICAL = Text("t of the slope"), Text("Critical t")
 def regression(page: ExercisePage) -> None:
     count = page.problem.length
     page.given |= {Ref("t", index): value for index, value in enumerate(page.data.x)}
-    page.section(
-        Text("1. The table of sums"),
-        Text("There are n = {count} points. Complete the table.", count=count),
-    )
+    page.section(Text("1. The table of sums"), Text("There are n = {count} points. Complete the table.", count=count))
     page.dates([("X", "t"), ("Y", "y"), ("XY", "t*y"), ("X²", "t*t"), ("Y²", "y*y")], total=True, dated=False)
     page.section(Text("2. The least-squares line Y = a·X + b"))
     page.singles(
@@ -36,23 +31,12 @@ def regression(page: ExercisePage) -> None:
         (_CORRELATION, "r", "cov / √(V(X)·V(Y))"),
         ("R²", "r2", "r²"),
         (_T_STATISTIC, "t_statistic", "r·√((n − 2) / (1 − r²))"),
-        (
-            _T_CRITICAL,
-            "t_critical",
-            Text("two-sided, n − 2 degrees of freedom"),
-        ),
+        (_T_CRITICAL, "t_critical", Text("two-sided, n − 2 degrees of freedom")),
         ("F", "f", "(n − 2)·R² / (1 − R²)"),
-        (
-            Text("Critical F"),
-            "f_critical",
-            Text("1 and n − 2 degrees of freedom"),
-        ),
+        (Text("Critical F"), "f_critical", Text("1 and n − 2 degrees of freedom")),
     )
     page.section(Text("4. Prediction"))
-    page.singles(
-        (Text("For X ="), Ref("t", count), ""),
-        (Text("Predicted Y"), Ref("fitted", count), "a·X + b"),
-    )
+    page.singles((Text("For X ="), Ref("t", count), ""), (Text("Predicted Y"), Ref("fitted", count), "a·X + b"))
 
 
 def model_choice(page: ExercisePage) -> None:
@@ -81,16 +65,8 @@ def model_choice(page: ExercisePage) -> None:
     )
     page.singles(
         (_T_STATISTIC, "t_statistic", "r·√((N − 2) / (1 − r²))"),
-        (
-            _T_CRITICAL,
-            "t_critical",
-            Text("two-sided, N − 2 degrees of freedom"),
-        ),
-        (
-            Text("Model chosen"),
-            "choice",
-            Text("write the model’s name"),
-        ),
+        (_T_CRITICAL, "t_critical", Text("two-sided, N − 2 degrees of freedom")),
+        (Text("Model chosen"), "choice", Text("write the model’s name")),
     )
 
 
@@ -100,21 +76,14 @@ def smoothing(page: ExercisePage) -> None:
     if method == "holt-winters":
         state_model(page)
     constants = [("α", "alpha", ""), ("β", "beta", ""), ("γ", "season_weight", "")]
-    lines = [
-        (Text("Level L"), "level"),
-        (Text("Slope B"), "growth"),
-        ("Coefficient S", "index"),
-    ]
+    lines = [(Text("Level L"), "level"), (Text("Slope B"), "growth"), ("Coefficient S", "index")]
     size = {"ses": 1, "holt": 2, "holt-winters": 3}[method]
     page.section(Text("1. Smoothing"), *_recursions(page))
     page.singles(*constants[:size])
     if method == "holt-winters":
         _starting_values(page)
     page.skip()
-    errors = [
-        (Text("Error y − ŷ"), "residual"),
-        (Text("Squared error"), "residual*residual"),
-    ]
+    errors = [(Text("Error y − ŷ"), "residual"), (Text("Squared error"), "residual*residual")]
     page.dates([("t", "t"), ("y", "y"), *lines[:size], (Text("Forecast ŷ"), "fitted"), *errors])
     page.skip()
     page.singles((Text("Mean squared error"), "mean:residual*residual", ""))
@@ -180,10 +149,7 @@ def harmonic(page: ExercisePage) -> None:
             period=period,
         )
     )
-    page.section(
-        Text("1. The regressors"),
-        Text("The last two columns wait for question 2."),
-    )
+    page.section(Text("1. The regressors"), Text("The last two columns wait for question 2."))
     page.singles((Text("Angular frequency α"), "pulsation", f"2π / {period}"))
     page.skip()
     waves = [("t", "t"), ("cos αt", "cos"), ("sin αt", "sin")]

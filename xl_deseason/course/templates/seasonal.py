@@ -1,7 +1,5 @@
 """The templates that lead to seasonal coefficients."""
 
-from __future__ import annotations
-
 from xl_deseason.core.messages import Text
 from xl_deseason.course.expressions import Ref
 from xl_deseason.course.templates.exercise_page import MEAN, TOTAL, ExercisePage
@@ -83,14 +81,8 @@ def moving_average(page: ExercisePage) -> None:
     average = Text("Moving average M")
     page.dates([("t", "t"), ("y", "y"), (average, f"ma{period}"), (f"y {sign} M", "detrended"), ("CVS", "cvs")])
     _coefficients(page, 2, "M")
-    page.section(
-        Text("3. Trend"),
-        Text("Fit the line a·t + b to the CVS by least squares."),
-    )
-    page.singles(
-        (SLOPE, "slope", "cov(t, CVS) / var(t)"),
-        (INTERCEPT, "intercept", Text("mean of the CVS − a·t̄")),
-    )
+    page.section(Text("3. Trend"), Text("Fit the line a·t + b to the CVS by least squares."))
+    page.singles((SLOPE, "slope", "cov(t, CVS) / var(t)"), (INTERCEPT, "intercept", Text("mean of the CVS − a·t̄")))
     _forecasts(page, 4)
 
 
@@ -137,21 +129,13 @@ def simple_average(page: ExercisePage) -> None:
     page.prose(f"CVS = y {'/' if multiplies else '−'} coefficient")
     page.grid("cvs")
     page.section(
-        Text("3. The yearly total"),
-        Text("Fit the line a·n + b to the yearly totals by least squares, and extend it."),
+        Text("3. The yearly total"), Text("Fit the line a·n + b to the yearly totals by least squares, and extend it.")
     )
     coming = range(years, page.problem.year(page.future[-1]) + 1)
     page.singles(
         (SLOPE, "slope", "cov(n, total) / var(n)"),
         (INTERCEPT, "intercept", Text("mean total − a·n̄")),
-        *(
-            (
-                Text("Forecast total, n = {next_time}", next_time=n + 1),
-                Ref("line", n),
-                "a·n + b",
-            )
-            for n in coming
-        ),
+        *((Text("Forecast total, n = {next_time}", next_time=n + 1), Ref("line", n), "a·n + b") for n in coming),
     )
     page.section(
         Text("4. Forecasts"),

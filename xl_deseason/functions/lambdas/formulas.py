@@ -4,8 +4,6 @@ A helper returns either an array or one cell, which is then a message for its ca
 through MAP, and choices through IF, as not every engine spreads ISNUMBER or IFS over an array.
 """
 
-from __future__ import annotations
-
 import re
 
 from xl_deseason.core.messages import Language, Text, say

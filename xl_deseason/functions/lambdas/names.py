@@ -1,7 +1,5 @@
 """Adding the named LAMBDAs to a workbook."""
 
-from __future__ import annotations
-
 import re
 
 from xl_deseason.core.messages import Language, Text, say

@@ -1,7 +1,5 @@
 """A workbook that holds the named LAMBDAs and shows them at work."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 from typing import Any
 
@@ -83,11 +81,7 @@ class _Demonstration(Page):
         third, year = second + len(_TRAFFIC) + 3, [_YEAR, *_QUARTERS]
         self._formula(_TOP, 6, "CVS", [data, "", "B4"], year, _years(), "#,##0.0")
         self._formula(second, 0, "CENTERED_MA", [data, "4"], year, _years(), "#,##0.0")
-        bounds = [
-            Text("Forecast"),
-            Text("Lower 95%"),
-            Text("Upper 95%"),
-        ]
+        bounds = [Text("Forecast"), Text("Lower 95%"), Text("Upper 95%")]
         arguments = [data, "4", "", "B4", "", "95"]
         self._formula(second, 6, "FORECAST_SEASONAL", arguments, [str(_years()[-1] + 1), *bounds], _QUARTERS, "#,##0.0")
         self._formula(third, 0, "BUYSBALLOT_COEF", [data, "", "B4"], ["", *_QUARTERS], ["Coefficient"], "#,##0.000")

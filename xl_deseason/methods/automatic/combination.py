@@ -1,7 +1,5 @@
 """The weighted mean of the forecasters, and its interval."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

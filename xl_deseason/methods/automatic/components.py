@@ -5,8 +5,6 @@ parts that wander without bound, and make gaps free, since only the lags between
 The constants were chosen on hold-outs from the M3 training parts and on simulated series.
 """
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from functools import cached_property, lru_cache

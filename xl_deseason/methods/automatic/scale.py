@@ -1,7 +1,5 @@
 """The scale on which the series is modelled: its logarithm, the values themselves, or a power in between."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 
 import numpy as np

@@ -3,8 +3,6 @@
 Both are linear filters, so their responses to one impulse are computed once and serve every series.
 """
 
-from __future__ import annotations
-
 import itertools
 from dataclasses import dataclass
 from functools import cache

@@ -1,7 +1,5 @@
 """The best linear estimates of trend, seasons and future values, once the components' variances are known."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """On matrices this small, numpy's extra threads only wait for each other, and on a busy machine for a long time."""
 
-from __future__ import annotations
-
 import threading
 from collections.abc import Iterator
 from contextlib import contextmanager, nullcontext

@@ -1,7 +1,5 @@
 """The most probable variance of each component, given the series and the priors."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 from functools import lru_cache

@@ -1,7 +1,5 @@
 """What the auto method tells the user about its choices."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.messages import Text, counted, join, number
@@ -32,14 +30,8 @@ _SEASONS = note(
         "Coefficients are shrunk as far as noise makes them doubtful, and may evolve."
     ),
 )
-_NO_SEASONS = note(
-    "no-seasons",
-    Text("The seasonality test finds no seasons, so the coefficients are neutral."),
-)
-_NEVER_NEGATIVE = note(
-    "never-negative",
-    Text("No value is negative, so forecasts and their bounds stop at zero."),
-)
+_NO_SEASONS = note("no-seasons", Text("The seasonality test finds no seasons, so the coefficients are neutral."))
+_NEVER_NEGATIVE = note("never-negative", Text("No value is negative, so forecasts and their bounds stop at zero."))
 
 
 def describe(model: Combination) -> tuple[Notice, ...]:
@@ -67,11 +59,9 @@ def _members(model: Combination) -> Notice:
         join([_MEMBERS[name], number(weight, ".0%")]) for name, weight in model.weights.items() if weight >= 0.005
     ]
     listed, power = join(shares, ", "), number(model.scale.power, "g")
-    scale = {
-        0.0: Text("the logarithm of the values"),
-        1.0: Text("the values as they are"),
-    }.get(model.scale.power, Text("the values to the power {power}", power=power))
+    scale = {0.0: Text("the logarithm of the values"), 1.0: Text("the values as they are")}.get(
+        model.scale.power, Text("the values to the power {power}", power=power)
+    )
     return note(
-        "method-used",
-        Text("The forecast combines: {listed}. It works on {scale}.", listed=listed, scale=scale),
+        "method-used", Text("The forecast combines: {listed}. It works on {scale}.", listed=listed, scale=scale)
     )

@@ -1,7 +1,5 @@
 """Working days, leap years, Easter and Ramadan, as regressors that are known at any date."""
 
-from __future__ import annotations
-
 import calendar
 from collections.abc import Callable, Sequence
 from datetime import date, timedelta

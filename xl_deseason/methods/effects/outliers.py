@@ -169,9 +169,6 @@ def _date(sample: Sample, position: int) -> str:
 
 def listing(found: tuple[Regressor, ...]) -> Notice:
     if not found:
-        return note(
-            "no-outliers",
-            Text("No outlier or level shift was found."),
-        )
+        return note("no-outliers", Text("No outlier or level shift was found."))
     labels = join((regressor.label for regressor in found), Text("; "))
     return note("outliers", Text("Found and modelled: {labels}.", labels=labels))

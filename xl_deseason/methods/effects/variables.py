@@ -1,7 +1,5 @@
 """Joining other variables and weights to a sample."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import replace
 

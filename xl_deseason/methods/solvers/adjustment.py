@@ -1,7 +1,5 @@
 """What the adaptive methods share: their current coefficients, the measures of a fit, the use of an outside engine."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.arrays import Floats

@@ -1,7 +1,5 @@
 """Buys-Ballot with a straight line, for every column of a matrix at once."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import cached_property
 

@@ -1,7 +1,5 @@
 """Moving averages, lags and differences. Results keep the input's length, with NaN where they are undefined."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.arrays import Floats

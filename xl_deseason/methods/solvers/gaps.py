@@ -1,7 +1,5 @@
 """Stand-ins for missing values, for the computations that cannot skip them."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.arrays import Floats

@@ -1,7 +1,5 @@
 """One regression on trend, seasons or waves, and other variables: the engine of buys-ballot and harmonic."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 

@@ -1,7 +1,5 @@
 """Additive or multiplicative? Each full year's standard deviation is regressed on its mean."""
 
-from __future__ import annotations
-
 import math
 from dataclasses import dataclass
 

@@ -1,7 +1,5 @@
 """Non-linear least squares: the mixed model, and exponential, Gompertz or logistic trends beside seasons."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass, replace
 

@@ -4,8 +4,6 @@ Each candidate period gets an F test of its seasonal means, in a regression that
 the previous value. That last term absorbs random walks and bent trends, which would otherwise pass for seasons.
 """
 
-from __future__ import annotations
-
 from dataclasses import dataclass
 from functools import lru_cache
 from typing import NamedTuple

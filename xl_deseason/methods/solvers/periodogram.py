@@ -1,7 +1,5 @@
 """The periodogram, for regular or irregular times."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.arrays import Floats

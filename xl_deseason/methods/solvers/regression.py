@@ -1,7 +1,5 @@
 """Least squares with one constant a group, solved within groups so that the cost is linear in the data."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass

@@ -1,7 +1,5 @@
 """Exponential smoothing: ses, holt and holt-winters are one recursion with more or fewer components."""
 
-from __future__ import annotations
-
 import itertools
 import math
 from collections.abc import Callable, Sequence

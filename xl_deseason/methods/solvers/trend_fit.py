@@ -1,7 +1,5 @@
 """A trend fitted on its own, to the raw or the adjusted series."""
 
-from __future__ import annotations
-
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -64,10 +62,7 @@ def fit_trend(sample: Sample, options: FitOptions) -> TrendFit:
 
 
 def require_loggable(sample: Sample) -> None:
-    sample.require_positive(
-        Text("An exponential trend"),
-        Text("Choose another trend."),
-    )
+    sample.require_positive(Text("An exponential trend"), Text("Choose another trend."))
 
 
 def _through_two_points(sample: Sample, kind: str) -> TrendFit:

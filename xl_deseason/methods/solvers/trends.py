@@ -50,10 +50,7 @@ class Basis:
         if self.degree == 1 and not self.logarithmic:
             return [SLOPE]
         return [
-            (
-                f"t{power}" if power > 1 else "slope",
-                Text("Coefficient of {symbol}", symbol=symbol),
-            )
+            (f"t{power}" if power > 1 else "slope", Text("Coefficient of {symbol}", symbol=symbol))
             for power, symbol in enumerate(self.symbols, 1)
         ]
 

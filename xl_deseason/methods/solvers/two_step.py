@@ -1,7 +1,5 @@
 """What the methods that find coefficients and trend one after the other have in common."""
 
-from __future__ import annotations
-
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace

@@ -1,7 +1,5 @@
 """Text tables: which character, if any, separates their cells."""
 
-from __future__ import annotations
-
 import csv
 import re
 from collections import Counter

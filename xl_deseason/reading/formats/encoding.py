@@ -1,7 +1,5 @@
 """From a text file's bytes to its text."""
 
-from __future__ import annotations
-
 import codecs
 import re
 

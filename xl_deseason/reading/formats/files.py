@@ -1,7 +1,5 @@
 """Open a file by what it holds, whatever its name says."""
 
-from __future__ import annotations
-
 import os
 from pathlib import Path
 

@@ -1,7 +1,5 @@
 """Text tables laid out with spaces, where only its position tells which column a number is in."""
 
-from __future__ import annotations
-
 import re
 from collections import Counter
 from itertools import pairwise

@@ -1,7 +1,5 @@
 """Web pages and XML spreadsheets, which sites often serve under the name .xls."""
 
-from __future__ import annotations
-
 from datetime import datetime
 from typing import Any
 

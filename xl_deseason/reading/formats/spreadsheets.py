@@ -1,7 +1,5 @@
 """Read .xlsx, .xlsm, .xlsb, .xls and .ods files through calamine."""
 
-from __future__ import annotations
-
 import io
 import re
 import zipfile

@@ -4,8 +4,6 @@ Calamine allocates every cell between the first and the last, so one stray cell 
 It also returns errors, and formulas that were never calculated, as blanks.
 """
 
-from __future__ import annotations
-
 import html
 import re
 import struct

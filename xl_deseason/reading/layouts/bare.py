@@ -1,7 +1,5 @@
 """Numbers whose seasons have no labels: years beside a block, a block alone, or plain columns."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Iterator
 

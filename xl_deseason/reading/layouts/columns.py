@@ -1,7 +1,5 @@
 """Tables with one series a column: time runs down the axis."""
 
-from __future__ import annotations
-
 from collections import Counter
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """What the readers of each layout share."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import NamedTuple

@@ -1,7 +1,5 @@
 """What runs along an axis: its columns of values and of words, and the rows that its labels missed."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, field, replace
 from itertools import pairwise, takewhile

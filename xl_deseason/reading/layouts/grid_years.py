@@ -1,7 +1,5 @@
 """Which columns beside a line of seasons are years."""
 
-from __future__ import annotations
-
 from collections import Counter
 from typing import NamedTuple
 

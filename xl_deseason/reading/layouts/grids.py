@@ -1,7 +1,5 @@
 """Year × season tables. Here the seasons run down the area and the years across; the other way, it is turned."""
 
-from __future__ import annotations
-
 from dataclasses import replace
 
 import numpy as np
@@ -147,9 +145,4 @@ def _margin_notes(axis: Axis, row: int, columns: list[int]) -> tuple[Notice, ...
     if not any(texts):
         return ()
     listed = join(dict.fromkeys(text[:30] for text in texts if text), ", ")
-    return (
-        note(
-            "margins-left-out",
-            Text("Left out as margins: {headings}.", headings=listed),
-        ),
-    )
+    return (note("margins-left-out", Text("Left out as margins: {headings}.", headings=listed)),)

@@ -1,7 +1,5 @@
 """The names of columns and the titles of tables."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 

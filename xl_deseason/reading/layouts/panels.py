@@ -1,7 +1,5 @@
 """Tables whose dates repeat once for each region or product."""
 
-from __future__ import annotations
-
 from collections.abc import Hashable, Sequence
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Find the tables of an area: every possible axis is tried, the surest first, and each claims its cells."""
 
-from __future__ import annotations
-
 from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from functools import partial

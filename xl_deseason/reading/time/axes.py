@@ -1,7 +1,5 @@
 """Find the time axes that run down an area: the first step in reading any table."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 

@@ -1,7 +1,5 @@
 """From a line of dates to a timeline: day or month first, and how far apart they are."""
 
-from __future__ import annotations
-
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
 from datetime import datetime
@@ -19,11 +17,7 @@ from xl_deseason.reading.time.timeline import Timeline, evenness, months_apart
 
 _DAY = 86_400
 _ORDERS = ("dmy", "mdy", "ymd")
-_ORDER_NAMES = {
-    "dmy": Text("day first"),
-    "mdy": Text("month first"),
-    "ymd": Text("year first"),
-}
+_ORDER_NAMES = {"dmy": Text("day first"), "mdy": Text("month first"), "ymd": Text("year first")}
 _SELECT_VALUES = Text("Select the values alone and give the period.")
 
 

@@ -1,7 +1,5 @@
 """Axes whose labels name or number the seasons, with or without their years."""
 
-from __future__ import annotations
-
 from collections.abc import Iterator
 from dataclasses import replace
 from datetime import datetime

@@ -1,7 +1,5 @@
 """From season labels, and whatever years go with them, to a timeline."""
 
-from __future__ import annotations
-
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace

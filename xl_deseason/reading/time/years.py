@@ -1,7 +1,5 @@
 """The years that go with a line of seasons: beside it, above it, or in a title."""
 
-from __future__ import annotations
-
 import re
 from collections.abc import Sequence
 from functools import lru_cache

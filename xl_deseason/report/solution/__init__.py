@@ -5,8 +5,6 @@ A solution finds the names t, j (the season's rank), x, future.t and future.j de
 future.mean, future.lower and future.upper.
 """
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 from xl_deseason.methods.solvers.linear_model import LinearModel

@@ -1,7 +1,5 @@
 """How each of the two-step methods reaches its coefficients."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.messages import Text, join
@@ -146,22 +144,11 @@ def hand_formula(report: SeriesReport) -> None:
     report.figure("grand", Text("Grand mean x̄"), grand, f"AVERAGE([{y}])")
     formula = f"12/({period}*{years}*({years}^2-1))*(SUM([weighted])-{years}*({years}+1)/2*[grand])"
     report.figure(
-        "curve.1",
-        Text("Slope b"),
-        slope,
-        formula,
-        "12 / (pN(N² − 1)) × (Σ n·x̄ₙ − N(N + 1)/2 × x̄)",
-        emphasis="result",
+        "curve.1", Text("Slope b"), slope, formula, "12 / (pN(N² − 1)) × (Σ n·x̄ₙ − N(N + 1)/2 × x̄)", emphasis="result"
     )
     middle = (years * period + 1) / 2 - sample.lead
     remark = Text("x̄ − b × (t at the middle of the table)")
-    report.figure(
-        "intercept",
-        Text("Intercept a"),
-        grand - slope * middle,
-        f"[grand]-[curve.1]*({middle:g})",
-        remark,
-    )
+    report.figure("intercept", Text("Intercept a"), grand - slope * middle, f"[grand]-[curve.1]*({middle:g})", remark)
     _hand_coefficients(report, table, format)
 
 

@@ -1,7 +1,5 @@
 """The steps that most worked solutions share."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 
 import numpy as np

@@ -1,7 +1,5 @@
 """Least squares as a course lays it out: means, deviations from them, sums of products, slopes."""
 
-from __future__ import annotations
-
 from collections.abc import Sequence
 from dataclasses import dataclass
 
@@ -119,15 +117,7 @@ class LeastSquares:
             report.step(Text("Means of each season"), explanation)
             report.season_table(lines)
         else:
-            report.step(
-                join(
-                    [
-                        Text("Least squares on"),
-                        join([y.label, Text(": means")], ""),
-                    ]
-                ),
-                explanation,
-            )
+            report.step(join([Text("Least squares on"), join([y.label, Text(": means")], "")]), explanation)
             for line in lines:
                 report.page.figure(line)
 
@@ -160,22 +150,11 @@ class LeastSquares:
         within = Text("Each mean is that of the value's season.")
         report.step(Text("Slope"), within if self._by_season else "")
         dz, dy = (join(["(", _less_mean(variable.label), ")"], "") for variable in (z, y))
-        report.figure(
-            "products",
-            Text("Sum of products"),
-            products,
-            self._sum(0, "y"),
-            join(["Σ ", dz, dy], ""),
-        )
+        report.figure("products", Text("Sum of products"), products, self._sum(0, "y"), join(["Σ ", dz, dy], ""))
         report.figure("cross", Text("Sum of squares"), squares, self._sum(0, 0), join(["Σ ", dz, "²"], ""))
         ratio = Text("sum of products / sum of squares")
         report.figure(
-            "slopes",
-            Text("Slope b"),
-            self.regression.slopes[0],
-            "[products]/[cross]",
-            ratio,
-            emphasis="result",
+            "slopes", Text("Slope b"), self.regression.slopes[0], "[products]/[cross]", ratio, emphasis="result"
         )
 
     def _slopes(self) -> None:

@@ -1,7 +1,5 @@
 """The worked solution of buys-ballot and harmonic: one regression."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.messages import Text
@@ -76,10 +74,7 @@ def season_coefficients(report: SeriesReport, fit: Fit, squares: LeastSquares, n
     """Defines the coefficients as `name`, intercept (the regression's) and curve.0 (the trend's)."""
     assert fit.curve
     if report.period == 1:
-        report.page.figure(
-            squares.level_line(_INTERCEPT, "intercept"),
-            Text("mean less slope × mean"),
-        )
+        report.page.figure(squares.level_line(_INTERCEPT, "intercept"), Text("mean less slope × mean"))
         report.names.alias("curve.0", "intercept")
         return
     explanation = Text(
@@ -104,13 +99,7 @@ def season_coefficients(report: SeriesReport, fit: Fit, squares: LeastSquares, n
         ]
     report.season_table(lines)
     report.page.skip()
-    report.figure(
-        "intercept",
-        _INTERCEPT,
-        float(fit.steps["delta"].mean()),
-        "AVERAGE([delta])",
-        Text("mean of the δ"),
-    )
+    report.figure("intercept", _INTERCEPT, float(fit.steps["delta"].mean()), "AVERAGE([delta])", Text("mean of the δ"))
     common.trend_intercept(report, fit, "AVERAGE([exponentials])" if logged else None)
 
 

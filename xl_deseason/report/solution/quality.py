@@ -1,7 +1,5 @@
 """The closing step: sums of squares, R², F, and the t table."""
 
-from __future__ import annotations
-
 from collections.abc import Mapping, Sequence
 
 from xl_deseason.core.messages import Text, counted

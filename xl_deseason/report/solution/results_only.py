@@ -1,7 +1,5 @@
 """In place of a worked solution, for a fit that has no reasonable formula."""
 
-from __future__ import annotations
-
 from xl_deseason.core.messages import Text
 from xl_deseason.report import wording
 from xl_deseason.report.series_report import SeriesReport

@@ -1,7 +1,5 @@
 """The worked solution of ses, holt and holt-winters: the recursions, one row a date."""
 
-from __future__ import annotations
-
 import numpy as np
 from scipy import special
 
@@ -17,11 +15,7 @@ from xl_deseason.report.solution.least_squares import Variable
 from xl_deseason.workbook import palette
 
 _LEVEL, _SLOPE = Text("Level"), Text("Slope")
-_CONSTANTS = {
-    "alpha": Text("α (level)"),
-    "beta": Text("β (slope)"),
-    "gamma": Text("γ (seasons)"),
-}
+_CONSTANTS = {"alpha": Text("α (level)"), "beta": Text("β (slope)"), "gamma": Text("γ (seasons)")}
 
 
 def write(report: SeriesReport) -> None:

@@ -1,7 +1,5 @@
 """The steps of a trend fitted on its own."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from dataclasses import dataclass
 
@@ -69,32 +67,19 @@ def _through_two_points(report: SeriesReport, trend: TrendFit, response: Variabl
     y, observed = response.name, report.sample.observed
     ranks = np.where(observed, np.cumsum(observed), np.nan)
     report.column(
-        "rank",
-        Text("Rank"),
-        ranks,
-        lambda k: f'IF(ISNUMBER([{y}#{k}]),COUNT([{y}#0:{k}]),"")',
-        palette.COUNT,
+        "rank", Text("Rank"), ranks, lambda k: f'IF(ISNUMBER([{y}#{k}]),COUNT([{y}#0:{k}]),"")', palette.COUNT
     )
     if report.fit.options.trend == "mayer":
         criteria = '"<="&ROUNDUP(MAX([rank])/2,0)', '">"&ROUNDUP(MAX([rank])/2,0)'
         headers = Text("First half"), Text("Second half")
         explanation = Text("The line goes through the mean point of each half; the first half takes the odd point.")
     else:
-        criteria, headers = (
-            ("1", "MAX([rank])"),
-            (Text("First point"), Text("Last point")),
-        )
+        criteria, headers = (("1", "MAX([rank])"), (Text("First point"), Text("Last point")))
         explanation = Text("The line goes through the first and last points.")
     report.step(Text("Trend line"), explanation)
     counts, times, means = zip(*((anchor.count, anchor.t, anchor.value) for anchor in trend.anchors), strict=True)
     lines = [
-        Line(
-            Text("Number of values"),
-            counts,
-            palette.COUNT,
-            lambda k: f"COUNTIF([rank],{criteria[k]})",
-            "size",
-        ),
+        Line(Text("Number of values"), counts, palette.COUNT, lambda k: f"COUNTIF([rank],{criteria[k]})", "size"),
         Line("t", times, "0.00", lambda k: f"AVERAGEIF([rank],{criteria[k]},[t])", "mean.t"),
         Line(response.label, means, report.formats.unit, lambda k: f"AVERAGEIF([rank],{criteria[k]},[{y}])", "mean.y"),
     ]
@@ -102,11 +87,7 @@ def _through_two_points(report: SeriesReport, trend: TrendFit, response: Variabl
     report.page.skip()
     intercept, slope = trend.curve.values
     report.figure(
-        "curve.1",
-        Text("Slope b"),
-        slope,
-        "([mean.y#1]-[mean.y#0])/([mean.t#1]-[mean.t#0])",
-        emphasis="result",
+        "curve.1", Text("Slope b"), slope, "([mean.y#1]-[mean.y#0])/([mean.t#1]-[mean.t#0])", emphasis="result"
     )
     report.figure("curve.0", Text("Intercept a"), intercept, "[mean.y#0]-[curve.1]*[mean.t#0]")
     share = "([future.t@]-[mean.t#0])/([mean.t#1]-[mean.t#0])"

@@ -1,7 +1,5 @@
 """The worked solution of the methods that find coefficients and trend one after the other."""
 
-from __future__ import annotations
-
 import numpy as np
 
 from xl_deseason.core.messages import Text
