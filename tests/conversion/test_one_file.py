@@ -97,7 +97,7 @@ def test_nothing_is_overwritten_unasked(book, tmp_path):
             xd.convert(book, out, **options)
     assert (book.read_bytes(), output.read_bytes()) == (original, b"mine")
     assert xd.convert(book, force=True).output.stat().st_size > 1000
-    with pytest.raises(xd.FileError, match="--in-place works on"):
+    with pytest.raises(xd.FileError, match="in_place=True works on"):
         xd.convert(DATA / "wheat.csv", in_place=True)
 
 
