@@ -22,6 +22,7 @@ _DESCRIPTION = Text("Seasonal coefficients, adjusted series (CVS) and forecasts 
 _EXAMPLES = Text(
     """examples:
   xl-deseason convert sales.xlsx            add coefficient, CVS, forecast and diagnostics sheets
+  xl-deseason update sales.cvs.xlsx         bring them up to date with new figures
   xl-deseason inspect sales.xlsx            show what is read, and write nothing
   xl-deseason template buys-ballot          write a course exercise
   xl-deseason addin install                 get =CVS() and the other functions in your spreadsheet

@@ -3,6 +3,8 @@
 import shutil
 from pathlib import Path
 
+import openpyxl
+
 import xl_deseason as xd
 from tests.books import stored
 
@@ -13,4 +15,6 @@ def test_a_version_1_workbook_is_read_and_its_sheets_replaced(tmp_path):
     (series,) = xd.convert(book, in_place=True).series
     assert series.values.tolist() == [24, 25, 29, 24, 24, 27, 30, 26, 27, 29, 32, 29]
     after = stored(book)
-    assert (list(after), after["Ventes"]) == (list(before), before["Ventes"])
+    shown = [sheet.title for sheet in openpyxl.load_workbook(book) if sheet.sheet_state == "visible"]
+    assert (shown, after["Ventes"]) == (list(before), before["Ventes"])
+    assert [cells for title, cells in after.items() if title not in shown] == list(before.values())[1:]

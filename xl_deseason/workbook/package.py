@@ -178,7 +178,9 @@ class Package:
 
     def unrelate(self, part: str, identifiers: Iterable[str]) -> None:
         """Drop these relationships, and the parts that nothing leads to any more."""
-        before, dropped = self._reachable(), set(identifiers)
+        if not (dropped := set(identifiers)):
+            return
+        before = self._reachable()
         for entry in list(self.xml(_relationships_part(part))):
             if entry.get("Id") in dropped:
                 self.edit(_relationships_part(part)).remove(entry)

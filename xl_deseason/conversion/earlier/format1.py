@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 from xl_deseason.conversion.earlier.sheets import EarlierSheet
 from xl_deseason.conversion.earlier.successors import Key
@@ -56,8 +57,9 @@ def _workings(sheet: EarlierSheet, series: Series) -> Iterator[tuple[Position, K
     rows = sheet.grid.rows
     corner = next((at for at, cell in enumerate(rows[0] if rows else ()) if cell in ("Workings", "Calculs")), None)
     header = next((at for at in range(_TOP_ROWS) if corner and sheet.value((at, corner + 1)) == "t"), None)
-    if corner is None or header is None or not (series.time_labels or (series.start_year or 0) >= 1000):
+    if corner is None or header is None:
         return
+    is_dated = (series.start_year or 0) >= 1000 or any(isinstance(label, date) for label in series.time_labels[:1])
     level = re.search(r"(\d+(?:[.,]\d+)?)\s?%", str(sheet.value((1, 0))))
     scope = Scope(False, float(level[1].replace(",", ".")) / 100 if level else 0)
     count = len(series.values) + len(rows)
@@ -66,7 +68,9 @@ def _workings(sheet: EarlierSheet, series: Series) -> Iterator[tuple[Position, K
         if heading == "":
             break
         for row in range(header + 1, len(rows)) if heading in _HEADINGS else ():
-            if (position := dates.get(_plain(sheet.value((row, corner))))) is not None:
+            position = dates.get(_plain(sheet.value((row, corner))))
+            # A label such as N-1 may have passed to another year, so t must agree.
+            if position is not None and (is_dated or sheet.value((row, corner + 1)) == position + 1):
                 yield (row, column), Key(series, scope.quantity(_HEADINGS[heading]), position)
 
 

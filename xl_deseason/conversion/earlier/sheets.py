@@ -47,7 +47,12 @@ class EarlierResults:
     def calculated(self) -> Mapping[tuple[str, Position], Any]:
         """The results of formulas that have none stored, as after a script has saved the workbook."""
         waiting = [(title, position) for title, grid in self.grids.items() for position in grid.uncalculated]
-        return calculate(Package(self.path), waiting) if waiting else {}
+        if not waiting:
+            return {}
+        bare = Package(self.path)
+        for sheet in bare.sheets():  # the engine gives up on some writers' comments
+            bare.unrelate(sheet.part, [link.id for link in bare.relationships(sheet.part) if link.kind == "comments"])
+        return calculate(bare, waiting)
 
 
 class EarlierSheet:
