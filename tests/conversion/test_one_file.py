@@ -212,9 +212,9 @@ def test_the_harmonic_method_finds_a_fractional_period_in_a_bare_column(tmp_path
 
 def test_values_typed_after_the_end_raise_an_alert(tmp_path):
     output = xd.convert(EXAMPLES / "usgas.xlsx", tmp_path).output
-    assert "convert again" not in text_of(output, "CVS")
+    assert "Out of date" not in text_of(output, "CVS")
 
     def november_is_known(name, part):
         return re.sub(rb'(<c r="L23"[^>]*><v>)0', rb"\g<1>2900", part) if name.endswith("/sheet1.xml") else part
 
-    assert "convert again" in text_of(recalculated(rewrite(output, output, november_is_known)), "CVS")
+    assert "Out of date" in text_of(recalculated(rewrite(output, output, november_is_known)), "CVS")

@@ -143,7 +143,7 @@ def test_results_follow_the_source(workbooks, number):
     cvs = column_under(path, "CVS", "CVS") if result.period > 1 and CASES[number][0] is not dated else None
     if cvs is not None:
         assert cvs[: len(result.cvs)] == pytest.approx(result.cvs, rel=1e-9, nan_ok=True)
-    assert "convert" in found["Diagnostics"]["A3"]
+    assert "update" in found["Diagnostics"]["A3"]
 
 
 def _chart_columns(sheet):

@@ -58,12 +58,13 @@ def chart_data(page: FormulaPage, lines: Sequence[Line], top: int = DATA_ROW) ->
 
 
 def following(label: str, span: Span, name: str, first: int = 0, before: int = 0, after: int = 0) -> Line:
-    """A copy of the named cells from `first` on, with true blanks for gaps: charts draw a formula's "" as 0."""
+    """A copy of the named cells from `first` on. Excel draws a formula's "" as 0, but skips a blank and #N/A."""
     values = [None] * before + [v if v == v else None for v in span.values[first:]] + [None] * after
     cell = span.sheet.cells.get(span.area[:2])
 
     def formula(k: int) -> str | None:
-        return None if values[k] is None else f"[{name}#{k - before + first}]"
+        source = f"[{name}#{k - before + first}]"
+        return None if values[k] is None else f"IF(ISNUMBER({source}),{source},NA())"
 
     return Line(
         label,
@@ -76,8 +77,4 @@ def following(label: str, span: Span, name: str, first: int = 0, before: int = 0
 
 
 def plottable(page: FormulaPage, name: str, label: str, top: int = DATA_ROW) -> Span:
-    """The named cells themselves, unless they have gaps."""
-    span = page.names[name]
-    if not any(value != value for value in span.values):
-        return span
-    return chart_data(page, [following(label, span, name)], top)[0]
+    return chart_data(page, [following(label, page.names[name], name)], top)[0]

@@ -22,7 +22,7 @@ def write_results(report: SeriesReport, status: Text, left_out: Sequence[str]) -
     title = wording.COEFFICIENTS_TITLE if seasonal else "Coefficients"
     page.title(wording.titled(title, report.series.name))
     page.sheet.freeze = (1, 0)
-    report.alert_on_added_values(page)
+    page.alert(report.alerts)
     page.fact(Text("Data"), _data_sentence(report))
     page.text(wording.method_sentence(fit), key=Text("Method"))
     page.text(wording.model_sentence(fit), key=wording.MODEL)

@@ -27,7 +27,7 @@ def write(report: SeriesReport, sheet: Sheet) -> None:
     page = panels.open_page(report, sheet, wording.CVS_TITLE if adjusts else _PLAIN_TITLE, subtitle, width)
     header_row = page.row
     table = panels.results(report, page, [panels.shown(columns[name]) for name in names], 0)
-    aside = panels.workings(page, report.columns, header_row)
+    panels.workings(page, report.columns, header_row)
     drawn: list[tuple[str, Any, str]] = [
         ("x", wording.SERIES, palette.SILVER),
         *[("cvs", "CVS", palette.BLUE)] * adjusts,
@@ -37,7 +37,7 @@ def write(report: SeriesReport, sheet: Sheet) -> None:
     ]
     is_scatter = explained and fit.options.trend == "none" and not adjusts and len(fit.sample.regressors) == 1
     chart = _scatter(report, page, header_row) if is_scatter else _over_time(report, page, drawn, header_row)
-    panels.close_page(page, chart, table, aside)
+    panels.close_page(page, chart, table)
 
 
 def _over_time(

@@ -6,8 +6,10 @@ from xl_deseason.core.messages import Text
 from xl_deseason.diagnostics import Diagnosis
 from xl_deseason.diagnostics.findings import findings
 from xl_deseason.report import diagnosis_tables, diagnostic_charts, wording
+from xl_deseason.report.alerts import RETYPED
 from xl_deseason.report.formula_page import FormulaPage, Line
 from xl_deseason.report.series_report import SeriesReport
+from xl_deseason.report.source_checks import any_of
 from xl_deseason.workbook import palette
 from xl_deseason.workbook.sheet import Area, Sheet
 
@@ -58,13 +60,14 @@ def _show(page: FormulaPage, table: diagnosis_tables.DiagnosisTable | None) -> A
 
 def _alert_on_changed_data(report: SeriesReport, page: FormulaPage) -> None:
     """These figures are not formulas, so they must say when they are out of date."""
-    if not report.live:
-        return
-    values, t = np.nan_to_num(report.sample.values), report.sample.t
-    tolerance = 1e-12 * float(np.abs(values) @ np.abs(t))
-    changed = f"OR(ABS(SUMPRODUCT([x],[t])-({float(values @ t)!r}))>{tolerance:.3E},COUNT([x])<>{report.sample.count})"
-    message = Text("The data have changed since these tests were computed: run xl-deseason convert again.")
-    page.alert(changed, message)
+    changed = []
+    for line in report.columns if report.names.live else ():
+        if line.name in ("x", "weight") or line.name.startswith("other"):
+            values, t = np.nan_to_num(line.values), report.sample.t
+            tolerance = 1e-12 * float(np.abs(values) @ np.abs(t))
+            changed.append(f"ABS(SUMPRODUCT([{line.name}],[t])-({float(values @ t)!r}))>{tolerance:.3E}")
+    cases = [(any_of([f"COUNT([x])<>{report.sample.count}", *changed]), RETYPED)] if changed else []
+    page.alert([*cases, *report.alerts])
 
 
 def _model_choice(report: SeriesReport, diagnosis: Diagnosis, page: FormulaPage) -> None:

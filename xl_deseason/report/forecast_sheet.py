@@ -27,8 +27,8 @@ def write(report: SeriesReport, sheet: Sheet) -> None:
     )
     header_row = page.row
     table = panels.results(report, page, lines, count)
-    aside = panels.workings(page, report.future, header_row, count)
-    panels.close_page(page, _chart(report, page, header_row, level), table, aside)
+    panels.workings(page, report.future, header_row, count)
+    panels.close_page(page, _chart(report, page, header_row, level), table)
 
 
 def _chart(report: SeriesReport, page: FormulaPage, header_row: int, level: Text) -> Chart:

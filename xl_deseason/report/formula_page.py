@@ -7,7 +7,7 @@ from datetime import date
 from typing import Any
 
 from xl_deseason.core.messages import Language, say
-from xl_deseason.report.named_formulas import Names, at_position, quoted
+from xl_deseason.report.named_formulas import Names, Watch, at_position, quoted
 from xl_deseason.report.quantities import ALERT, digest
 from xl_deseason.workbook import palette
 from xl_deseason.workbook.page import Page
@@ -103,10 +103,13 @@ class FormulaPage(Page):
         self.keep_together(top)
         return top + 1, 1, top + rows, columns
 
-    def alert(self, condition: str, message: str) -> None:
-        """A row that is blank until the formula `condition` is true."""
-        formula = f'IF({condition},{quoted(say(message, self.language))},"")'
-        self.put(self.row, 0, "", palette.ALERT, type(condition)(formula))
+    def alert(self, cases: Sequence[tuple[str, str]]) -> None:
+        """A row that is blank until the condition of a case is true, and then shows its message."""
+        formula = '""'
+        for condition, message in reversed(cases):
+            formula = f"IF({condition},{quoted(say(message, self.language))},{formula})"
+        kind = str if self.names.live else Watch
+        self.span(self.row, 0, self.last_column, "", palette.ALERT, kind(formula) if cases else None)
         self.mark((self.row, 0, self.row, 0), False, [Meaning(ALERT)])
         self.row += 1
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import math
 from typing import TYPE_CHECKING
 
-from xl_deseason.core.addresses import cell_name, on_sheet, range_name
+from xl_deseason.core.addresses import cell_name, on_sheet
 from xl_deseason.reading import Book, parse_number
 from xl_deseason.report.named_formulas import Final, quoted
 
@@ -18,8 +18,8 @@ class Links:
         self._grids = {grid.name: grid for grid in book.grids}
         self.unlinked = 0  # values that no single cell holds, such as the sum of several rows
 
-    def to(self, series: Series, index: int, used: float) -> Final | None:
-        """The value's cell, or a blank while that holds no number. None where the fit `used` something else."""
+    def to(self, series: Series, index: int) -> Final | None:
+        """The value's cell, or a blank while that holds no number. None if it has no cell."""
         source = series.source
         if not 0 <= index < len(series.values):
             return None
@@ -27,8 +27,6 @@ class Links:
             self.unlinked += not math.isnan(series.values[index])
             return None
         row, column, value = int(source.rows[index]), int(source.columns[index]), float(series.values[index])
-        if value != used and not (math.isnan(value) and math.isnan(used)):
-            return None
         cell = on_sheet(source.sheet_of(index), cell_name(row, column))
         raw = self._grids[source.sheet_of(index)].cell(row, column)
         is_number = isinstance(raw, int | float) and not isinstance(raw, bool)
@@ -48,17 +46,3 @@ class Links:
             return Final(f'IF(ISNUMBER({cell}),{cell},IF({unchanged},{value!r},IF({cell}="","",{retyped})))')
         self.unlinked += 1
         return None
-
-    def added_values(self, series: Series) -> Final | None:
-        """A test that is true once a number is typed in the grid after the last observation."""
-        spare, sheet = series.source.spare_cells, series.source.sheet_of(len(series.values) - 1)
-        raws = [self._grids[sheet].cell(*place) for place in spare]
-        empty = [place for place, raw in zip(spare, raws, strict=True) if not isinstance(raw, int | float) or not raw]
-        if not empty:
-            return None
-        rows, columns = zip(*empty, strict=True)
-        is_block = (max(rows) - min(rows) + 1) * (max(columns) - min(columns) + 1) == len(empty)
-        areas = (
-            [(min(rows), min(columns), max(rows), max(columns))] if is_block else [place * 2 for place in empty[:12]]
-        )
-        return Final("SUMSQ(" + ",".join(on_sheet(sheet, range_name(*area)) for area in areas) + ")>0")

@@ -18,6 +18,10 @@ class Final(str):
     """A formula that is already complete. It may hold the user's text, so it is not searched for names."""
 
 
+class Watch(Final):
+    """A formula that stays even on a sheet of values."""
+
+
 def at_position(template: str, position: int) -> str:
     return _RELATIVE.sub(lambda match: f"#{position + int(match[1] or 0)}]", template)
 
@@ -32,6 +36,7 @@ def quoted(text: str) -> str:
 class Names:
     def __init__(self) -> None:
         self._spans: dict[str, Span] = {}
+        self.live = False  # whether the formulas are kept
 
     def __getitem__(self, name: str) -> Span:
         return self._spans[name]
@@ -46,11 +51,11 @@ class Names:
         row, column = span.area[0], span.area[1] + position
         self.define(name, span.sheet, (row, column, row, column))
 
-    def resolve(self, sheets: Iterable[Sheet], live: bool) -> None:
-        """Give every formula its addresses; or, if not `live`, keep the values alone."""
+    def resolve(self, sheets: Iterable[Sheet]) -> None:
+        """Give every formula its addresses; or, unless they are live, keep the values alone."""
         for sheet in sheets:
             for place, cell in sheet.cells.items():
-                if cell.formula and not live:
+                if cell.formula and not self.live and not isinstance(cell.formula, Watch):
                     sheet.cells[place] = cell._replace(formula=None)
                 elif cell.formula and not isinstance(cell.formula, Final):
                     sheet.cells[place] = cell._replace(formula=self._addressed(cell.formula, sheet))

@@ -29,7 +29,7 @@ def open_page(report: SeriesReport, sheet: Sheet, title: Text, subtitle: str, ac
         warnings if len(warnings) <= _MOST_WARNINGS else [wording.see_warnings(len(warnings), report.page.sheet.name)]
     ):
         page.text(warning, palette.WARNING)
-    report.alert_on_added_values(page)
+    page.alert(report.alerts)
     sheet.freeze, sheet.repeat_rows = (page.row + 1, 1), (page.row, page.row)
     return page
 
@@ -70,15 +70,15 @@ def shown(line: Line, emphasis: str = "") -> Line:
     return replace(line, formula=f"[{line.name}@]", name="", emphasis=emphasis)
 
 
-def workings(page: FormulaPage, lines: Sequence[Line], header_row: int, first: int = 0) -> Area:
+def workings(page: FormulaPage, lines: Sequence[Line], header_row: int, first: int = 0) -> None:
+    """They are not printed."""
     area = page.aside(lines, header_row, first)
     page.put(0, area[1], Text("Workings"), palette.TITLE)
-    return area
 
 
-def close_page(page: FormulaPage, chart: Chart, table: Area, aside: Area) -> None:
+def close_page(page: FormulaPage, chart: Chart, table: Area) -> None:
     if table[3] <= _WIDEST_BESIDE:
         page.place_charts([chart], table[0], left=table[3] + 2)
     else:
         page.charts([chart])
-    page.finish(aside)
+    page.finish()

@@ -39,8 +39,7 @@ class SeriesReport:
         layout = self.series.source.layout
         many_seasons = self.period > max(_WIDEST_ACROSS, self.year_count)
         self.seasons_down = layout == "years-across" or (layout != "years-down" and many_seasons)
-        self.live = False  # whether the formulas are kept
-        self.added_values: str | None = None  # a formula that tells when the user's table has grown
+        self.alerts: list[tuple[str, str]] = []  # conditions on the user's table, each with what to say
         self.page = self.new_page(sheet, first_width=31)
         self._steps = 0
 
@@ -74,15 +73,13 @@ class SeriesReport:
         self.columns.append(Line(label, values, format or self.formats.unit, formula, name))
 
     def future_column(self, name: str, label: str, values: Any, formula: Formula, format: str | None = None) -> None:
+        given = [f"[future.other{rank}@]" for rank in range(len(self.analysis.companions.regressors))]
+        if given and isinstance(formula, str):  # the user may erase one
+            formula = where_known(formula, *given)
         self.future.append(Line(label, values, format or self.formats.unit, formula, f"future.{name}"))
 
     def has_column(self, name: str) -> bool:
         return any(line.name == name for line in self.columns)
-
-    def alert_on_added_values(self, page: FormulaPage) -> None:
-        if self.added_values:
-            message = Text("Your table has values after the last one used here: run xl-deseason convert again.")
-            page.alert(self.added_values, message)
 
     def in_user_order(self, by_season: Floats) -> Floats:
         return np.roll(by_season, 1 - self.sample.opening_season)

@@ -107,9 +107,9 @@ def equation_ending(fit: Fit, first_label: str, with_effects: bool) -> Text:
 
 LIVE = Text(
     "Live formulas: correct a value in your table and coefficients, CVS and forecasts follow. "
-    "The model and any searched setting stay as chosen here. A new conversion replaces these sheets."
+    "The model and any searched setting stay as chosen here. After adding values, run xl-deseason update."
 )
-VALUES_AS_ASKED = Text("Values only, as requested: after changing your data, run xl-deseason convert again.")
+VALUES_AS_ASKED = Text("Values only, as requested: after changing your data, run xl-deseason update.")
 NO_FORMULA = Text(
-    "Values only, as this fit has no reasonable formula: after changing your data, run xl-deseason convert again."
+    "Values only, as this fit has no reasonable formula: after changing your data, run xl-deseason update."
 )

@@ -17,6 +17,10 @@ def calculate(package: Package, cells: Iterable[tuple[str, Position]]) -> dict[t
 
     with TemporaryDirectory() as folder:
         package.save(copy := Path(folder) / "copy.xlsx")
+        bare = Package(copy)
+        for sheet in bare.sheets():  # the engine gives up on some writers' comments
+            bare.unrelate(sheet.part, [link.id for link in bare.relationships(sheet.part) if link.kind == "comments"])
+        bare.save(copy)
         try:
             model = ironcalc.load_from_xlsx(str(copy), "en", "UTC")
             model.evaluate()

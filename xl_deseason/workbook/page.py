@@ -133,8 +133,8 @@ class Page:
         """No page break falls between row `top` and the current one, if that can be helped."""
         self._blocks.append((self._heading_row, top, self.row))
 
-    def finish(self, *further_areas: Area) -> None:
-        self.sheet.print_areas = [(0, 0, max(self.row - 1, 0), self.last_column), *further_areas]
+    def finish(self) -> None:
+        self.sheet.print_areas = [(0, 0, max(self.row - 1, 0), self.last_column)]
         self.sheet.page_breaks = self._page_tops()[1:]
 
     def _page_tops(self) -> list[int]:

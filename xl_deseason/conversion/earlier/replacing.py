@@ -16,7 +16,6 @@ from xl_deseason.core.messages import Language, Text, say
 from xl_deseason.core.notices import Notice
 from xl_deseason.reading import Book
 from xl_deseason.report.build import ResultSheet
-from xl_deseason.report.quantities import ALERT
 from xl_deseason.workbook.cells import Position, SheetCells, positions, recalculate_on_opening
 from xl_deseason.workbook.dependents import dependents
 from xl_deseason.workbook.formula_sites import Site, formula_cells, sites_of_workbook, sites_on
@@ -193,7 +192,7 @@ class Replacement:
         frozen = {
             cell: sheet.value(cell) for cell in sheet.formulas if sheet.can_be_frozen and sheet.is_our_formula(cell)
         }
-        alerts = [region.area[:2] for region, _ in sheet.tables if region.meanings[0].quantity == ALERT]
+        alerts = sheet.alerts
         banner = Text(
             "Kept from an earlier conversion. "
             "Since {day}, these figures no longer follow your data, except those that repeat a current result.",

@@ -10,6 +10,7 @@ import numpy as np
 
 from xl_deseason.reading.book import Grid
 from xl_deseason.reading.formats.spreadsheets import read_sheets
+from xl_deseason.report.quantities import ALERT
 from xl_deseason.report.record import TABLES, Record, Table, extent_of, line_prints, record_of
 from xl_deseason.workbook import fingerprints, palette
 from xl_deseason.workbook.calculation import calculate
@@ -47,12 +48,8 @@ class EarlierResults:
     def calculated(self) -> Mapping[tuple[str, Position], Any]:
         """The results of formulas that have none stored, as after a script has saved the workbook."""
         waiting = [(title, position) for title, grid in self.grids.items() for position in grid.uncalculated]
-        if not waiting:
-            return {}
-        bare = Package(self.path)
-        for sheet in bare.sheets():  # the engine gives up on some writers' comments
-            bare.unrelate(sheet.part, [link.id for link in bare.relationships(sheet.part) if link.kind == "comments"])
-        return calculate(bare, waiting)
+        known = calculate(Package(self.path), waiting) if waiting else {}
+        return {cell: value for cell, value in known.items() if not str(value).startswith("#")}
 
 
 class EarlierSheet:
@@ -94,10 +91,14 @@ class EarlierSheet:
         return "" if (value := self.grid.cell(*position)) is None else value
 
     @cached_property
+    def alerts(self) -> list[Position]:
+        return [region.area[:2] for region, _ in self.tables if region.meanings[0].quantity == ALERT]
+
+    @cached_property
     def can_be_frozen(self) -> bool:
         """Whether we know which formulas are ours, and what each gives."""
         return self.record is not None and all(
-            self.value(at) is not None for at in self.formulas if self.is_our_formula(at)
+            self.value(at) is not None for at in self.formulas if at not in self.alerts and self.is_our_formula(at)
         )
 
     @cached_property

@@ -198,6 +198,6 @@ def _forecasts(
     )
     report.future_column("mean", wording.FORECAST, report.forecast.mean, mean)
     bound = "[future.mean@]*EXP({})" if model.logged else "[future.mean@]{}"
-    noise = "1" if sample.weights is None else f"1/[weight#{len(sample) - 1}]"
+    noise = "1" if sample.weights is None else "1/LOOKUP(1E+300,[weight])"
     leverage = squares.leverage(columns, groups)
     common.interval_columns(report, model.regression.leverage(columns, groups), leverage, bound.format, noise)

@@ -44,8 +44,8 @@ def _coefficients_and_trend(report: SeriesReport, model: TwoStepModel) -> trend.
     elif model.yearly:
         formulas = _yearly_trend(report, model)
     else:
-        centre = "(SUMPRODUCT(ISNUMBER([x])*[t])/[n])"
-        leverage = f"1/[n]+([future.t@]-{centre})^2/SUMPRODUCT(ISNUMBER([x])*([t]-{centre})^2)"
+        centre = '(SUMPRODUCT(([x]<>"")*[t])/[n])'
+        leverage = f'1/[n]+([future.t@]-{centre})^2/SUMPRODUCT(([x]<>"")*([t]-{centre})^2)'
         formulas = trend.straight_line(leverage, fit.multiplies)
     report.column("trend", wording.TREND, fit.trend, formulas.past)
     return formulas
@@ -91,7 +91,7 @@ def _forecasts(report: SeriesReport, model: TwoStepModel, formulas: trend.TrendF
     if report.period > 1:
         common.future_coefficients(report)
         seasonal = f"{report.combine}[future.seasonal@]"
-        extra = "+1/SUMPRODUCT(([j]=[future.j@])*ISNUMBER([x]))-1/[n]"  # the coefficient is an estimate too
+        extra = '+1/SUMPRODUCT(([j]=[future.j@])*([x]<>""))-1/[n]'  # the coefficient is an estimate too
     report.future_column("mean", wording.FORECAST, report.forecast.mean, f"[future.trend@]{seasonal}")
     bound = ("[future.trend@]*EXP({})" if model.trend.curve.logged else "([future.trend@]{})") + seasonal
     common.interval_columns(report, leverage, formulas.leverage() + extra, bound.format)
