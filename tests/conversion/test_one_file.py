@@ -32,8 +32,8 @@ def test_the_example_end_to_end(tmp_path):
     for words in ("Buys-Ballot (moindres carrés)", "Additif", "Z(t) = 1848,30 + 6,44083·t", "JUIL"):
         assert words in text
     cvs = stored(done.output)["CVS"]
-    assert (cvs["A4"], cvs["B3"], cvs["B4"]) == (1963, "JAN", pytest.approx(1750 + 316.8717, abs=1e-4))
-    assert stored(done.output)["Prévisions"]["A4"] == 1981
+    assert (cvs["A5"], cvs["B4"], cvs["B5"]) == (1963, "JAN", pytest.approx(1750 + 316.8717, abs=1e-4))
+    assert stored(done.output)["Prévisions"]["A5"] == 1981
     assert "relancez" not in text_of(recalculated(done.output), "Diagnostics")
     sheets = openpyxl.load_workbook(done.output).worksheets[1:]
     assert [len(sheet._charts) for sheet in sheets] == [2, 1, 1, 8]
@@ -174,7 +174,7 @@ def test_from_and_to(tmp_path):
     done = xd.convert(EXAMPLES / "sncf.xlsx", tmp_path / "b.xlsx", start="1970-03", end="1975-M10")
     (series,) = done.series
     assert (series.start_year, series.start_season, series.values[0], series.values[-1]) == (1970, 3, 2005, 2754)
-    assert stored(done.output)["CVS"]["A4"] == 1970
+    assert stored(done.output)["CVS"]["A5"] == 1970
     with pytest.raises(xd.DataError, match="runs from 1963 to 1980"):
         xd.convert(EXAMPLES / "sncf.xlsx", tmp_path / "c.xlsx", start=1990)
 

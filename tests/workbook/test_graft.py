@@ -121,7 +121,7 @@ def unstyled(name, part):
 def test_other_writers_dialects(tmp_path, dialect):
     source = rewrite(write_book(tmp_path / "a.xlsx"), tmp_path / "b.xlsx", dialect)
     output = xd.convert(source).output
-    assert stored(recalculated(output))["CVS"]["B4"] == pytest.approx(4 + 7.244792)
+    assert stored(recalculated(output))["CVS"]["B5"] == pytest.approx(4 + 7.244792)
     if dialect is strict:
         assert not any(
             re.search(rb"openxmlformats.org/(spreadsheetml|drawingml)", part) for part in parts(output).values()
@@ -135,7 +135,7 @@ def test_dates_follow_a_1904_workbook(tmp_path):
         book.active.append(row)
     book.save(tmp_path / "a.xlsx")
     found = stored(xd.convert(tmp_path / "a.xlsx").output)
-    assert (found["CVS"]["A4"].date(), found["Forecast"]["A4"].date()) == (date(2015, 1, 1), date(2017, 7, 1))
+    assert (found["CVS"]["A5"].date(), found["Forecast"]["A5"].date()) == (date(2015, 1, 1), date(2017, 7, 1))
 
 
 def test_free_titles():
