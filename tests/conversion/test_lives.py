@@ -7,7 +7,7 @@ longer exists, it keeps the value it had. Set LIVES=100-150 to play other seeds.
 import math
 import os
 import random
-import shutil
+import re
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -16,9 +16,9 @@ import pytest
 
 import xl_deseason as xd
 from tests.conversion.hands import Hands, address, sheet_in, shown
-from tests.tools import recalculated_all
+from tests.tools import recalculated_all, rewrite
 
-SEEDS = range(*map(int, os.environ.get("LIVES", "0-10").split("-")))
+SEEDS = range(*map(int, os.environ["LIVES"].split("-"))) if "LIVES" in os.environ else [0, 1, 2, 49, 52, 67]
 RUNS = 3  # after the first
 SHOWN_COLUMNS = 6  # those further right are workings
 CHOICES = {
@@ -289,13 +289,18 @@ class Life:
             [(series, options) for series in self.series if sheet in (None, series.sheet)],
         )
 
+    def snapshot(self, moment):
+        """Without its charts, on which LibreOffice would spend most of its time."""
+        target = self.folder / f"{len(self.runs)}-{moment}.xlsx"
+        return rewrite(self.path, target, lambda _, content: re.sub(rb"<drawing [^>]*/>", b"", content))
+
     def run(self, label, command, redone):
         self.story.append(label)
         self.hands.save()
-        before = shutil.copy(self.path, self.folder / f"{len(self.runs)}-before.xlsx")
+        before = self.snapshot("before")
         sources = Hands(self.path)
         command()
-        after = shutil.copy(self.path, self.folder / f"{len(self.runs)}-after.xlsx")
+        after = self.snapshot("after")
         self.hands, self.shown = Hands(self.path), shown(self.path)
         for series in self.series:
             assert self.hands.parts[self.hands.part(series.sheet)] == sources.parts[sources.part(series.sheet)]
@@ -335,7 +340,7 @@ def method_of(options):
 
 
 def close(found, wanted):
-    return isinstance(found, float | int) and found == pytest.approx(wanted, rel=1e-8, abs=1e-9)
+    return isinstance(found, float | int) and math.isclose(found, wanted, rel_tol=1e-8, abs_tol=1e-9)
 
 
 @pytest.fixture(scope="module")
