@@ -1,7 +1,6 @@
 """The `xl-deseason` command."""
 
 import gc
-import importlib
 import io
 import itertools
 import os
@@ -16,7 +15,15 @@ from xl_deseason.core.errors import DeseasonError, OptionError, unexpected
 from xl_deseason.core.locales import LANGUAGES
 from xl_deseason.core.messages import Language, Text, system_language
 
-COMMANDS = ("convert", "update", "inspect", "template", "fill", "grade", "addin")
+COMMANDS = {
+    "convert": Text("add coefficient, CVS, forecast and diagnostics sheets to workbooks"),
+    "update": Text("bring converted workbooks up to date, in place"),
+    "inspect": Text("show the series found in files, and how they were read"),
+    "template": Text("write a course exercise"),
+    "fill": Text("complete an exercise with its worked solution"),
+    "grade": Text("mark students' exercises"),
+    "addin": Text("get =CVS() and the other functions in Excel or LibreOffice"),
+}
 _JSON_LISTS = {"fill": ("filled", "skipped"), "grade": ("submissions",)}
 _DESCRIPTION = Text("Seasonal coefficients, adjusted series (CVS) and forecasts for spreadsheets.")
 _EXAMPLES = Text(
@@ -34,7 +41,7 @@ def build_parser() -> Parser:
     parser = Parser(prog="xl-deseason", description=_DESCRIPTION, epilog=_EXAMPLES)
     parser.set_defaults(lang=None)
     parser.add("--version", action="version", version=f"%(prog)s {__version__}", help=Text("show the version"))
-    parser.add_commands({name: importlib.import_module(f"xl_deseason.commands.{name}") for name in COMMANDS})
+    parser.add_commands(COMMANDS)
     return parser
 
 

@@ -1,6 +1,7 @@
 """A later run keeps whatever the user built on the results. Values are recalculated by ironcalc, from nothing."""
 
 import json
+import re
 import shutil
 import subprocess
 import zipfile
@@ -48,7 +49,7 @@ class Life:
 
     def find(self, sheet, value):
         cells = stored(self.path)[sheet].items()
-        return next(at for at, found in cells if isinstance(found, float) and found == pytest.approx(value))
+        return next(at for at, found in cells if isinstance(found, int | float) and found == pytest.approx(value))
 
     def refer(self, *formulas, extend=False):
         with self as book:
@@ -269,6 +270,9 @@ def test_references_to_format_1_follow_by_their_labels(tmp_path):
     assert life.budget() == pytest.approx(
         [old.forecast().mean[0], new.forecast().mean[0], new.cvs[5], new.coefficients[2]]
     )
+    with life as book:
+        book["Ventes"].cell(book["Ventes"].max_row - 1, 3).value = 90
+    assert life.budget()[0] == pytest.approx(old.forecast().mean[0])
 
 
 def test_update_says_what_changed(life, capsys):
@@ -335,3 +339,62 @@ def test_an_old_macro_module_is_no_damage(tmp_path):
     output = xd.convert(source).output
     assert xd.update(output).series[0].values.tolist() == VALUES
     assert Package(output).sheets()[0].name == "Module1"
+
+
+def test_a_name_comes_back_with_its_model(life):
+    life.refer(f"INDEX(Coefficients_{stem(life)},1)", extend=True)
+    xd.convert(life.path, in_place=True, model="multiplicative")
+    assert life.budget() == pytest.approx([AFTER.coefficients[0]], abs=1)
+    xd.convert(life.path, in_place=True, model="additive")
+    assert life.budget() == pytest.approx([AFTER.coefficients[0]])
+
+
+def stem(life):
+    return next(name[4:] for name in openpyxl.load_workbook(life.path).defined_names if name.startswith("CVS_"))
+
+
+def test_a_name_keeps_its_shape_when_the_forecasts_straddle_two_years(life):
+    life.refer(f"ROWS(Forecast_{stem(life)})")
+    assert life.budget() == [4]
+    life.refer(extend=True)
+    assert "name-turned" not in codes(xd.update(life.path))
+    assert life.budget() == [4]
+
+
+def test_a_forecast_at_a_given_x_follows_new_rows_but_not_another_x(tmp_path):
+    rows = [["X", "Y"], [10, 25], [14, 31], [11, 27], [19, 44], [16, 33], [23, 50]]
+    life = Life.of(tmp_path, rows, series="Y", on="X", at=150)
+    predicted = lambda rows: np.polyval(np.polyfit(*np.transpose(rows[1:]), 1), 150)  # noqa: E731
+    life.refer(f"Forecast!{life.find('Forecast', 150)}", f"Forecast!{life.find('Forecast', predicted(rows))}")
+    with life as book:
+        book["Data"].append([30, 70])
+    xd.update(life.path)
+    assert life.budget() == pytest.approx([150, predicted([*rows, [30, 70]])])
+    xd.convert(life.path, in_place=True, series="Y", on="X", at=200)
+    assert life.budget() == pytest.approx([150, predicted([*rows, [30, 70]])])
+
+
+def test_a_whole_column_that_loses_a_date_is_told_to_use_names(tmp_path):
+    life = Life.of(tmp_path, monthly_rows({"Sales": seasonal_series(1, 36, 12)}))
+    life.refer("SUM(Forecast!B:B)")
+    with life as book:
+        book["Data"].delete_rows(book["Data"].max_row)
+    assert "will not take in new dates" in " ".join(xd.update(life.path).warnings)
+
+
+def test_update_finds_a_named_series_under_its_new_heading(tmp_path):
+    rows = [
+        ["Quarter", "Sales", "Costs"],
+        *([f"{2002 + t // 4}-Q{t % 4 + 1}", x, 50 + t] for t, x in enumerate(VALUES)),
+    ]
+    life = Life.of(tmp_path, rows, series="Sales")
+    with life as book:
+        book["Data"]["B1"] = "Net sales"
+    assert [series.name for series in xd.update(life.path).series] == ["Net sales"]
+
+
+def test_formulas_with_no_stored_result_leave_the_json_clean(life, capfd):
+    life.refer("Forecast!B5", extend=True)
+    bare = rewrite(life.path, life.path.with_name("bare.xlsx"), lambda _, xml: re.sub(rb"<v ?/>|<v></v>", b"", xml))
+    assert main(["update", str(bare), "--json"]) == 0
+    assert json.loads(capfd.readouterr().out)["series"]

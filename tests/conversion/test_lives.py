@@ -283,10 +283,13 @@ class Life:
 
     def convert(self, sheet=None):
         options = dict(self.options)
+        asked = [series for series in self.series if sheet in (None, series.sheet)]
+        shared = [series.options for series in asked if series.options and series.options["report"] == "compact"]
+        others = [series for series in self.series if series not in asked and any(series.options is s for s in shared)]
         self.run(
             f"CONVERT {' '.join(map(str, options.values()))}, sheet {sheet}",
             lambda: xd.convert(self.path, in_place=True, sheet=sheet, **options),
-            [(series, options) for series in self.series if sheet in (None, series.sheet)],
+            [(series, options) for series in asked] + [(series, series.options) for series in others],
         )
 
     def snapshot(self, moment):

@@ -18,7 +18,6 @@ if TYPE_CHECKING:
     from xl_deseason.addin.route import Setup
 
 _MODULES = {"excel": "excel", "lambda": "lambda_workbook", "libreoffice": "libreoffice", "lite": "lite"}
-SUMMARY = Text("get =CVS() and the other functions in Excel or LibreOffice")
 EXAMPLES = Text(
     """actions:
   install      put the functions in the spreadsheet (lambda and lite: write their file in Documents)

@@ -13,7 +13,6 @@ from xl_deseason.core.options.parsers import whole_number
 from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.methods.registry import METHODS
 
-SUMMARY = Text("add coefficient, CVS, forecast and diagnostics sheets to workbooks")
 EXAMPLES = Text(
     """examples:
   xl-deseason convert sales.xlsx                          writes sales.cvs.xlsx

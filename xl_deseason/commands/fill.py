@@ -27,7 +27,6 @@ from xl_deseason.core.paths import expand_inputs
 if TYPE_CHECKING:
     from xl_deseason.course.filling import Entry, Filling
 
-SUMMARY = Text("complete an exercise with its worked solution")
 DESCRIPTION = Text(
     "Complete a template, or a teacher's own sheet, with live formulas. No cell with content is changed."
 )

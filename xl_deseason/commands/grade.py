@@ -26,7 +26,6 @@ from xl_deseason.core.paths import expand_inputs
 if TYPE_CHECKING:
     from xl_deseason.course.grading import Submission
 
-SUMMARY = Text("mark students' exercises")
 DESCRIPTION = Text("Mark each answer right, wrong, blank, or right given an earlier mistake.")
 EXAMPLES = Text(
     """examples:

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
 
     from xl_deseason.core.series import Series
 
-SUMMARY = Text("show the series found in files, and how they were read")
 DESCRIPTION = Text("Show the series found in each file and every assumption made. Nothing is written.")
 EXAMPLES = Text(
     """examples:

@@ -1,18 +1,22 @@
 """argparse in the user's language, with flags made from the declared options."""
 
+from __future__ import annotations
+
 import argparse
+import importlib
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from contextvars import ContextVar
-from types import ModuleType
-from typing import Any, NoReturn
+from typing import TYPE_CHECKING, Any, NoReturn
 
 from xl_deseason.core.errors import OptionError
 from xl_deseason.core.fronts import flag_of
 from xl_deseason.core.locales import LANGUAGES
 from xl_deseason.core.messages import Language, Text, in_context, say
-from xl_deseason.core.options.conversion import ConversionOptions
-from xl_deseason.core.options.declaration import Option, options_of
+from xl_deseason.core.options import LANGUAGE_HELP
+
+if TYPE_CHECKING:
+    from xl_deseason.core.options.declaration import Option
 
 INPUT = in_context("placeholder in the help", "INPUT")
 OUT = in_context("placeholder in the help", "OUT")
@@ -55,12 +59,12 @@ def _said(setting: Any) -> Any:
 class Parser(argparse.ArgumentParser):
     """Build and use it inside `speaking`. Any of its words may be a `Text`."""
 
-    def __init__(self, **settings: Any) -> None:
+    def __init__(self, command: str = "", **settings: Any) -> None:
+        self._command = command
         said = {name: _said(setting) for name, setting in settings.items()}
         super().__init__(formatter_class=argparse.RawDescriptionHelpFormatter, allow_abbrev=False, **said)
         self._headed: dict[str, Any] = {"": self}
-        language = options_of(ConversionOptions)["lang"]
-        self.add("--lang", choices=LANGUAGES, type=str.lower, help=language.help, default=argparse.SUPPRESS)
+        self.add("--lang", choices=LANGUAGES, type=str.lower, help=LANGUAGE_HELP, default=argparse.SUPPRESS)
 
     def add(self, *names: str, group: str = "", **settings: Any) -> None:
         if group not in self._headed:
@@ -83,15 +87,21 @@ class Parser(argparse.ArgumentParser):
                 **kind if shape else {"action": "store_const", "const": not default},
             )
 
-    def add_commands(self, modules: Mapping[str, ModuleType]) -> None:
+    def add_commands(self, summaries: Mapping[str, Text]) -> None:
+        """Each is a module of this folder, imported only if it is the one asked for."""
         title, shape = Text("commands"), in_context("placeholder in the help", "COMMAND")
         commands = self.add_subparsers(title=_said(title), metavar=_said(shape), required=True)
-        for name, module in modules.items():
-            summary = _said(module.SUMMARY)
-            description = getattr(module, "DESCRIPTION", f"{summary[0].upper()}{summary[1:]}.")
-            parser = commands.add_parser(name, help=summary, description=description, epilog=module.EXAMPLES)
-            module.add_arguments(parser)
-            parser.set_defaults(run=module.run)
+        for name, summary in zip(summaries, map(_said, summaries.values()), strict=True):
+            commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.", command=name)
+
+    def parse_known_args(self, *words: Any, **settings: Any) -> Any:
+        if self._command:
+            module, self._command = importlib.import_module(f"xl_deseason.commands.{self._command}"), ""
+            self.description = _said(getattr(module, "DESCRIPTION", self.description))
+            self.epilog = _said(module.EXAMPLES)
+            module.add_arguments(self)
+            self.set_defaults(run=module.run)
+        return super().parse_known_args(*words, **settings)
 
     def error(self, message: str) -> NoReturn:
         """Raise rather than exit, so that --json still gets its document."""

@@ -20,7 +20,6 @@ from xl_deseason.methods.registry import method_name
 if TYPE_CHECKING:
     from xl_deseason.course.templates.datasets import Dataset
 
-SUMMARY = Text("write a course exercise")
 EXAMPLES = Text(
     """examples:
   xl-deseason template                                         list the exercises

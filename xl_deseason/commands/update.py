@@ -6,7 +6,6 @@ from xl_deseason.commands.console import language_of
 from xl_deseason.commands.parser import INPUT, Parser
 from xl_deseason.core.messages import Text
 
-SUMMARY = Text("bring converted workbooks up to date, in place")
 DESCRIPTION = Text("Redo the results of each workbook with the settings that it recorded, and say what changed.")
 EXAMPLES = Text(
     """examples:

@@ -67,11 +67,14 @@ def _write(
     outcomes = [outcome for batch in batches for outcome in batch.outcomes]
     if not outcomes:
         return Conversion(book.path, errors=errors)
-    package, language = earlier.package, batches[0].language
+    package, language = earlier.package, batches[-1].language
     is_complete = not errors and any(
         not (run.reading.sheet or run.reading.range or run.reading.series) for run in runs.values()
     )
     succession = Succession(earlier, [outcome.series for outcome in outcomes], is_complete)
+    if shared := succession.partly_redone() - set(runs):  # a sheet is replaced whole, so its other series are redone
+        others = {rank: run for rank, run in recorded_runs(earlier, book).items() if rank in shared}
+        return _write(book, earlier, dict(sorted((others | dict(runs)).items())), output, compare)
     in_full = {
         item.series: batch.language for batch in batches for item in batch.outcomes if isinstance(item, Analysis)
     }

@@ -1,10 +1,11 @@
 """`update`: the runs that a workbook recorded, as settings for today."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from xl_deseason.analysis.settings import Settings
+from xl_deseason.conversion.earlier.matching import Matcher
 from xl_deseason.conversion.earlier.sheets import EarlierResults, EarlierSheet
 from xl_deseason.core.addresses import MAX_COLUMNS, MAX_ROWS, on_sheet, range_name
 from xl_deseason.core.errors import DeseasonError, FileError
@@ -14,8 +15,8 @@ from xl_deseason.core.options.declaration import options_of
 from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.core.paths import PathLike, expand_inputs
 from xl_deseason.core.series import Series
-from xl_deseason.reading import Book, Grid
-from xl_deseason.report.record import SOURCE, Run
+from xl_deseason.reading import Book, Grid, find_series
+from xl_deseason.report.record import SOURCE, Identity, Run
 from xl_deseason.workbook.marker import marked_sheets
 from xl_deseason.workbook.package import Package
 from xl_deseason.workbook.sheet import Area
@@ -65,7 +66,25 @@ def recorded_runs(earlier: EarlierResults, book: Book) -> dict[int, Settings]:
     if not sheets:
         raise FileError(_NOT_RECORDED_YET if earlier.sheets else _NEVER_CONVERTED)
     runs = {sheet.record.run.rank: sheet for sheet in sheets if sheet.record}
-    return {rank: Settings.for_files({**_options(runs[rank], book), "in_place": True}) for rank in sorted(runs)}
+    settings = {}
+    for rank in sorted(runs):
+        options = {**_options(runs[rank], book), "in_place": True}
+        if "series" in options:
+            records = [sheet.record for sheet in sheets if sheet.record and sheet.record.run.rank == rank]
+            identities = list(dict.fromkeys(identity for record in records for identity in record.series))
+            options["series"] = _new_headings(identities, options, book) or options["series"]
+        settings[rank] = Settings.for_files(options)
+    return settings
+
+
+def _new_headings(identities: Sequence[Identity], options: Mapping[str, Any], book: Book) -> list[str]:
+    """The names that these series have today, if any was reworded."""
+    try:
+        found = find_series(book, Settings.for_files({**options, "series": None}).reading).series
+    except DeseasonError:
+        return []
+    names = [match.series.name for match in Matcher(found).match(identities) if match]
+    return names if len(names) == len(identities) and names != [old.name for old in identities] else []
 
 
 def _options(sheet: EarlierSheet, book: Book) -> Mapping[str, Any]:

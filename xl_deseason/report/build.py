@@ -130,14 +130,9 @@ def _sealed(sheets: Mapping[Sheet, str], family: Sequence[Outcome], batch: Batch
     scopes = [
         _scope(outcome, identity, recipe, batch.settings) for outcome, identity in zip(family, identities, strict=True)
     ]
-    recipe = digest(recipe, [scope.multiplies for scope in scopes])
+    recipe = digest(recipe, sorted({scope.multiplies for scope in scopes}))
     results = []
     for sheet, kind in sheets.items():
-        for region in sheet.regions:
-            region.meanings[:] = [
-                meaning._replace(quantity=scopes[meaning.series].quantity(meaning.quantity))
-                for meaning in region.meanings
-            ]
         names = {
             name: cells
             for rank, (outcome, identity) in enumerate(zip(family, identities, strict=True))
@@ -145,6 +140,8 @@ def _sealed(sheets: Mapping[Sheet, str], family: Sequence[Outcome], batch: Batch
             for start, cells in names_on(sheet, kind, rank, scopes[rank], _spans(outcome))
             if (name := f"{start}_{identity.stem}").casefold() not in naming.names
         }
+        for region in sheet.regions:
+            region.meanings[:] = [scopes[meaning.series].lasting(meaning) for meaning in region.meanings]
         seal(sheet, Record(kind, batch.run, identities, recipe, _results(family, kind), list(names)))
         sheet.names |= area_names(SOURCE, [batch.source] if batch.source else [])
         results.append(ResultSheet(sheet, kind, series, recipe, names))
@@ -166,7 +163,11 @@ def _scope(outcome: Outcome, identity: Identity, recipe: str, settings: Settings
     else:
         multiplies, regressors = outcome.fit.multiplies, [item.name for item in outcome.fit.sample.regressors]
     fit = f"{recipe} {multiplies} {regressors} {identity.period} {identity.year} {identity.first_label}"
-    return Scope(multiplies, settings.level, digest(settings.on, settings.at) if settings.on else "", fit)
+    scenario = digest(settings.on, settings.at) if settings.on else ""
+    is_undated = (
+        isinstance(outcome, Analysis) and settings.at and identity.period == 1 and outcome.fit.options.trend == "none"
+    )
+    return Scope(multiplies, settings.level, scenario, fit, identity.length if is_undated else None)
 
 
 def _spans(outcome: Outcome) -> tuple[range, range, range]:

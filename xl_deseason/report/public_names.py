@@ -6,9 +6,15 @@ from collections.abc import Collection, Iterator, Sequence
 
 from xl_deseason.core.addresses import on_sheet, range_name
 from xl_deseason.report.quantities import Scope
-from xl_deseason.workbook.sheet import Area, Sheet
+from xl_deseason.workbook.sheet import DATES, Area, Sheet
 
 MOST_SERIES_NAMED = 100
+_PASSING = re.compile(r"(?:Factors|Coefficients|Trend|Forecast|ForecastDates|(?:Lower|Upper)[\d_]+)_(.+)")
+
+
+def stem_of(name: str) -> str | None:
+    """For the names that a change of settings may end, and another bring back."""
+    return found[1] if (found := _PASSING.fullmatch(name)) else None
 
 
 def free_stem(series_name: str, taken: Collection[str]) -> str:
@@ -39,7 +45,7 @@ def names_on(sheet: Sheet, kind: str, rank: int, scope: Scope, spans: Sequence[r
     }
     first = None
     for start, name, span in wanted.get(kind, ()):
-        area = _cells_of(sheet, rank, scope.quantity(name), span)
+        area = _cells_of(sheet, rank, scope, name, span)
         first = first or area
         if name == "label" and not area and first:  # in the compact layout, dates head the rows
             area = first[0], 0, first[2], 0
@@ -47,10 +53,13 @@ def names_on(sheet: Sheet, kind: str, rank: int, scope: Scope, spans: Sequence[r
             yield start, on_sheet(sheet.name, range_name(*area, fixed=True))
 
 
-def _cells_of(sheet: Sheet, rank: int, quantity: str, span: range) -> Area | None:
-    for region in sheet.regions if span else ():
+def _cells_of(sheet: Sheet, rank: int, scope: Scope, name: str, span: range) -> Area | None:
+    """In a column if there is one, so that a name keeps its shape when a year × season table gains a value."""
+    for region in (
+        sorted(sheet.regions, key=lambda region: region.meanings[0].axis == DATES and not region.down) if span else ()
+    ):
         for line, meaning in enumerate(region.meanings):
-            if meaning.series == rank and meaning.quantity == quantity:
+            if meaning.series == rank and scope.quantity(meaning.quantity) == scope.quantity(name):
                 ends = [region.cell(line, position - meaning.first) for position in (span[0], span[-1])]
                 if ends[0] and ends[1]:
                     return *ends[0], *ends[1]

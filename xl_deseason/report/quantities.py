@@ -7,6 +7,8 @@ bound at another level. A step of the workings is the same only for the same fit
 import zlib
 from typing import NamedTuple
 
+from xl_deseason.workbook.sheet import DATES, Meaning
+
 ALERT = "alert"
 _OF_THE_SERIES = ("label", "x", "cvs", "cvs_cjo", "trend", "fitted", "residual")
 _SEASONAL = ("coefficients", "result", "gap", "seasonal")
@@ -18,6 +20,13 @@ class Scope(NamedTuple):
     level: float
     scenario: str = ""  # the explanatory variables, and the values that the forecasts assume for them
     fit: str = ""
+    undated_from: int | None = None  # where forecasts start, if they depend on the scenario and not on their date
+
+    def lasting(self, meaning: Meaning) -> Meaning:
+        quantity = self.quantity(meaning.quantity)
+        if self.undated_from is not None and meaning.axis == DATES and "future." in meaning.quantity:
+            return Meaning(f"{quantity} at", "", meaning.first - self.undated_from, meaning.series)
+        return meaning._replace(quantity=quantity)
 
     def quantity(self, name: str) -> str:
         """`name` is that of a line of cells, such as "future.lower" or "chart.cvs"."""
@@ -32,7 +41,7 @@ class Scope(NamedTuple):
             return name + self.scenario
         if bare in _BOUNDS and "future." in name:
             return f"{name}{self.level:g}{self.scenario}"
-        return digest(name, self.fit)
+        return digest(name, self.fit, self.scenario * ("future." in name))
 
 
 def digest(*parts: object) -> str:

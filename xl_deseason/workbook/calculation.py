@@ -1,5 +1,6 @@
 """The results of formulas that a workbook stores none for."""
 
+import re
 from collections.abc import Iterable
 from pathlib import Path
 from tempfile import TemporaryDirectory
@@ -8,6 +9,7 @@ from typing import Any
 from xl_deseason.workbook.cells import Position
 from xl_deseason.workbook.package import Package
 
+_NO_RESULT = re.compile(rb"(</(?:\w+:)?f>|<(?:\w+:)?f [^>]*/>)\s*</(\w+:|)c>")
 _UNKNOWN_TO_ENGINE = ("#NAME?", "#ERROR!", "#N/IMPL!", "#N/IMPL")
 
 
@@ -20,6 +22,8 @@ def calculate(package: Package, cells: Iterable[tuple[str, Position]]) -> dict[t
         bare = Package(copy)
         for sheet in bare.sheets():  # the engine gives up on some writers' comments
             bare.unrelate(sheet.part, [link.id for link in bare.relationships(sheet.part) if link.kind == "comments"])
+            if sheet.part in bare:  # and prints a line for each formula with no place for its result
+                bare.write(sheet.part, _NO_RESULT.sub(rb"\1<\2v/></\2c>", bare.read(sheet.part)))
         bare.save(copy)
         try:
             model = ironcalc.load_from_xlsx(str(copy), "en", "UTC")

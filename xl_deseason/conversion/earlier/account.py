@@ -1,14 +1,11 @@
 """What a run says of the earlier results: what it re-pointed, froze and kept."""
 
-from collections import defaultdict
 from collections.abc import Iterator, Sequence
 
 from xl_deseason.conversion.earlier.relinking import Relinked
 from xl_deseason.conversion.earlier.sheets import EarlierSheet
-from xl_deseason.core.addresses import cell_name
 from xl_deseason.core.messages import Text, counted
 from xl_deseason.core.notices import Notice, note, warning
-from xl_deseason.workbook.cells import Position
 
 _MOST_LISTED = 6
 
@@ -17,7 +14,10 @@ class Account:
     def __init__(self) -> None:
         self.following: dict[str, None] = {}  # cells, names, and sheets whose charts or rules refer to results
         self.frozen: dict[str, set[str]] = {}  # with the kept sheets that each one reads
-        self.ended_links: defaultdict[str, set[Position]] = defaultdict(set)
+        self.ended: set[str] = set()  # kept sheets on which a link has given way to its value
+        self.adrift: dict[str, None] = {}
+        self.closed: dict[str, None] = {}
+        self.turned: list[str] = []
         self.unfollowed: list[str] = []
         self.renamed: dict[str, bool] = {}  # whether each still follows
         self.left: list[str] = []
@@ -25,7 +25,11 @@ class Account:
         self._unrecorded: list[str] = []
 
     def add(self, where: str, outcome: Relinked) -> None:
-        if outcome.frozen:
+        if outcome.adrift:
+            self.adrift[where] = None
+        elif outcome.is_closed:
+            self.closed[where] = None
+        elif outcome.frozen:
             self.frozen.setdefault(where, set()).update(outcome.frozen)
         elif outcome.follows:
             self.following[where] = None
@@ -37,8 +41,6 @@ class Account:
             self._unrecorded.append(title)
 
     def notices(self) -> list[Notice]:
-        for title, cells in self.ended_links.items():
-            self.frozen |= {f"{title}!{cell_name(*cell)}": {title} for cell in sorted(cells)}
         return [*self._of_references(), *self._of_sheets()]
 
     def _of_references(self) -> Iterator[Notice]:
@@ -52,15 +54,44 @@ class Account:
             yield note("references-followed", text, _first_cell(places))
         if places := list(self.frozen):
             text = counted(
-                "{count} reference reads a result that no longer exists, such as a forecast for a date now past, and "
-                "keeps the value it had: {places}. That value is on the kept sheet {sheets}.",
-                "{count} references read results that no longer exist, such as forecasts for dates now past, and keep "
-                "the values they had: {places}. Those values are on the kept sheet {sheets}.",
+                "{count} reference reads a result that is not on the new sheets, such as a forecast for a date now "
+                "past: {places}. That result keeps the value it had, in {sheets}.",
+                "{count} references read results that are not on the new sheets, such as forecasts for dates now "
+                "past: {places}. Those results keep the values they had, in {sheets}.",
                 len(places),
                 places=_listed(places),
                 sheets=_listed(sorted(set().union(*self.frozen.values()))),
             )
             yield warning("references-frozen", text, _first_cell(places))
+        if self.ended:
+            text = Text(
+                "More of the results that you read in {sheets} are no longer on the new sheets, and now keep their "
+                "values.",
+                sheets=_listed(sorted(self.ended)),
+            )
+            yield warning("references-frozen", text)
+        if places := list(self.closed):
+            text = Text(
+                "The range in {places} still covers the dates it did, with the last values of those now past, and "
+                "will not take in new dates. To move on with the results, use names such as ForecastDates_Sales and "
+                "Forecast_Sales.",
+                places=_listed(places),
+            )
+            yield warning("references-frozen", text, _first_cell(places))
+        if places := list(self.adrift):
+            text = Text(
+                "The result read in {places} could not be found on the new sheets. Its earlier formula is kept, which "
+                "follows corrections but not new figures or settings. Point it at the new sheets.",
+                places=_listed(places),
+            )
+            yield warning("references-unlocated", text, _first_cell(places))
+        if self.turned:
+            text = Text(
+                "In this layout, rows and columns are swapped in {names}. Check your formulas that depend on that "
+                "shape.",
+                names=_listed(self.turned),
+            )
+            yield warning("name-turned", text)
         if places := self.unfollowed:
             text = Text(
                 "INDIRECT may build the address of a result in {places}, which cannot be followed when results move. "
@@ -99,7 +130,9 @@ class Account:
 
 
 def _listed(items: Sequence[str]) -> str:
-    return ", ".join([*items[:_MOST_LISTED], *["…"] * (len(items) > _MOST_LISTED)])
+    shown = ", ".join(items[:_MOST_LISTED])
+    more = len(items) - _MOST_LISTED
+    return counted("{items} and {count} other", "{items} and {count} others", more, items=shown) if more > 0 else shown
 
 
 def _first_cell(places: Sequence[str]) -> str | None:

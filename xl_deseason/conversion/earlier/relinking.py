@@ -30,6 +30,8 @@ class Relinked:
     follows: bool = False  # it reads the new results
     has_changed: bool = False  # and they differ from the earlier ones
     frozen: set[str] = field(default_factory=set)  # the kept sheets on which it reads values that no longer change
+    adrift: bool = False  # it reads a formula that is left as it was, on a kept sheet
+    is_closed: bool = False  # its range left room for new dates, which the kept sheet will not get
 
 
 class Relinker:
@@ -116,8 +118,13 @@ class Relinker:
                     outcome.follows = outcome.has_changed = True
                 elif position in sheet.formulas and sheet.record and not sheet.is_our_formula(position):
                     outcome.has_changed = True  # the user's own formula, which is relinked in its turn
-                elif area != _EVERYTHING or not outcome.follows:
+                elif area == _EVERYTHING and outcome.follows:
+                    continue
+                elif self._successors.can_keep_value(sheet, position):
                     outcome.frozen.add(self.kept_titles[sheet])
+                else:
+                    outcome.adrift = True
+        outcome.is_closed |= bool(outcome.frozen) and area != _EVERYTHING and area[2] >= sheet.extent[0]
 
     def _in_text(self, text: str, outcome: Relinked) -> str:
         """An address spelt out for INDIRECT."""

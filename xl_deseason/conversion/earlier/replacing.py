@@ -1,6 +1,7 @@
 """Puts the new result sheets in the place of the earlier ones."""
 
 import math
+import re
 from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
@@ -21,7 +22,7 @@ from xl_deseason.workbook.dependents import dependents
 from xl_deseason.workbook.formula_sites import Site, formula_cells, sites_of_workbook, sites_on
 from xl_deseason.workbook.graft import remove_sheets, set_aside
 from xl_deseason.workbook.marker import MARKER, PREFIX, marker_formula
-from xl_deseason.workbook.package import SheetEntry
+from xl_deseason.workbook.package import DefinedName, SheetEntry
 from xl_deseason.workbook.references import references, sole_reference
 
 
@@ -35,9 +36,10 @@ class Replacement:
         self._successors = Successors(
             results, succession.key_at, lambda sheet: (heir := self._heir(sheet)) and heir.sheet
         )
-        self._our_names, self._new_names = succession.our_names(), {name for result in results for name in result.names}
+        self._our_names = succession.our_names()
+        self._new_names = {name: cells for result in results for name, cells in result.names.items()}
         taken = [*(sheet.name for sheet in self._package.sheets()), *(result.sheet.name for result in results)]
-        self._relinker = Relinker(succession, self._successors, taken, self._our_names & self._new_names)
+        self._relinker = Relinker(succession, self._successors, taken, self._our_names & set(self._new_names))
         self._account = Account()
         self._cells = {
             entry.name: self._earlier[entry.name].cells
@@ -61,6 +63,10 @@ class Replacement:
         kept = self._relink_kept_sheets_and_names()
         for sheet in renamed:
             self._settle_renamed(sheet)
+        ranks = {sheet.record.run.rank for sheet in replaced if sheet.record}
+        for sheet in self._earlier.values():
+            if sheet.record and not sheet.is_current and sheet.record.run.rank in ranks:
+                self._account.renamed.setdefault(sheet.title, False)
         for sheet in kept:
             self._settle_kept(sheet)
         self._forget_stale_values(kept + renamed)
@@ -68,8 +74,21 @@ class Replacement:
             self._set_aside(sheet, relinker.kept_titles[sheet])
         remove_sheets(self._package, [sheet.title for sheet in replaced if sheet not in kept])
         self._package.drop_calculation_chain()
+        self._account.turned = [name.name for name in self._names_before if self._has_turned(name)]
         self._account.left = [sheet.title for sheet in self._succession.current if sheet not in replaced]
         return self._account.notices()
+
+    def _has_turned(self, name: DefinedName) -> bool:
+        """Whether one of our names, in use, was a row and is now a column, or the reverse."""
+        if name.name not in self._new_names or name.name.casefold() not in self._relinker.names_in_use:
+            return False
+        areas = [
+            found.area
+            for text in (name.formula, self._new_names[name.name])
+            for found in references(text)
+            if found.is_cells
+        ]
+        return len({top == bottom for top, left, bottom, right in areas if (top, left) != (bottom, right)}) > 1
 
     def _renamed_in_need(self) -> list[EarlierSheet]:
         """The sheets that the user renamed, and whose own formulas lead to one that is going."""
@@ -95,7 +114,8 @@ class Replacement:
         outcome = self._relinker.relink(formula, title)
         cells.rewrite(position, outcome.text)
         where = f"{self._title_after(title)}!{cell_name(*position)}"
-        self._account.add(where, outcome)
+        if not (title in self._earlier and self._earlier[title].is_our_link(position)):
+            self._account.add(where, outcome)
         if outcome.has_changed:
             self._stale[title].add(position)
             link = sole_reference(outcome.text)
@@ -109,7 +129,8 @@ class Replacement:
     def _may_name_a_result(self, title: str, formula: str) -> bool:
         grid = next((grid for grid in self._book.grids if grid.name == title), None)
         texts = [formula, *(cell for row in (grid.rows if grid else ()) for cell in row if isinstance(cell, str))]
-        return any(sheet.title in text for sheet in self._succession.replaced for text in texts)
+        titles = "|".join(re.escape(sheet.title) for sheet in self._succession.replaced)
+        return bool(titles) and any(re.search(rf"({titles})(?! \d{{4}}-)", text) for text in texts)
 
     def _renew_link(self, sheet: EarlierSheet, position: Position, formula: str) -> bool:
         """A link on a kept sheet whose quantity is gone gives way to its value, rather than keep one more sheet."""
@@ -122,7 +143,7 @@ class Replacement:
             self._link(sheet, position, place)
         elif source.meaning_at(cell) and (value := source.value(cell)) is not None:
             sheet.cells.write(*position, value, None)
-            self._account.ended_links[sheet.title].add(position)
+            self._account.ended.add(sheet.title)
         else:
             return False
         return True
@@ -175,8 +196,12 @@ class Replacement:
 
     def _settle_kept(self, sheet: EarlierSheet) -> None:
         used = {cell for area in self._relinker.in_use[sheet] for cell in positions(within(area, sheet.extent))}
-        results = (cell for cell in used if self._successors.is_result(sheet, cell))
-        self._settle(sheet, {cell: place for cell in results if (place := self._successors.of_cell(sheet, cell))})
+        results = [cell for cell in used if self._successors.is_result(sheet, cell)]
+        links = {cell: place for cell in results if (place := self._successors.of_cell(sheet, cell))}
+        for cell in results if sheet.cells and not sheet.can_be_frozen else ():
+            if cell not in links and self._successors.can_keep_value(sheet, cell):
+                sheet.cells.write(*cell, sheet.value(cell), None)  # type: ignore[union-attr]
+        self._settle(sheet, links)
         self._account.keep(sheet, self._relinker.kept_titles[sheet])
 
     def _settle_renamed(self, sheet: EarlierSheet) -> None:

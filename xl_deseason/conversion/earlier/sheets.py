@@ -135,14 +135,14 @@ class EarlierSheet:
                 line, index = place
                 unchanged = self._unchanged[rank][line]
                 is_ours = unchanged[index] if unchanged.ndim else unchanged or self._looks_like_ours(position)
-                return (region.meanings[line], index) if is_ours or self._is_our_link(position) else None
+                return (region.meanings[line], index) if is_ours or self.is_our_link(position) else None
         return None
 
     def _looks_like_ours(self, position: Position) -> bool:
         formula = self.formulas.get(position)
         return bool(self.record and formula and fingerprints.of_formula(formula) in self.record.formulas)
 
-    def _is_our_link(self, position: Position) -> bool:
+    def is_our_link(self, position: Position) -> bool:
         """On a renamed sheet, an earlier run has replaced formulas with links to the current results."""
         link = None if self.is_current else sole_reference(self.formulas.get(position, ""))
         return bool(link and link.sheets and link.sheets[0] in self._results.sheets)

@@ -10,6 +10,7 @@ from xl_deseason.conversion.earlier.successors import Key
 from xl_deseason.core.messages import Language
 from xl_deseason.core.series import Series
 from xl_deseason.report.build import TITLES, Naming, ResultSheet
+from xl_deseason.report.public_names import stem_of
 from xl_deseason.workbook.cells import Position
 from xl_deseason.workbook.references import references
 from xl_deseason.workbook.sheet import DATES, SEASONS
@@ -71,20 +72,34 @@ class Succession:
 
     def our_names(self) -> set[str]:
         """The workbook names that we gave to results now redone, unless the user has pointed them elsewhere."""
-        formulas = {name.name: name.formula for name in self.earlier.package.defined_names() if name.sheet is None}
+        homes = {
+            name.name: {title for reference in references(name.formula) for title in reference.sheets}
+            for name in self.earlier.package.defined_names()
+            if name.sheet is None
+        }
+        kept = {sheet.title for sheet in self.earlier.sheets.values() if sheet.is_kept}
+        ended = {name: stem_of(name) for name, titles in homes.items() if titles and titles <= kept}
         ours = set()
         for sheet in self.earlier.sheets.values():
             if sheet.record:
-                stems = tuple(
-                    f"_{old.stem}"
+                stems = {
+                    old.stem
                     for old, match in zip(sheet.record.series, self.matches(sheet), strict=True)
                     if old.stem and (match or sheet in self.replaced)
-                )
-                for name in sheet.record.names:
-                    leads_to = {title for reference in references(formulas.get(name, "")) for title in reference.sheets}
-                    if name in formulas and name.endswith(stems) and leads_to <= {sheet.title}:
-                        ours.add(name)
+                }
+                endings = tuple(f"_{stem}" for stem in stems)
+                ours |= {name for name, stem in ended.items() if stem in stems}
+                ours |= {
+                    name
+                    for name in sheet.record.names
+                    if name in homes and name.endswith(endings) and homes[name] <= {sheet.title}
+                }
         return ours
+
+    def partly_redone(self) -> set[int]:
+        """The ranks of the runs whose sheets hold both series that are redone and others."""
+        shared = (sheet for sheet in self.current if sheet not in self.replaced and any(self.matches(sheet)))
+        return {sheet.record.run.rank for sheet in shared if sheet.record}
 
     def key_at(self, sheet: EarlierSheet, position: Position) -> Key | None:
         if not sheet.record:

@@ -64,6 +64,11 @@ class Successors:
             or (isinstance(value, float) and any(region.place(position) for region, _ in old.tables))
         )
 
+    def can_keep_value(self, old: EarlierSheet, position: Position) -> bool:
+        """Not a formula that may be the user's own, nor one whose result is unknown."""
+        is_known = old.value(position) is not None and self._key_at(old, position) is not None
+        return position not in old.formulas or old.can_be_frozen or is_known
+
     def of_area(self, old: EarlierSheet, area: Area) -> Move | None:
         """One move that takes every cell of the area to its successor, if there is one."""
         return next((move for move in self._moves(old, area) if self._holds(old, area, move)), None)

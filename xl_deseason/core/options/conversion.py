@@ -7,6 +7,7 @@ from typing import Any
 from xl_deseason.core.errors import OptionError
 from xl_deseason.core.locales import LANGUAGES
 from xl_deseason.core.messages import Language, Text, in_context, mention
+from xl_deseason.core.options import LANGUAGE_HELP
 from xl_deseason.core.options.declaration import NAME, Declared, option
 from xl_deseason.core.options.fitting import HARMONIC, METHOD, VARIABLES
 from xl_deseason.core.options.parsers import (
@@ -89,7 +90,7 @@ class ConversionOptions(Declared):
         None,
         Choice(dict.fromkeys(LANGUAGES, ())),
         "|".join(LANGUAGES),
-        Text("language of sheets and messages (default: the workbook's labels, else the system's)"),
+        LANGUAGE_HELP,
     )
     report: str = option(
         "auto",
