@@ -8,6 +8,7 @@ Time is the process's CPU time, so a busy machine does not distort the compariso
 """
 
 import argparse
+import itertools
 import time
 import warnings
 from collections.abc import Callable
@@ -67,12 +68,27 @@ def measure(forecast: Forecaster, series: list[Case], period: int) -> tuple[floa
     return smape, mase, coverage, seconds
 
 
+def total_coverage(method: str, series: list[Case], period: int) -> float:
+    """The percentage of series whose sum over the horizon lies inside its 95% interval."""
+    import xl_deseason as xd
+
+    totals = [xd.fit(past, period=period, method=method).forecast(len(future)).total for past, future in series]
+    return 100 * np.mean([t.lower <= future.sum() <= t.upper for t, (_, future) in zip(totals, series, strict=True)])
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawDescriptionHelpFormatter)
     parser.add_argument("methods", nargs="*", default=["auto", "theta", PEER], help=f"our methods' names, or {PEER}")
     parser.add_argument("--frequency", nargs="+", choices=PERIODS, default=["monthly", "quarterly"])
     parser.add_argument("--hold-out", action="store_true", help="leave the test values unseen")
+    parser.add_argument("--totals", action="store_true", help="measure only the intervals of totals")
     arguments = parser.parse_args()
+    if arguments.totals:
+        for frequency, method in itertools.product(arguments.frequency, arguments.methods):
+            if method != PEER:
+                covered = total_coverage(method, cases(frequency, arguments.hold_out), PERIODS[frequency])
+                print(f"{frequency}, {method}: {covered:.1f}% of totals inside the 95% interval", flush=True)
+        return
     total = dict.fromkeys(arguments.methods, 0.0)
     print("| Series | Method | sMAPE | MASE | 95% coverage | CPU seconds |\n|---|---|---|---|---|---|")
     for frequency in arguments.frequency:

@@ -11,7 +11,7 @@ from tests.tools import rewrite
 
 MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 SMALL = [["Year", "Q1", "Q2", "Q3", "Q4"], [2002, 4, 8, 14, 19], [2003, 3, 7, 23, 25], [2004, 11, 13, 22, 24]]
-RESULT_SHEETS = ["Coefficients", "CVS", "Forecast", "Diagnostics"]
+RESULT_SHEETS = ["Summary", "Coefficients", "CVS", "Forecast", "Diagnostics"]
 
 
 def seasonal_series(seed, count, period, start_season=1, gaps=0):

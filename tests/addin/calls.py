@@ -17,6 +17,7 @@ CALLS = {name: [TABLE] for name in FUNCTIONS} | {
     "CVS": [TABLE, 4.0, "multiplicatif", "moyennes mobiles", None, "average=median"],
     "CVS_CJO": [TABLE, "calendar=leap-year"],
     "FORECAST_SEASONAL": [TABLE, 3.0, None, None, None, 95.0],
+    "FORECAST_TOTAL": [TABLE, 3.0, None, None, None, 95.0],
     "HARMONIC_FIT": [Y, 5.5, 1.0, [[row[0]] for row in X]],
     "CENTERED_MA": [TABLE, 4.0],
     "WEIGHTED_MA": [TABLE, [[1.0, 2.0, 3.0]], False],

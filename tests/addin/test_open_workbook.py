@@ -32,7 +32,7 @@ def test_saves_converts_and_reopens(tmp_path, monkeypatch, capsys):
     assert main(["addin", "sheets"]) == 0
     assert "CVS" in capsys.readouterr().err
     assert when_closed == ["Sheet"]
-    assert openpyxl.load_workbook(path).sheetnames[:4] == ["Sheet", "Coefficients", "CVS", "Prévisions"]
+    assert openpyxl.load_workbook(path).sheetnames[:5] == ["Sheet", "Synthèse", "Coefficients", "CVS", "Prévisions"]
     book.app.books.open.assert_called_once_with(str(path))
     assert list(tmp_path.iterdir()) == [path]
 

@@ -15,7 +15,7 @@ QUARTERS = [4, 8, 14, 19, 3, 7, 23, 25, 11, 13, 22, 24]
     ("template", "command", "python", "cell"),
     [
         ("{@zeros:keep}", "--zeros keep", 'zeros="keep"', '"zeros=keep"'),
-        ("{@date_order}", "--date-order", "date_order=", "date_order"),
+        ("{@date_order}", "--date-order", "date_order", "date_order"),
         ("{@start:1970}", "--from 1970", "start=1970", '"from=1970"'),
         ("{@missing:-99.9}", "--missing=-99.9", "missing=-99.9", '"missing=-99.9"'),
         ("{@outliers:True}", "--outliers", "outliers=True", '"outliers=true"'),

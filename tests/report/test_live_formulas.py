@@ -130,7 +130,7 @@ def test_results_follow_the_source(workbooks, number):
     assert formula_count(fresh.output) > 100
     found, expected = stored(path), stored(fresh.output)
     chart_data = {name: _chart_columns(expected[name]) | _chart_columns(found[name]) for name in fresh.sheets}
-    for sheet in fresh.sheets[:3]:
+    for sheet in fresh.sheets[1:4]:
         for address in {*found[sheet], *expected[sheet]}:
             got, wanted = found[sheet].get(address), expected[sheet].get(address)
             if _is_charted(address, chart_data[sheet]):

@@ -7,9 +7,11 @@ from functools import partial
 
 import numpy as np
 
+from xl_deseason.analysis.checks import quick_notices
 from xl_deseason.analysis.companions import Companions
-from xl_deseason.analysis.one_series import Analysis, analyse, forecast_warnings
+from xl_deseason.analysis.one_series import Analysis, analyse
 from xl_deseason.analysis.settings import Settings
+from xl_deseason.analysis.verdicts import Subject
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.messages import Text
 from xl_deseason.core.notices import Notice
@@ -17,6 +19,7 @@ from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.core.series import Series
 from xl_deseason.diagnostics import batched
 from xl_deseason.diagnostics.residuals import quick_look
+from xl_deseason.diagnostics.screening import screen
 from xl_deseason.diagnostics.seasonality import nested_f
 from xl_deseason.methods.result import Forecast, remove
 from xl_deseason.methods.solvers.batched import fit_columns
@@ -91,6 +94,7 @@ def compact_together(found: Sequence[Series], settings: Settings) -> dict[Series
     extras = (
         settings.start,
         settings.end,
+        settings.exclude,
         settings.on,
         settings.weights,
         settings.lag,
@@ -131,6 +135,8 @@ def _results(group: Sequence[Series], values: Floats, model: str, settings: Sett
             np.array([lines.intercepts, lines.slopes]),
         )
         plain = np.isfinite(figures).all(axis=0) & np.isfinite(ahead.upper).all(axis=0) & (lines.counts.min(axis=0) > 1)
+        next_season = (group[0].start_season - 1 + len(values)) % period
+        signs = screen(values, cvs, remove(ahead.mean[0], lines.coefficients[next_season], logged), period, logged)
     for column in np.flatnonzero(plain).tolist():
         series, (intercept, slope) = group[column], line[:, column].tolist()
         forecast = Forecast(ahead.mean[:, column], ahead.lower[:, column], ahead.upper[:, column], settings.level)
@@ -143,6 +149,9 @@ def _results(group: Sequence[Series], values: Floats, model: str, settings: Sett
             cvs[:, column],
             forecast,
             figures[:, column].tolist(),
-            series.warnings + forecast_warnings(series.values, forecast),
-            partial(analyse, series, settings, Companions()),
+            (
+                *series.warnings,
+                *quick_notices(Subject(series, "buys-ballot", model), signs, column, cvs[:, column], forecast),
+            ),
+            partial(analyse, series, settings, Companions(), is_thorough=False),
         )

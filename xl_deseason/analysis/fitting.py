@@ -1,18 +1,26 @@
 """The one path from a series and settings to a fit. Python, the command and the worksheet functions all take it."""
 
 from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 
+from xl_deseason.analysis.checks import Recommended, check, recommended
 from xl_deseason.analysis.settings import Settings
-from xl_deseason.analysis.stretches import part, stretch
+from xl_deseason.analysis.stretches import excluded, part, stretch
+from xl_deseason.analysis.verdicts import Subject, negative_forecast
 from xl_deseason.core.arrays import Floats
-from xl_deseason.core.notices import Notice
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import counted
+from xl_deseason.core.notices import Notice, note
 from xl_deseason.core.series import Series
+from xl_deseason.diagnostics import Diagnosis, diagnose
 from xl_deseason.methods.dispatch import fit_sample
 from xl_deseason.methods.effects.variables import checked_times, with_variables
-from xl_deseason.methods.result import Fit
+from xl_deseason.methods.result import Fit, Forecast
 from xl_deseason.methods.sample import BadValue, Regressor, Sample
+from xl_deseason.methods.solvers.linear_model import known_horizon
+from xl_deseason.methods.totals import with_totals
 
 # What the reader says of a period that is then not used.
 _ABOUT_THE_PERIOD = ("undated-values", "absent-seasons", "annual-series")
@@ -32,7 +40,47 @@ class Fitted:
     series: Series  # cut to the values that were fitted
     first: int  # how many values of the given series come before them
     fit: Fit
-    warnings: tuple[Notice, ...]  # of the reading and of the fit
+    doubts: tuple[Notice, ...]  # the warnings that cost nothing: those of the reading and of the method
+    settings: Settings
+    is_thorough: bool  # whether its checks may fit it again
+
+    def forecast_of(self, horizon: int | None, level: float) -> Forecast:
+        forecast = with_totals(self.fit, self.fit.forecast(horizon, level))
+        negative = negative_forecast(Subject.of(self.series, self.fit), forecast)
+        return replace(forecast, notices=negative) if negative else forecast
+
+    @cached_property
+    def forecast(self) -> Forecast | None:
+        """As the settings ask; None when the explanatory variables have no future values."""
+        settings = self.settings
+        horizon = settings.horizon or known_horizon(self.fit.sample, len(settings.at) or self.series.period)
+        return self.forecast_of(horizon, settings.level) if horizon else None
+
+    @cached_property
+    def diagnosis(self) -> Diagnosis:
+        return diagnose(self.fit)
+
+    @cached_property
+    def failed_checks(self) -> tuple[Notice, ...]:
+        return check(self.series, self.fit, self._forecast_if_any, self.diagnosis.holdout if self.is_thorough else None)
+
+    @cached_property
+    def recommended(self) -> Recommended | None:
+        """The method that does better, if this one fails its checks."""
+        if not (self.is_thorough and self.failed_checks):
+            return None
+        return recommended(self.series, self.fit, self._forecast_if_any, self.diagnosis.holdout, self.failed_checks)
+
+    @property
+    def _forecast_if_any(self) -> Forecast | None:
+        try:
+            return self.forecast
+        except DataError:
+            return None
+
+    @property
+    def warnings(self) -> tuple[Notice, ...]:
+        return self.doubts + self.failed_checks
 
     @property
     def notices(self) -> tuple[Notice, ...]:
@@ -55,14 +103,29 @@ def fit_series(
         sample = replace(sample, times=checked_times(variables.times[kept]))
     if variables.regressors or variables.weights is not None:
         weights = None if variables.weights is None else variables.weights[kept]
-        sample, matched, left_out = with_variables(sample, _regressors(variables, kept, settings), weights)
-        series, first, warnings = part(series, matched), first + matched.start, warnings + left_out
+        sample, matched, unmatched = with_variables(sample, _regressors(variables, kept, settings), weights)
+        series, first, warnings = part(series, matched), first + matched.start, warnings + unmatched
+    notes: tuple[Notice, ...] = ()
+    if settings.exclude:
+        left_out = excluded(series, settings.exclude)
+        sample = replace(sample, values=np.where(left_out, np.nan, sample.values), with_excluded=series.values)
+        notes = (_exclusion(int(left_out.sum())),)
     try:
         fit = fit_sample(sample, settings.options)
     except BadValue as error:
         error.where = series.source.where(error.index) or None
         raise
-    return Fitted(series, first, fit, warnings + fit.warnings)
+    fit = replace(fit, notes=notes + fit.notes) if notes else fit
+    return Fitted(series, first, fit, warnings + fit.warnings, settings, is_thorough=True)
+
+
+def _exclusion(count: int) -> Notice:
+    text = counted(
+        "{count} value is left out of the estimates, as asked. It is still adjusted.",
+        "{count} values are left out of the estimates, as asked. They are still adjusted.",
+        count,
+    )
+    return note("excluded-values", text)
 
 
 def _without_seasons(series: Series) -> Series:

@@ -9,12 +9,10 @@ from xl_deseason.analysis.fitting import Fitted, fit_series
 from xl_deseason.analysis.settings import Settings
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.messages import Text, join, number
-from xl_deseason.core.notices import Notice, warning
+from xl_deseason.core.notices import warning
 from xl_deseason.core.series import Series
 from xl_deseason.methods.registry import method_named
-from xl_deseason.methods.result import Forecast
 from xl_deseason.methods.solvers import filters
-from xl_deseason.methods.solvers.linear_model import known_horizon
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,12 +29,11 @@ class Derived:
 
 @dataclass(frozen=True, eq=False)
 class Analysis(Fitted):
-    forecast: Forecast | None  # None when the explanatory variables have no future values
     companions: Companions
     derived: tuple[Derived, ...]
 
 
-def analyse(series: Series, settings: Settings, companions: Companions) -> Analysis:
+def analyse(series: Series, settings: Settings, companions: Companions, is_thorough: bool = True) -> Analysis:
     bare = _is_bare(series, settings)
     if settings.on and settings.trend_is_default and bare and not series.time_labels:
         # Rows that are not dates, such as pupils, have no trend unless one is asked for.
@@ -45,24 +42,14 @@ def analyse(series: Series, settings: Settings, companions: Companions) -> Analy
     undated = companions.times or (bare and (settings.on or method_named(settings.options.method).seasons == "waves"))
     seasonal = not (undated and series.source.layout in ("column", "row"))
     fitted = fit_series(series, settings, companions.beside(series), seasonal)
-    series, fit = fitted.series, fitted.fit
-    horizon = settings.horizon or known_horizon(fit.sample, len(settings.at) or series.period)
-    forecast = fit.forecast(horizon, settings.level) if horizon else None
-    warnings = fitted.warnings + forecast_warnings(series.values, forecast)
-    return Analysis(series, fitted.first, fit, warnings, forecast, companions, _derived(series.values, settings))
+    doubts = fitted.doubts + (() if fitted.forecast else (_NO_FUTURE,))
+    derived = _derived(fitted.series.values, settings)
+    return Analysis(fitted.series, fitted.first, fitted.fit, doubts, settings, is_thorough, companions, derived)
 
 
 def _is_bare(series: Series, settings: Settings) -> bool:
     labelled = series.start_year is not None or series.season_labels or settings.reading.period
     return not labelled and all(isinstance(label, str) and label.isdigit() for label in series.time_labels if label)
-
-
-def forecast_warnings(values: Floats, forecast: Forecast | None) -> tuple[Notice, ...]:
-    if forecast is None:
-        return (_NO_FUTURE,)
-    if forecast.mean.min() < 0 < np.nanmin(values):
-        return (_BELOW_ZERO,)
-    return ()
 
 
 def _derived(values: Floats, settings: Settings) -> tuple[Derived, ...]:
@@ -90,11 +77,4 @@ def _derived(values: Floats, settings: Settings) -> tuple[Derived, ...]:
 _NO_FUTURE = warning(
     "no-forecast",
     Text("No forecast: the explanatory variables have no values past the series. Extend their columns, or use {@at}."),
-)
-_BELOW_ZERO = warning(
-    "negative-forecast",
-    Text(
-        "Some forecasts are negative although every observation is positive. "
-        "The multiplicative model or a shorter horizon may suit better."
-    ),
 )

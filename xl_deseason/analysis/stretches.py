@@ -1,5 +1,6 @@
 """Stretches of a series."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date
 
@@ -8,7 +9,7 @@ from numpy.typing import NDArray
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError
-from xl_deseason.core.messages import Text
+from xl_deseason.core.messages import Text, join, mention
 from xl_deseason.core.options.conversion import Moment
 from xl_deseason.core.options.fitting import FirstDate
 from xl_deseason.core.options.parsers import whole_number
@@ -53,15 +54,24 @@ def stretch(series: Series, start: Moment | None = None, end: Moment | None = No
     """From the first observation to the last, within `start` and `end`, both included."""
     inside = ~np.isnan(series.values)
     if start or end:
-        inside = _between(series, inside, start, end)
+        inside = _between(series, inside, start, end, join(map(mention, ("start", "end")), Text(" and ")))
     kept = np.flatnonzero(inside)
     if not len(kept):
         raise DataError(Text("The series holds no number."))
     return slice(int(kept[0]), int(kept[-1]) + 1)
 
 
-def _between(series: Series, inside: NDArray[np.bool_], start: Moment | None, end: Moment | None) -> NDArray[np.bool_]:
-    moments, per_year, opening = _moments(series)
+def excluded(series: Series, stretches: Sequence[tuple[Moment, Moment]]) -> NDArray[np.bool_]:
+    """Which values lie in any of the stretches."""
+    option = mention("exclude")
+    present = ~np.isnan(series.values)
+    return np.any([_between(series, present, start, end, option) for start, end in stretches], axis=0)
+
+
+def _between(
+    series: Series, inside: NDArray[np.bool_], start: Moment | None, end: Moment | None, option: str
+) -> NDArray[np.bool_]:
+    moments, per_year, opening = _moments(series, option)
     for bound, is_start in ((start, True), (end, False)):
         if bound is None:
             continue
@@ -69,18 +79,20 @@ def _between(series: Series, inside: NDArray[np.bool_], start: Moment | None, en
         if season is not None and not 1 <= season <= per_year:
             raise DataError(
                 Text(
-                    "{@start} and {@end} take a season from 1 to {per_year} for this series, not {season}.",
+                    "{option}: this series takes a season from 1 to {per_year}, not {season}.",
+                    option=option,
                     per_year=per_year,
                     season=season,
                 )
             )
         limit = year * per_year + (season - 1 if season else opening + (0 if is_start else per_year - 1))
-        inside &= moments >= limit if is_start else moments <= limit
+        inside = inside & (moments >= limit if is_start else moments <= limit)
     if not inside.any():
         first, last = (int(moment // per_year) for moment in (np.nanmin(moments), np.nanmax(moments)))
         raise DataError(
             Text(
-                "No value lies between {@start} and {@end}: the series runs from {first} to {last}.",
+                "No value lies between the dates of {option}: the series runs from {first} to {last}.",
+                option=option,
                 first=first,
                 last=last,
             )
@@ -88,7 +100,7 @@ def _between(series: Series, inside: NDArray[np.bool_], start: Moment | None, en
     return inside
 
 
-def _moments(series: Series) -> tuple[Floats, int, int]:
+def _moments(series: Series, option: str) -> tuple[Floats, int, int]:
     """Each value's rank since year 0, the ranks in a year, and the rank that opens the user's year."""
     if series.start_year is not None:
         first = series.start_year * series.period + series.start_season - 1
@@ -97,5 +109,9 @@ def _moments(series: Series) -> tuple[Floats, int, int]:
         months = [day.year * 12 + day.month - 1 if isinstance(day, date) else np.nan for day in series.time_labels]
         return np.array(months), 12, 0
     raise DataError(
-        Text("This series has no years, so {@start} and {@end} do not apply. Choose its cells with {@range}.")
+        Text(
+            "This series has no years, which are needed for {option}. Give it dates, or leave those values out "
+            "yourself.",
+            option=option,
+        )
     )

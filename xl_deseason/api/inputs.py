@@ -12,7 +12,10 @@ from xl_deseason.analysis.stretches import stretch
 from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
+from xl_deseason.core.notices import Notice, note
 from xl_deseason.core.series import Series
+from xl_deseason.reading.placeholders import clear_zeros
+from xl_deseason.reading.range_doubts import edge_doubt, total_doubt
 
 if TYPE_CHECKING:
     from xl_deseason.api.pandas_calendar import IndexCalendar
@@ -28,8 +31,8 @@ class Input:
     calendar: IndexCalendar | None = None
 
     @classmethod
-    def of(cls, data: Any, period: int | None = None) -> Input:
-        read = _read(data, period)
+    def of(cls, data: Any, period: int | None = None, zeros: str = "auto") -> Input:
+        read = _read(data, period, zeros)
         return replace(read, series=replace(read.series, period=period)) if period else read
 
     @property
@@ -100,7 +103,7 @@ def as_floats(data: Any, name: str = "values") -> Floats:
         ) from error
 
 
-def _read(data: Any, period: int | None) -> Input:
+def _read(data: Any, period: int | None, zeros: str) -> Input:
     if isinstance(data, Series):
         return Input(data, data, np.arange(len(data.values)))
     if is_pandas(data) and (data.ndim == 1 or data.shape[1] == 1):
@@ -111,15 +114,51 @@ def _read(data: Any, period: int | None) -> Input:
         series = Series.bare(values, calendar.period or 0, calendar.start_year, calendar.start_season)
         return Input(data, series, calendar.places, calendar)
     if is_pandas(data) or _holds_text(data):
-        return _from_table(data, period)
+        return _from_table(data, period, zeros)
     cells = as_floats(data)
     if cells.ndim not in (1, 2):
         raise DataError(Text("Give a list of values or a year × season table."))
     places: Integers = np.arange(cells.size).reshape(cells.shape)
     if cells.ndim == 2 and min(cells.shape) > 1:
+        if edge_doubt(cells) and (labelled := _with_numeric_labels(cells, period, zeros)):
+            return labelled
         places = places.T if period == len(cells) != cells.shape[1] else places
         period = period or places.shape[1]
     return Input(data, Series.bare(cells.ravel()[places.ravel()], period or 0), places.ravel())
+
+
+def _with_numeric_labels(cells: Floats, period: int | None, zeros: str) -> Input | None:
+    """If the reader is sure that an edge of the block holds dates."""
+    try:
+        read = _from_table(np.where(np.isnan(cells), None, cells).tolist(), period, zeros)  # type: ignore[call-overload]
+    except DataError:
+        return None
+    if read.series.start_year is None:
+        return None
+    said = note("numeric-labels", Text("An edge of the table is read as years or dates, not as values."))
+    return replace(read, series=replace(read.series, assumptions=(said, *read.series.assumptions)))
+
+
+def with_range_checks(read: Input, period: int, zeros: str) -> Series:
+    """The series at this period, with the checks that the worksheet functions make of a range."""
+    series = replace(read.series, period=period, values=read.series.values.copy())
+    if isinstance(read.original, Series):
+        return series
+    found: list[Notice | None] = []
+    if not series.source.range:
+        found += clear_zeros(series.values, period, zeros, _position, lambda _: "")
+    if not (series.start_year or series.season_labels or series.time_labels):
+        shape = read.input_shape
+        if len(shape) == 1 or min(shape) == 1:
+            found.append(total_doubt(series.values))
+        else:
+            found.append(edge_doubt(np.asarray(read.restore(read.series.values))))
+    warnings, notes = (tuple(item for item in found if item and item.kind == kind) for kind in ("warning", "note"))
+    return replace(series, warnings=series.warnings + warnings, assumptions=series.assumptions + notes)
+
+
+def _position(index: int) -> Text:
+    return Text("position {position}", position=int(index) + 1)
 
 
 def _holds_text(data: Any) -> bool:
@@ -127,7 +166,7 @@ def _holds_text(data: Any) -> bool:
     return any(isinstance(cell, str) for row in rows if isinstance(row, list | tuple) for cell in row)
 
 
-def _from_table(data: Any, period: int | None) -> Input:
+def _from_table(data: Any, period: int | None, zeros: str) -> Input:
     """A table with labels is read as the worksheet functions read it."""
     from xl_deseason.reading import read_range
 
@@ -141,7 +180,7 @@ def _from_table(data: Any, period: int | None) -> Input:
             rows, left = [[label, *row] for label, row in zip(labels, rows, strict=True)], 1
     elif len({len(row) for row in data}) > 1:
         rows = data = [[*row, *[None] * (max(map(len, data)) - len(row))] for row in data]
-    series = read_range(rows, period)
+    series = read_range(rows, period, zeros)
     source = series.source
     places = np.where(source.rows >= top, (source.rows - top) * (len(rows[0]) - left) + source.columns - left, -1)
     return Input(data, series, places)

@@ -1,25 +1,29 @@
 """`fit_many`: one series a column."""
 
+from __future__ import annotations
+
 import warnings
 from collections.abc import Callable, Mapping
-from functools import cached_property
+from dataclasses import astuple
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 
 from xl_deseason.analysis.stretches import starting
 from xl_deseason.api.inputs import Input, as_floats, is_pandas
-from xl_deseason.api.one_series import fit_with
+from xl_deseason.api.one_series import as_released, fit_with
 from xl_deseason.api.result import Result
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError, DeseasonError, OptionError
 from xl_deseason.core.messages import Text
+from xl_deseason.core.notices import has_code
 from xl_deseason.core.options.declaration import refusing_unknown
 from xl_deseason.core.options.fitting import FirstDate, FitOptions
 from xl_deseason.core.options.parsers import Numbers, Words, confidence_level, parse_horizon
 from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.methods.registry import fit_options
-from xl_deseason.methods.result import Forecast, remove
+from xl_deseason.methods.result import Forecast, Total, remove
 from xl_deseason.methods.solvers.batched import Lines, fit_columns
 
 
@@ -30,7 +34,7 @@ class Results:
     """
 
     def __init__(self, table: Any, given: Mapping[str, Any]) -> None:
-        options, period = fit_options(given), ReadOptions(period=given["period"]).period
+        options, period = fit_options(as_released(given)), ReadOptions(period=given["period"]).period
         self._frame = table if is_pandas(table) else None
         values = as_floats(table, "table")
         if values.ndim != 2 or not values.size:
@@ -54,9 +58,13 @@ class Results:
         self._lines: Lines | None = None
         self._fits: dict[int, Result] = {}
         self.errors: dict[Any, DeseasonError] = {}
-        if options in (FitOptions(), FitOptions(model="multiplicative")):
+        alone = np.ones(len(self), bool)
+        if options in (FitOptions(), FitOptions(model="multiplicative")) and not given["exclude"]:
             self._lines = fit_columns(self._values, self.period, dated.start_season, options.model != "additive")
-        for column in np.flatnonzero(np.isnan(self._lines.slopes)).tolist() if self._lines else range(len(self)):
+            # Zeros that may stand for unknown values are judged one series at a time.
+            doubted = self._values if given["zeros"] == "missing" else self._values[-self.period :]
+            alone = np.isnan(self._lines.slopes) | (doubted == 0).any(axis=0)
+        for column in np.flatnonzero(alone).tolist():
             try:
                 self._fits[column] = self._fit(self._values[:, column])
             except DataError as error:
@@ -142,7 +150,16 @@ class Results:
             else self._calendar.index_from(len(self._values), steps)
         )
         mean, lower, upper = (self._labelled(part, index) for part in np.split(values, 3))
-        return Forecast(mean, lower, upper, share)
+        return Forecast(mean, lower, upper, share, _summed=partial(self._totals, steps, share))
+
+    def _totals(self, horizon: int, level: float, steps: int) -> Total:
+        """One entry a series in each of its figures."""
+        totals = np.full((3, len(self)), np.nan)
+        for column, name in enumerate(self.names):
+            if name not in self.errors:
+                totals[:, column] = astuple(self[name].forecast(horizon, level).total_of(steps))
+        rows: Any = totals if self._frame is None else [row for _, row in self._labelled(totals, range(3)).iterrows()]
+        return Total(*rows)
 
     def _fit(self, values: Any) -> Result:
         return fit_with({**self._given, "values": values})
@@ -192,6 +209,8 @@ def fit_many(
     calendar: Words = (),
     country: str | None = None,
     outliers: bool = False,
+    exclude: Words = (),
+    zeros: str = "auto",
 ) -> Results:
     """Fit many series of the same dates.
 
@@ -204,7 +223,8 @@ def fit_many(
         model: As in `fit`, and so are the other options.
 
     Example:
-        >>> results = fit_many([[1, 5], [3, 9], [2, 7], [4, 11], [3, 9], [5, 13]], period=2)
+        >>> import xl_deseason as xd
+        >>> results = xd.fit_many([[1, 5], [3, 9], [2, 7], [4, 11], [3, 9], [5, 13]], period=2)
         >>> results.slope.tolist()
         [0.5, 1.0]
     """
@@ -212,4 +232,8 @@ def fit_many(
     if results.errors:
         name, error = next(iter(results.errors.items()))
         warnings.warn(f"{len(results.errors)} series not fitted; see .errors. Series {name!r}: {error}", stacklevel=2)
+    if padded := [
+        results.names[at] for at, one in results._fits.items() if has_code(one._fitted.doubts, "padding-zeros")
+    ]:
+        warnings.warn(f'Zeros at the end of {padded[:5]} are taken as "not known yet"; see zeros="keep".', stacklevel=3)
     return results

@@ -1,5 +1,8 @@
 """`fit`: one series in Python."""
 
+from __future__ import annotations
+
+import warnings
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from typing import Any
@@ -7,7 +10,7 @@ from typing import Any
 from xl_deseason.analysis.fitting import Variables, fit_series
 from xl_deseason.analysis.settings import Settings
 from xl_deseason.analysis.stretches import starting
-from xl_deseason.api.inputs import Input, named_variables
+from xl_deseason.api.inputs import Input, named_variables, with_range_checks
 from xl_deseason.api.result import Result
 from xl_deseason.core.notices import Notice, note
 from xl_deseason.core.options.declaration import refusing_unknown
@@ -15,6 +18,8 @@ from xl_deseason.core.options.fitting import FirstDate
 from xl_deseason.core.options.parsers import Numbers, Words
 from xl_deseason.methods.registry import method_named, with_period
 from xl_deseason.methods.sample import Regressor
+
+_CHANGE_THE_NUMBERS = ("doubtful-range", "padding-zeros")  # so they must reach a caller who reads no notice
 
 
 @refusing_unknown
@@ -43,6 +48,8 @@ def fit(
     calendar: Words = (),
     country: str | None = None,
     outliers: bool = False,
+    exclude: Words = (),
+    zeros: str = "auto",
 ) -> Result:
     """Estimate the seasons and the trend of one series.
 
@@ -75,28 +82,35 @@ def fit(
         calendar: Any of "working-days", "leap-year", "easter" and "ramadan".
         country: Whose weekend and holidays count, such as "FR".
         outliers: Whether to find one-off values and level shifts.
+        exclude: Stretches to leave out of the estimates, such as "2020-03..2021-06". They are still adjusted.
+        zeros: "auto" takes zeros that pad the end as missing; or "keep", or "missing" for every zero.
 
     Raises:
         DataError: The values do not allow the fit.
         OptionError: An option is unknown, or does not suit the method.
 
     Example:
-        >>> result = fit([[4, 8, 14, 19], [3, 7, 23, 25], [11, 13, 22, 24]])
+        >>> import xl_deseason as xd
+        >>> result = xd.fit([[4, 8, 14, 19], [3, 7, 23, 25], [11, 13, 22, 24]])
         >>> result.coefficients.round(2).tolist()
         [-7.24, -4.69, 4.86, 7.08]
         >>> result.forecast(2).mean.round(2).tolist()
         [12.25, 15.58]
     """
-    return fit_with(locals())
+    result = fit_with(locals())
+    for doubt in result._fitted.doubts:
+        if doubt.code in _CHANGE_THE_NUMBERS:
+            warnings.warn(doubt.message, stacklevel=3)
+    return result
 
 
 def fit_with(given: Mapping[str, Any]) -> Result:
     """`fit`, from its arguments by name."""
     times, weights = given.get("times"), given.get("weights")
     # In the settings, times, weights and values mean something else: columns of a file, and a kind of sheet.
-    options = {**given, "times": None, "weights": None, "values": None}
+    options = {**as_released(given), "times": None, "weights": None, "values": None}
     settings = Settings.of(with_period(options, has_times=times is not None))
-    read = Input.of(given["values"], settings.reading.period)
+    read = Input.of(given["values"], settings.reading.period, settings.reading.zeros)
     period, notes = _period(read, settings)
     variables = Variables(
         tuple(
@@ -106,9 +120,14 @@ def fit_with(given: Mapping[str, Any]) -> Result:
         None if weights is None else read.align(weights, "weights"),
         None if times is None else read.align(times, "times"),
     )
-    series = replace(read.series, period=period, values=read.series.values.copy())
+    series = with_range_checks(read, period, settings.reading.zeros)
     fitted = fit_series(starting(series, FirstDate.among(given)), settings, variables)
     return Result(replace(fitted, fit=replace(fitted.fit, notes=notes + fitted.fit.notes)) if notes else fitted, read)
+
+
+def as_released(given: Mapping[str, Any]) -> dict[str, Any]:
+    """For these two, None has always meant "none" rather than the default."""
+    return {**given, "trend": given["trend"] or "none", "normalize": given["normalize"] or False}
 
 
 def _period(read: Input, settings: Settings) -> tuple[int, tuple[Notice, ...]]:

@@ -10,6 +10,7 @@ import numpy as np
 from xl_deseason.analysis.fitting import Fitted
 from xl_deseason.api.inputs import Input, as_floats, is_pandas, named_variables
 from xl_deseason.core.arrays import Floats
+from xl_deseason.core.by_name import ByName
 from xl_deseason.core.errors import OptionError
 from xl_deseason.core.messages import Language, Text
 from xl_deseason.core.notices import Notice
@@ -17,9 +18,18 @@ from xl_deseason.core.options.parsers import confidence_level
 from xl_deseason.methods.result import Fit, Forecast
 from xl_deseason.methods.solvers.linear_model import LinearModel, with_future
 from xl_deseason.methods.solvers.regression import Estimate
+from xl_deseason.methods.totals import with_totals
 
 if TYPE_CHECKING:
     from xl_deseason.diagnostics import Diagnosis
+
+
+@dataclass(frozen=True, eq=False)
+class Recommendation(ByName):
+    method: str
+    cvs: Any
+    cvs_cjo: Any
+    forecast: Forecast
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -118,6 +128,7 @@ class Result:
 
     @property
     def warnings(self) -> tuple[Notice, ...]:
+        """Asking for them runs the checks of the fit, once."""
         return self._fitted.warnings
 
     @property
@@ -126,13 +137,23 @@ class Result:
         return self._fitted.notices
 
     def forecast(self, horizon: int | None = None, level: float = 0.95) -> Forecast:
-        """The next values, with `mean`, `lower` and `upper`.
+        """The next values, with `mean`, `lower` and `upper`, and their sum as `total`.
 
         Args:
             horizon: How many values. By default, one period.
             level: Of the prediction interval, as 0.95 or 95.
         """
-        forecast = self._fit.forecast(horizon, level)
+        return self._labelled(self._fitted.forecast_of(horizon, level))
+
+    @property
+    def recommended(self) -> Recommendation | None:
+        """None if the method passes its checks; else the results of the method that does better."""
+        if not (better := self._fitted.recommended):
+            return None
+        other = Result(replace(self._fitted, fit=better.fit), self._input)
+        return Recommendation(other.method, other.cvs, other.cvs_cjo, self._labelled(better.forecast))
+
+    def _labelled(self, forecast: Forecast) -> Forecast:
         if not is_pandas(self._input.original):
             return forecast
         import pandas as pd
@@ -152,13 +173,12 @@ class Result:
         named = named_variables(x) if hasattr(x, "keys") else {}
         rows = as_floats(np.transpose([named[name] for name in names]) if set(names) <= set(named) else x, "x")
         rows = rows.reshape(-1, 1) if len(names) == 1 and rows.ndim < 2 else np.atleast_2d(rows)
-        return with_future(model, rows).predict(len(rows), confidence_level(level))
+        told = with_future(model, rows)
+        return with_totals(replace(self._fit, forecaster=told), told.predict(len(rows), confidence_level(level)))
 
     def diagnostics(self) -> Diagnosis:
         """Every test of the Diagnostics sheet."""
-        from xl_deseason.diagnostics import diagnose
-
-        return diagnose(self._fit)
+        return self._fitted.diagnosis
 
     def summary(self, lang: Language = "en") -> str:
         """The fit and its diagnostics as text, opening with a few plain sentences."""

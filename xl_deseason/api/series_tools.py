@@ -21,7 +21,8 @@ def regress(y: Any, x: Any, weights: Any = None) -> Result:
         weights: One positive number a value.
 
     Example:
-        >>> regress([3, 5, 8, 9], [1, 2, 3, 4]).predict([5]).mean.round(2).tolist()
+        >>> import xl_deseason as xd
+        >>> xd.regress([3, 5, 8, 9], [1, 2, 3, 4]).predict([5]).mean.round(2).tolist()
         [11.5]
     """
     return fit(y, period=1, trend="none", regressors=x, weights=weights)
@@ -35,7 +36,8 @@ def centered_ma(values: Any, order: int) -> Any:
         order: How many values to average. An even order has half weights at both ends.
 
     Example:
-        >>> centered_ma([84, 123, 165, 108, 103, 137], 4).tolist()
+        >>> import xl_deseason as xd
+        >>> xd.centered_ma([84, 123, 165, 108, 103, 137], 4).tolist()
         [nan, nan, 122.375, 126.5, nan, nan]
     """
     return _filtered(values, lambda series: filters.centered_moving_average(series, order))
@@ -50,7 +52,8 @@ def weighted_ma(values: Any, weights: Any, centered: bool = True) -> Any:
         centered: False ends the window at each value.
 
     Example:
-        >>> weighted_ma([4, 8, 16, 12], [1, 2, 1]).tolist()
+        >>> import xl_deseason as xd
+        >>> xd.weighted_ma([4, 8, 16, 12], [1, 2, 1]).tolist()
         [nan, 9.0, 13.0, nan]
     """
     factors = as_floats(weights, "weights").ravel()
@@ -65,7 +68,8 @@ def lag(values: Any, steps: int = 1) -> Any:
         steps: How many steps earlier; later if it is negative.
 
     Example:
-        >>> lag([4, 8, 16]).tolist()
+        >>> import xl_deseason as xd
+        >>> xd.lag([4, 8, 16]).tolist()
         [nan, 4.0, 8.0]
     """
     return _filtered(values, lambda series: filters.lag(series, steps))
@@ -80,7 +84,8 @@ def difference(values: Any, lag: int = 1, order: int = 1) -> Any:
         order: How many times to take the difference.
 
     Example:
-        >>> difference([4, 8, 16]).tolist()
+        >>> import xl_deseason as xd
+        >>> xd.difference([4, 8, 16]).tolist()
         [nan, 4.0, 8.0]
     """
     return _filtered(values, lambda series: filters.difference(series, lag, order))
@@ -94,7 +99,8 @@ def acf(values: Any, lags: int | None = None) -> Floats:
         lags: The last lag. By default two periods, at least 10, and at most half the series.
 
     Example:
-        >>> acf([1, 2, 3, 4], 2).round(2).tolist()
+        >>> import xl_deseason as xd
+        >>> xd.acf([1, 2, 3, 4], 2).round(2).tolist()
         [0.25, -0.3]
     """
     read = Input.of(values)
@@ -109,7 +115,8 @@ def pacf(values: Any, lags: int | None = None) -> Floats:
         lags: The last lag, as in `acf`.
 
     Example:
-        >>> pacf([1, 2, 3, 4], 2).round(2).tolist()
+        >>> import xl_deseason as xd
+        >>> xd.pacf([1, 2, 3, 4], 2).round(2).tolist()
         [0.25, -0.39]
     """
     return autocorrelation.pacf(acf(values, lags))
@@ -122,7 +129,8 @@ def detect_period(values: Any) -> int:
         values: Anything that `fit` takes. Labels and dates play no part.
 
     Example:
-        >>> detect_period([4, 8, 14, 19, 5, 7, 16, 21, 6, 9, 15, 22, 7, 11, 18, 23])
+        >>> import xl_deseason as xd
+        >>> xd.detect_period([4, 8, 14, 19, 5, 7, 16, 21, 6, 9, 15, 22, 7, 11, 18, 23])
         4
     """
     from xl_deseason.methods.solvers import period

@@ -63,6 +63,7 @@ def _reported(conversions: Iterator[Conversion], total: int, language: Language)
 
 def _lines(conversion: Conversion, language: Language, detailed: bool) -> list[str]:
     from xl_deseason.analysis.compact import CompactResult
+    from xl_deseason.report.summary_sheet import in_brief
     from xl_deseason.report.wording import one_line
 
     lines: list[str] = (
@@ -72,10 +73,11 @@ def _lines(conversion: Conversion, language: Language, detailed: bool) -> list[s
     warned, few = [outcome for outcome in outcomes if outcome.warnings], len(outcomes) <= _MOST_SERIES_LISTED
     changes = {item.series: item for item in conversion.changes}
     for outcome in outcomes if (detailed or changes) and few else warned[:_MOST_SERIES_LISTED]:
-        fit = (outcome.analysis if isinstance(outcome, CompactResult) else outcome).fit
-        lines += [join([f"  {outcome.series.name} ({outcome.series.source.where()})", one_line(fit)], " - ")]
+        analysis = outcome.analysis if isinstance(outcome, CompactResult) else outcome
+        lines += [join([f"  {outcome.series.name} ({outcome.series.source.where()})", one_line(analysis.fit)], " - ")]
         lines += map(_indented, changes[outcome.series].sentences() if changes else ())
         lines += map(warning_line, outcome.warnings)
+        lines += map(_indented, in_brief(analysis, language) if detailed and few else ())
     if not few:
         lines.append(
             Text(

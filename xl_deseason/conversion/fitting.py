@@ -50,7 +50,7 @@ def analyse_all(
     errors = []
     for series in targets:
         try:
-            outcome = ready.get(series) or analyse(series, settings, companions)
+            outcome = ready.get(series) or analyse(series, settings, companions, is_thorough=not compact)
             analyses.append(compact_result(outcome) if compact and isinstance(outcome, Analysis) else outcome)
         except Exception as raised:
             error = raised if isinstance(raised, DeseasonError) else unexpected(raised)

@@ -1,6 +1,6 @@
 """One file in, the same workbook out with its result sheets."""
 
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 
 from xl_deseason.analysis.companions import Companions
@@ -22,7 +22,7 @@ from xl_deseason.report import result_sheets
 from xl_deseason.report.build import Batch
 from xl_deseason.report.data_sheets import data_sheets
 from xl_deseason.workbook.files import refuse_overwrite
-from xl_deseason.workbook.graft import add_sheets
+from xl_deseason.workbook.graft import add_sheets, move_sheet
 from xl_deseason.workbook.package import Package
 
 
@@ -72,19 +72,26 @@ def _write(
         not (run.reading.sheet or run.reading.range or run.reading.series) for run in runs.values()
     )
     succession = Succession(earlier, [outcome.series for outcome in outcomes], is_complete)
-    if shared := succession.partly_redone() - set(runs):  # a sheet is replaced whole, so its other series are redone
-        others = {rank: run for rank, run in recorded_runs(earlier, book).items() if rank in shared}
-        return _write(book, earlier, dict(sorted((others | dict(runs)).items())), output, compare)
+    if shared := succession.runs_left(shared=True) - set(
+        runs
+    ):  # a sheet is replaced whole, so its other series are redone
+        older = {rank: run for rank, run in recorded_runs(earlier, book).items() if rank in shared}
+        return _write(book, earlier, dict(sorted((older | dict(runs)).items())), output, compare)
+    if others := _left_alone(book, earlier, succession.runs_left(shared=False) - set(runs), found):
+        shown = [outcome.series for batch in others for outcome in batch.outcomes]
+        succession = Succession(earlier, [outcome.series for outcome in outcomes], is_complete, shown)
     in_full = {
         item.series: batch.language for batch in batches for item in batch.outcomes if isinstance(item, Analysis)
     }
     naming = succession.naming(in_full)
     copies, book = ([], book) if book.is_ooxml else data_sheets(book, found)
     naming.titles |= {sheet.name for sheet in copies}
-    results = result_sheets(batches, errors, book, naming)
+    results = result_sheets(batches, others, errors, book, naming)
     changes = changes_since(succession, outcomes, language) if compare else ()
     notices = Replacement(succession, results, book, language).carry_out() if earlier.sheets else []
     add_sheets(package, [*copies, *(result.sheet for result in results)])
+    if left := [sheet.title for sheet in succession.current if sheet not in succession.replaced]:
+        move_sheet(package, results[0].sheet.name, before=left[0])
     for result in results:
         for name, cells in result.names.items():
             package.define(name, cells)
@@ -98,10 +105,21 @@ def _write(
     return Conversion(book.path, output, titles, errors, warnings, tuple(outcomes), notes, changes)
 
 
-def _batches(book: Book, runs: Mapping[int, Settings]) -> tuple[list[Batch], list[Series], tuple[DeseasonError, ...]]:
+def _left_alone(book: Book, earlier: EarlierResults, ranks: set[int], redone: Sequence[Series]) -> list[Batch]:
+    """The other series of these earlier runs, as they are today."""
+    try:
+        runs = {rank: run for rank, run in recorded_runs(earlier, book).items() if rank in ranks} if ranks else {}
+        return _batches(book, runs, redone)[0]
+    except DeseasonError:
+        return []
+
+
+def _batches(
+    book: Book, runs: Mapping[int, Settings], done: Sequence[Series] = ()
+) -> tuple[list[Batch], list[Series], tuple[DeseasonError, ...]]:
     """A series that several runs find belongs to the latest."""
     batches: list[Batch] = []
-    everything: list[Series] = []
+    everything = list(done)
     errors: list[DeseasonError] = []
     for rank, settings in reversed(list(runs.items())):
         found, taken = (

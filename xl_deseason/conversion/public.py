@@ -1,5 +1,7 @@
 """The Python functions on files. Their keywords are spelt out for editors; a test ties them to the options."""
 
+from __future__ import annotations
+
 import os
 from collections.abc import Callable, Iterable, Sequence
 from concurrent.futures import Executor
@@ -61,7 +63,8 @@ def read(
         FileError: The file cannot be opened.
 
     Example:
-        >>> [(found.name, found.period, found.start_year) for found in read("examples/sncf.xlsx")]
+        >>> import xl_deseason as xd
+        >>> [(found.name, found.period, found.start_year) for found in xd.read("examples/sncf.xlsx")]
         [('Trafic voyageurs', 12, 1963)]
     """
     reading = ReadOptions.among(locals())
@@ -96,6 +99,7 @@ def convert(
     level: float = 0.95,
     start: Numbers | None = None,
     end: Numbers | None = None,
+    exclude: Words = (),
     times: str | None = None,
     on: Words = (),
     at: Numbers | Sequence[Numbers] = (),
@@ -124,7 +128,7 @@ def convert(
     encoding: str | None = None,
     separator: str | None = None,
 ) -> Conversion:
-    """Write a file's workbook again, with its coefficient, CVS, forecast and diagnostics sheets.
+    """Write a file's workbook again, with its summary, coefficient, CVS, forecast and diagnostics sheets.
 
     The options from `method` to `outliers` are those of `fit`, and those from `sheet` on are those of `read`.
 
@@ -135,6 +139,7 @@ def convert(
         level: Of the prediction intervals.
         start: Where to start, such as 1970, "1970-03" or "1970-Q2".
         end: Where to stop.
+        exclude: Stretches to leave out of the estimates, such as "2020-03..2021-06". They are still adjusted.
         times: The name of a column of times, for the harmonic method.
         on: The names of series to regress on, each as NAME or NAME:LAG.
         at: Their values, one row a forecast.
@@ -153,8 +158,9 @@ def convert(
         DeseasonError: Nothing could be written. A series that fails beside others is in the result's `errors`.
 
     Example:
-        >>> convert("examples/sncf.xlsx", "results.xlsx", method="moving-average", lang="en").sheets
-        ('Coefficients', 'CVS', 'Forecast', 'Diagnostics')
+        >>> import xl_deseason as xd
+        >>> xd.convert("examples/sncf.xlsx", "results.xlsx", method="moving-average", lang="en").sheets
+        ('Summary', 'Coefficients', 'CVS', 'Forecast', 'Diagnostics')
     """
     settings = Settings.for_files(locals())
     return _written(convert_file(Path(path), Destination.of(Path(path), out), settings))
@@ -172,8 +178,9 @@ def update(path: PathLike) -> Conversion:
         DeseasonError: Nothing could be written.
 
     Example:
+        >>> import xl_deseason as xd
         >>> from xl_deseason import convert
-        >>> update(convert("examples/ventes.xlsx").output).changes[0].new_values
+        >>> xd.update(xd.convert("examples/ventes.xlsx").output).changes[0].new_values
         []
     """
     return _written(update_file(Path(path)))
@@ -212,6 +219,7 @@ def convert_many(
     level: float = 0.95,
     start: Numbers | None = None,
     end: Numbers | None = None,
+    exclude: Words = (),
     times: str | None = None,
     on: Words = (),
     at: Numbers | Sequence[Numbers] = (),
@@ -251,7 +259,8 @@ def convert_many(
         progress: Called with each file's result as it ends.
 
     Example:
-        >>> [done.output.name for done in convert_many(["examples/sncf.xlsx", "examples/usgas.xlsx"], "results")]
+        >>> import xl_deseason as xd
+        >>> [done.output.name for done in xd.convert_many(["examples/sncf.xlsx", "examples/usgas.xlsx"], "results")]
         ['sncf.cvs.xlsx', 'usgas.cvs.xlsx']
     """
     settings = Settings.for_files(locals())

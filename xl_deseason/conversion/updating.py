@@ -62,6 +62,7 @@ def run_of(settings: Settings, rank: int, language: Language, book: Book, first:
 def recorded_runs(earlier: EarlierResults, book: Book) -> dict[int, Settings]:
     """By rank. A run whose results the user has all renamed counts only if there is no other."""
     recorded = [sheet for sheet in earlier.sheets.values() if sheet.record]
+    recorded = [sheet for sheet in recorded if not sheet.is_summary] or recorded
     sheets = [sheet for sheet in recorded if sheet.is_current] or recorded
     if not sheets:
         raise FileError(_NOT_RECORDED_YET if earlier.sheets else _NEVER_CONVERTED)

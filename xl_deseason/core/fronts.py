@@ -19,7 +19,9 @@ def command(name: str, value: str) -> str:
 
 def python(name: str, value: str) -> str:
     """zeros="keep", or period=4"""
-    is_literal = value in ("", "True") or value.removeprefix("-").replace(".", "", 1).isdecimal()
+    if not value:
+        return name
+    is_literal = value == "True" or value.removeprefix("-").replace(".", "", 1).isdecimal()
     return f"{name}={value}" if is_literal else f'{name}="{value}"'
 
 

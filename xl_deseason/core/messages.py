@@ -92,8 +92,9 @@ def offering(text: str, options: Collection[str]) -> Text:
 
 
 def number(value: float, spec: str = ".6g") -> Text:
-    """A number inside a sentence, with the language's decimal mark."""
-    digits = join(format(value, spec).removesuffix("%").split("."), DECIMAL_MARK)
+    """A number inside a sentence, with the language's decimal mark and thousands separator."""
+    parts = format(value, spec).removesuffix("%").split(".")
+    digits = join([join(parts[0].split(","), THOUSANDS_MARK), *parts[1:]], DECIMAL_MARK)
     return Text("{number}%", number=digits) if spec.endswith("%") else digits
 
 
@@ -104,6 +105,15 @@ def p_value(value: float) -> Text:
 def mention(option: str) -> Text:
     """An option whose name is not known until run time."""
     return Text.worded(partial(_translated, "{@" + option + "}", {}))
+
+
+def named(option: str) -> str:
+    """The bare word for an option: date_order in Python, date-order for the command."""
+    return altered(mention(option), partial(_without, "-")) if "_" in option and option.isidentifier() else option
+
+
+def _without(start: str, text: str) -> str:
+    return text.lstrip(start)
 
 
 def options_named(template: str) -> list[str]:
@@ -187,3 +197,4 @@ def _restricted(text: str, options: Collection[str], audience: Audience) -> str:
 
 DECIMAL_MARK = in_context("decimal mark", ".")
 ARGUMENT_SEPARATOR = in_context("between the arguments of a formula", ",")
+THOUSANDS_MARK = in_context("thousands separator", ",")

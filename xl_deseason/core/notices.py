@@ -35,7 +35,7 @@ class Notice(Text):
 
 
 def warning(code: str, text: Text, where: str | None = None) -> Notice:
-    return _notice(code, "warning", text, where)
+    return _notice(code, "warning", text, where or None)
 
 
 def note(code: str, text: Text, where: str | None = None) -> Notice:

@@ -7,6 +7,7 @@ from xl_deseason.functions.declaration import Function
 
 _BUYS_BALLOT = arguments("data", "period model trend options")
 _ANY_METHOD = arguments("data", "period model method trend options x weights")
+_FORECAST = arguments("data", "horizon period model method level trend options x weights")
 
 _SEASONAL = (
     Function(
@@ -33,9 +34,15 @@ _SEASONAL = (
     ),
     Function(
         "FORECAST_SEASONAL",
-        arguments("data", "horizon period model method level trend options x weights"),
+        _FORECAST,
         Text("A column of forecasts, starting right after the last observation."),
         seasonal.forecast,
+    ),
+    Function(
+        "FORECAST_TOTAL",
+        _FORECAST,
+        Text("The sum of the forecasts over the horizon."),
+        seasonal.forecast_total,
     ),
     Function(
         "SEASONAL_COEF",

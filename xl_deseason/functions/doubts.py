@@ -2,13 +2,13 @@
 
 import numpy as np
 
-from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text, number, offering
 from xl_deseason.core.notices import has_code
 from xl_deseason.core.series import Series
 from xl_deseason.functions.cells import Rows, place
 from xl_deseason.reading.placeholders import clear_sentinels
+from xl_deseason.reading.range_doubts import edge_doubt, total_doubt
 
 # The reader's warnings about what the functions' own rules already promise.
 _EXPECTED = (
@@ -48,8 +48,8 @@ def refuse_doubtful_reading(rows: Rows, series: Series, period: int | None) -> N
         doubt = Text("{mark} may stand for an unknown value.", mark=mark)
         raise _doubt(doubt, cell_of(series, int(found[0])))
     if series.source.layout in ("row", "column"):
-        if not series.time_labels and _ends_with_total(values):
-            raise _doubt(_TOTAL, cell_of(series, len(values) - 1))
+        if not series.time_labels and (total := total_doubt(values)):
+            raise _doubt(total, cell_of(series, len(values) - 1))
     elif not (series.season_labels or series.start_year):
         _refuse_doubtful_block(len(rows), len(rows[0]), series, period)
 
@@ -57,12 +57,6 @@ def refuse_doubtful_reading(rows: Rows, series: Series, period: int | None) -> N
 def _doubt(doubt: Text, where: Text | None = None) -> DataError:
     message = Text('{doubt} Correct the range, or add the argument "warnings=ignore".', doubt=doubt)
     return DataError(message, where)
-
-
-def _ends_with_total(values: Floats) -> bool:
-    if len(values) < 8 or not values[-1] > 3 * abs(values[-2]):
-        return False
-    return bool(values[-1] > 3 * np.nanmax(values[:-1]) and abs(np.nansum(values[:-1]) / values[-1] - 1) < 1e-6)
 
 
 def _refuse_doubtful_block(height: int, width: int, series: Series, period: int | None) -> None:
@@ -78,37 +72,10 @@ def _refuse_doubtful_block(height: int, width: int, series: Series, period: int 
         )
     grid = np.zeros((height, width))
     grid[series.source.rows, series.source.columns] = np.where(np.isnan(series.values), 0, series.values)
-    for block in (grid, grid.T):
-        if _starts_with_labels(block) or _ends_with_margin(block) or _ends_with_margin(block[:, :-1]):
-            raise _doubt(_EDGE)
+    if edge := edge_doubt(grid):
+        raise _doubt(edge)
 
 
-def _starts_with_labels(block: Floats) -> bool:
-    """Whether the first column counts years, ranks or times, which the values beside it do not follow."""
-    marks, beside = block[block[:, 0] != 0, :2].T
-    steps = marks[1:] - marks[:-1]
-    if len(marks) < 3 or not abs(steps - steps[0]).max() < 1e-6 * abs(steps[0]):
-        return False
-    counts = abs(steps[0]) == 1 and (marks.min() == 1 or 1800 <= marks.min() <= 2200)
-    far = abs(beside - marks).mean() > 0.2 * abs(marks).max()
-    uneven = np.ptp(beside[1:] - beside[:-1]) > 1e-6 * abs(beside).max()
-    return bool(far and uneven and (counts or (len(marks) >= 12 and block.shape[1] == 2)))
-
-
-def _ends_with_margin(block: Floats) -> bool:
-    """Whether the last column is the total or the mean of the others."""
-    others, last = block[:, :-1], block[:, -1]
-    present = others != 0
-    totals, filled = others.sum(axis=1), present.sum(axis=1)
-    if np.count_nonzero(filled > 1) < 2:
-        return False
-    means = totals / np.maximum(filled, 1)
-    spread = (present * abs(others - means[:, None])).sum() / others.shape[1]
-    return bool(abs(last - totals).sum() < 0.001 * abs(last).sum() or abs(last - means).sum() < 0.01 * spread)
-
-
-_TOTAL = Text("this looks like the total of the other values.")
-_EDGE = Text("An edge of data looks like years, times, season numbers, totals or means, but has no heading to say so.")
 _UNKNOWN_OR_ZERO = Text(
     'this 0 may stand for an unknown value. Clear the cell, or add the argument "zeros=keep" if it is real.'
 )

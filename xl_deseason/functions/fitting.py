@@ -43,7 +43,7 @@ def fit_call(call: Call, future: bool = False, any_cycle: bool = False) -> Fitte
     data = read_data(call, period)
     series = starting(data.series, FirstDate.among(given))
     is_dated = series.start_year is not None or any(isinstance(label, date) for label in series.time_labels)
-    if (settings.start or settings.end) and not is_dated:
+    if (settings.start or settings.end or settings.exclude) and not is_dated:
         raise OptionError(_NO_YEARS)
     variables = Variables(
         paired(call, "x", data, future).regressors if "x" in call.ranges else (),
@@ -66,7 +66,7 @@ def _period(call: Call) -> Any:
     return (number_in(period) or period) if isinstance(period, str) else period
 
 
-_NO_YEARS = Text("from and to need the years. Select the table with its headings, or add start_year=1963.")
+_NO_YEARS = Text("from, to and exclude need the years. Select the table with its headings, or add start_year=1963.")
 _STOPS_EARLY = Text(
     "x or weights has no value from here on, so forecasts cannot start after the last observation. Complete it."
 )

@@ -35,7 +35,7 @@ _OPTIONS = options_of(FitOptions, FirstDate, ReadOptions, ConversionOptions, Cel
 # The text may also hold those of ARGUMENTS that the function has.
 ARGUMENTS = ("period", "model", "method", "trend")
 GENERAL = ("zeros", "warnings", "lang")
-FITTING = (*(name for name in options_of(FitOptions, FirstDate) if name not in ARGUMENTS), "start", "end")
+FITTING = (*(name for name in options_of(FitOptions, FirstDate) if name not in ARGUMENTS), "start", "end", "exclude")
 BOUNDS = ("interval",)
 _NAMES = {fronts.cell(name, ""): name for name in _OPTIONS}
 

@@ -9,7 +9,6 @@ from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
 from xl_deseason.core.options.parsers import confidence_level
 from xl_deseason.core.series import Series
-from xl_deseason.diagnostics import diagnose
 from xl_deseason.functions import labelled_rows
 from xl_deseason.functions.cells import Rows
 from xl_deseason.functions.declaration import Call
@@ -41,7 +40,7 @@ def _fit(call: Call) -> Fitted:
 
 def table(call: Call) -> Rows:
     fitted = _fit(call)
-    return labelled_rows.regression(diagnose(fitted.fit), fitted.warnings)
+    return labelled_rows.regression(fitted.diagnosis, fitted.doubts)
 
 
 def predict(call: Call) -> Rows:

@@ -1,11 +1,10 @@
 """The functions that fit a seasonal model."""
 
 from collections.abc import Callable
-from dataclasses import replace
+from dataclasses import astuple, replace
 
 from xl_deseason.core.errors import DataError, OptionError
 from xl_deseason.core.messages import Text
-from xl_deseason.diagnostics import diagnose
 from xl_deseason.functions import labelled_rows
 from xl_deseason.functions.cells import Rows, columns
 from xl_deseason.functions.declaration import Call
@@ -58,8 +57,25 @@ def series_of(name: str, needs_seasons: bool = False) -> Callable[[Call], Rows]:
 
 
 def forecast(call: Call) -> Rows:
-    fit = fit_call(call, future=True).fit
-    return forecast_columns(fit.forecast(call.values.get("horizon"), call.values.get("level", 0.95)), call)
+    return forecast_columns(_forecast(call), call)
+
+
+def forecast_total(call: Call) -> Rows:
+    if call.settings.get("interval") == "mean":
+        raise OptionError(Text("A total has a prediction interval only. Leave out interval=mean."))
+    predicted = _forecast(call)
+    if "level" not in call.values and "interval" not in call.settings:
+        return [[float(predicted.mean.sum())]]
+    return [list(astuple(predicted.total))]
+
+
+def _forecast(call: Call) -> Forecast:
+    predicted = fit_call(call, future=True).forecast_of(call.values.get("horizon"), call.values.get("level", 0.95))
+    if predicted.notices and call.settings.get("warnings") != "ignore":
+        raise DataError(
+            Text('{doubt} To see them anyway, add the argument "warnings=ignore".', doubt=predicted.notices[0])
+        )
+    return predicted
 
 
 def forecast_columns(predicted: Forecast, call: Call) -> Rows:
@@ -84,11 +100,11 @@ def period(call: Call) -> int:
 
 def statistics(call: Call) -> Rows:
     fitted = fit_call(call)
-    return labelled_rows.statistics(diagnose(fitted.fit), fitted.warnings)
+    return labelled_rows.statistics(fitted.diagnosis, fitted.warnings)
 
 
 def hold_out(call: Call) -> Rows:
-    trial = diagnose(fit_call(call).fit).holdout
+    trial = fit_call(call).diagnosis.holdout
     if trial is None:
         raise DataError(
             Text("No value can be held out: the fit is exact, or the series has no more than two years. Add data.")
@@ -98,4 +114,4 @@ def hold_out(call: Call) -> Rows:
 
 def harmonic(call: Call) -> Rows:
     fitted = fit_call(replace(call, values={**call.values, "method": "harmonic"}), any_cycle=True)
-    return labelled_rows.harmonic(fitted.fit, fitted.warnings)
+    return labelled_rows.harmonic(fitted.fit, fitted.doubts)

@@ -1,6 +1,7 @@
 """The auto method: a combination of forecasters around a structural model whose seasons may evolve."""
 
 from dataclasses import dataclass, field, replace
+from functools import partial
 
 import numpy as np
 
@@ -15,6 +16,7 @@ from xl_deseason.methods.automatic.steady import Steady
 from xl_deseason.methods.automatic.structural import history
 from xl_deseason.methods.automatic.threads import one_thread
 from xl_deseason.methods.declaration import Method
+from xl_deseason.methods.effects.pre_adjustment import pre_adjust
 from xl_deseason.methods.result import Fit, Forecaster, combine, is_rounding_noise, remove
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.adjustment import error_statistics, latest_coefficients
@@ -41,6 +43,11 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
     _check(sample, options)
     choice = choose_model(sample) if options.model == "auto" else None
     options = replace(options, model=choice.model) if choice else options
+    adjustment = pre_adjust(sample, options, searches=True)
+    return replace(adjustment.around(partial(_decomposed, options=options)), model_choice=choice)
+
+
+def _decomposed(sample: Sample, options: FitOptions) -> Fit:
     multiplies = options.model == "multiplicative"
     steady = Steady.of(sample.values, sample.period)
     paths = _exact(sample, steady or Steady.of(sample.values, 1)) or _combined(sample, steady)
@@ -57,7 +64,6 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
         statistics=error_statistics(sample.values, paths.fitted),
         parameters=paths.parameters,
         evolving=not is_rounding_noise(float(change), seasonal if multiplies else sample.values),
-        model_choice=choice,
         notes=paths.notes,
         warnings=(wording.TOO_SHORT,) if sample.period > 1 and len(sample) <= sample.period else (),
     )
@@ -115,4 +121,11 @@ def _express(sample: Sample, paths: _Paths, multiplies: bool) -> tuple[Floats, F
     return combine(trend, centre, multiplies), remove(seasonal, centre, multiplies)
 
 
-METHOD = Method(Text("Automatic combination"), fit, aliases=("automatic", "automatique"), auto_model="own")
+METHOD = Method(
+    Text("Automatic combination"),
+    fit,
+    aliases=("automatic", "automatique"),
+    auto_model="own",
+    takes=("regressors", "calendar", "outliers"),
+    is_adaptive=True,
+)

@@ -24,4 +24,5 @@ class Method:
     # What the model "auto" means: the model test; ratios, if the values are positive; or whatever `fit` decides.
     auto_model: Literal["test", "ratios", "own"] = "test"
     seasons: Literal["coefficients", "waves", "none"] = "coefficients"
+    is_adaptive: bool = False  # it has no fixed equation, and needs a first and a last value
     fit_without_seasons: Callable[[Sample, FitOptions], Fit] | None = None  # if `fit` is not for a period of 1

@@ -8,6 +8,7 @@ from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
 from xl_deseason.core.notices import Notice, note, warning
 from xl_deseason.core.options.fitting import FitOptions
+from xl_deseason.methods.gapped_ends import fit_between_gaps
 from xl_deseason.methods.registry import method_named, refuse_untaken
 from xl_deseason.methods.result import Fit, is_rounding_noise
 from xl_deseason.methods.sample import LARGEST_VALUE, Sample
@@ -24,7 +25,11 @@ def fit_sample(sample: Sample, options: FitOptions) -> Fit:
             Text("The mixed model") if options.model == "mixed" else Text("The multiplicative model"),
             Text("Use the additive model, or leave the cell blank if the value is unknown."),
         )
-    fit = _run_with_effects(sample, options)
+    fit = _run_with_effects(
+        replace(sample, with_excluded=None) if sample.with_excluded is not None else sample, options
+    )
+    if sample.with_excluded is not None:  # only now, so that no step of a method can see those values
+        fit = replace(fit, sample=replace(fit.sample, with_excluded=sample.with_excluded))
     return replace(
         fit, model_choice=choice or fit.model_choice, notes=notes + fit.notes, warnings=fit.warnings + _warnings(fit)
     )
@@ -32,7 +37,8 @@ def fit_sample(sample: Sample, options: FitOptions) -> Fit:
 
 def _run(sample: Sample, options: FitOptions) -> Fit:
     method = method_named(options.method)
-    return ((sample.period == 1 and method.fit_without_seasons) or method.fit)(sample, options)
+    fit = (sample.period == 1 and method.fit_without_seasons) or method.fit
+    return fit_between_gaps(sample, lambda inner: fit(inner, options)) if method.is_adaptive else fit(sample, options)
 
 
 def _check(sample: Sample, options: FitOptions) -> None:
@@ -60,7 +66,7 @@ def _run_with_effects(sample: Sample, options: FitOptions) -> Fit:
         from xl_deseason.methods.effects.calendar import calendar_regressors
 
         sample = replace(sample, regressors=sample.regressors + calendar_regressors(sample, options))
-    if not options.outliers:
+    if not options.outliers or method_named(options.method).is_adaptive:
         return _run(sample, options)
     from xl_deseason.methods.effects.outliers import find_outliers, listing
 

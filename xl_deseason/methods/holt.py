@@ -29,4 +29,5 @@ METHOD = Method(
     takes=(*_CONSTANTS, "criterion", "initial"),
     models=("additive",),
     seasons="none",
+    is_adaptive=True,
 )

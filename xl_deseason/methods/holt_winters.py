@@ -41,4 +41,5 @@ METHOD = Method(
     fit,
     aliases=("hw", "lissage de holt-winters"),
     takes=(*_CONSTANTS, "criterion", "initial"),
+    is_adaptive=True,
 )

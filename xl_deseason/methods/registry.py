@@ -6,7 +6,7 @@ from functools import cache
 from typing import Any
 
 from xl_deseason.core.errors import OptionError
-from xl_deseason.core.messages import Text
+from xl_deseason.core.messages import Text, named
 from xl_deseason.core.options.declaration import options_of
 from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.core.options.parsers import Choice, numbers
@@ -58,9 +58,12 @@ def fit_options(given: Mapping[str, Any]) -> FitOptions:
     _require(name, f"trend {options.trend}", lambda method: options.trend_kind in method.trends)
     if "working-days" in options.calendar and not options.country:
         raise OptionError(
-            Text("Working days depend on the country's weekend and holidays. Add {@country:FR}, or DZ, US…")
+            Text(
+                "Working days depend on the country's weekend and holidays. Add {@country:FR}, with your own "
+                "country's code."
+            )
         )
-    if options.country and not options.calendar:
+    if options.country and not options.calendar and name != "auto":
         raise OptionError(Text("{@country} only serves calendar effects. Add {@calendar}, or leave it out."))
     return options
 
@@ -86,7 +89,7 @@ def _require(name: str, option: str, is_taken_by: Callable[[Method], bool]) -> N
         raise OptionError(
             Text(
                 '"{option}" does not apply to the {method} method. Leave it out, or choose a method from: {valid}.',
-                option=option,
+                option=named(option),
                 method=name,
                 valid=", ".join(other for other in METHODS if is_taken_by(method_named(other))),
             )

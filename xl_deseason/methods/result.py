@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING, Protocol
@@ -11,6 +11,7 @@ from typing import TYPE_CHECKING, Protocol
 import numpy as np
 
 from xl_deseason.core.arrays import Floats
+from xl_deseason.core.by_name import ByName
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
 from xl_deseason.core.notices import Notice
@@ -26,8 +27,17 @@ if TYPE_CHECKING:
     from xl_deseason.methods.solvers.trends import Curve
 
 
+@dataclass(frozen=True)
+class Total(ByName):
+    """A sum of forecasts, and its prediction interval."""
+
+    mean: float
+    lower: float
+    upper: float
+
+
 @dataclass(frozen=True, eq=False)
-class Forecast:
+class Forecast(ByName):
     """`lower` and `upper` bound a future value; `mean_lower` and `mean_upper`, where known, bound its mean."""
 
     mean: Floats
@@ -36,6 +46,17 @@ class Forecast:
     level: float
     mean_lower: Floats | None = None
     mean_upper: Floats | None = None
+    notices: tuple[Notice, ...] = ()
+    _summed: Callable[[int], Total] | None = field(default=None, repr=False)  # see `totals.with_totals`
+
+    @cached_property
+    def total(self) -> Total:
+        """The sum over the horizon."""
+        return self.total_of(len(self.mean))
+
+    def total_of(self, steps: int) -> Total:
+        """The sum of the first `steps` values. Its bounds are NaN where they are not known."""
+        return self._summed(steps) if self._summed else Total(float(np.sum(self.mean[:steps])), math.nan, math.nan)
 
 
 class Forecaster(Protocol):
@@ -80,7 +101,7 @@ class Fit:
 
     @cached_property
     def cvs(self) -> Floats:
-        return remove(self.sample.values, self.seasonal, self.multiplies)
+        return remove(self.sample.all_values, self.seasonal, self.multiplies)
 
     @cached_property
     def cvs_cjo(self) -> Floats | None:

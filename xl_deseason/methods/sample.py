@@ -16,6 +16,7 @@ from xl_deseason.core.messages import Text
 from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.core.series import Series
 
+Kind = Literal["column", "calendar", "outlier"]
 LARGEST_VALUE = 1e100  # squares and their sums must stay finite
 
 
@@ -37,7 +38,7 @@ class Regressor:
     name: str  # the key in results
     label: str
     values: Floats
-    kind: Literal["column", "calendar", "outlier"] = "column"
+    kind: Kind = "column"
     extend: Callable[[int], Floats] | None = None  # gives the first n values, for a variable known at any date
 
     def first(self, count: int) -> Floats:
@@ -61,6 +62,7 @@ class Sample:
     times: Floats | None = None  # real-valued times in place of 1, 2, 3…
     regressors: tuple[Regressor, ...] = ()
     weights: Floats | None = None
+    with_excluded: Floats | None = None  # `values` with those that the user leaves out of the estimates
 
     @classmethod
     def of(cls, series: Series) -> Sample:
@@ -68,6 +70,10 @@ class Sample:
 
     def __len__(self) -> int:
         return len(self.values)
+
+    @property
+    def all_values(self) -> Floats:
+        return self.values if self.with_excluded is None else self.with_excluded
 
     @cached_property
     def observed(self) -> NDArray[np.bool_]:
@@ -120,11 +126,12 @@ class Sample:
             times=None if self.times is None else self.times[kept],
             regressors=regressors if kept.start else self.regressors,
             weights=None if self.weights is None else self.weights[kept],
+            with_excluded=None if self.with_excluded is None else self.with_excluded[kept],
         )
 
     def head(self, count: int) -> Sample:
         """The first `count` values, less any gaps at their end."""
-        return self.part(slice(0, int(np.flatnonzero(self.observed[:count])[-1]) + 1))
+        return self.part(slice(0, int(np.flatnonzero(self.observed[:count]).max(initial=0)) + 1))
 
     def require(self, needed: int, purpose: Text) -> None:
         """Refuse a sample with fewer than `needed` observations; `purpose` opens the sentence."""

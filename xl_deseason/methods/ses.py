@@ -23,4 +23,5 @@ METHOD = Method(
     takes=("alpha", "criterion", "initial"),
     models=("additive",),
     seasons="none",
+    is_adaptive=True,
 )

@@ -24,7 +24,7 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
     except ImportError as error:
         raise missing_engine("stl", "statsmodels") from error
     values, multiplies = engine_input(sample, options, years=3), options.model != "additive"
-    parts = STL(np.log(values) if multiplies else values, period=sample.period).fit()
+    parts = STL(np.log(values) if multiplies else values, period=sample.period, robust=True).fit()
     trend, seasonal = np.asarray(parts.trend), np.asarray(parts.seasonal)
     if multiplies:
         area = np.exp(seasonal[-(len(seasonal) // sample.period * sample.period) :]).mean()
@@ -33,4 +33,4 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
     return evolving_fit(sample, options, trend, seasonal, forecaster, _FORECASTS)
 
 
-METHOD = Method(Text("STL decomposition"), fit)
+METHOD = Method(Text("STL decomposition"), fit, is_adaptive=True)

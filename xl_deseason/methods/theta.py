@@ -165,4 +165,4 @@ _TOO_SHORT = warning(
 )
 
 
-METHOD = Method(Text("Theta method"), fit, auto_model="own")
+METHOD = Method(Text("Theta method"), fit, auto_model="own", is_adaptive=True)

@@ -7,6 +7,7 @@ import subprocess
 import tempfile
 from collections.abc import Sequence
 from dataclasses import dataclass
+from functools import partial
 from pathlib import Path
 
 import numpy as np
@@ -18,11 +19,12 @@ from xl_deseason.core.messages import Text
 from xl_deseason.core.notices import note
 from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods.declaration import Method
+from xl_deseason.methods.effects.pre_adjustment import pre_adjust
 from xl_deseason.methods.result import Fit, Forecast
 from xl_deseason.methods.sample import Sample
 from xl_deseason.methods.solvers.adjustment import engine_input, evolving_fit, missing_engine
 
-LONGEST_SERIES, LONGEST_HORIZON = 780, 120  # the program's own limits
+LONGEST_SERIES, LONGEST_HORIZON, LONGEST_YEARS = 780, 120, 85  # the program's own limits
 _SECONDS_ALLOWED = 120
 _NOTE = note(
     "method-used",
@@ -54,16 +56,25 @@ class ArimaForecasts:
 
 
 def fit(sample: Sample, options: FitOptions) -> Fit:
-    if sample.period not in (4, 12) or len(sample) > LONGEST_SERIES:
+    if sample.period not in (4, 12) or len(sample) > (
+        longest := min(LONGEST_SERIES, (LONGEST_YEARS - 4) * sample.period)
+    ):
         raise DataError(
             Text(
                 "X-13 takes up to {longest_series} months or quarters; found {count} values of period {period}. "
                 "Use the stl method, or cut the series with {@start}.",
-                longest_series=LONGEST_SERIES,
+                longest_series=longest if sample.period == 4 else LONGEST_SERIES,
                 count=len(sample),
                 period=sample.period,
             )
         )
+    return pre_adjust(sample, options, searches=False).around(partial(_decomposed, options=options))
+
+
+def _decomposed(sample: Sample, options: FitOptions) -> Fit:
+    horizon = min(
+        LONGEST_HORIZON, (LONGEST_YEARS - 1) * sample.period - len(sample)
+    )  # the years include those forecast
     values, logged = engine_input(sample, options, years=3), options.model != "additive"
     # The program reads and prints a limited number of digits.
     unit = 10.0 ** (math.floor(math.log10(np.abs(values).max() or 1)) - 3)
@@ -71,7 +82,7 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
         transform {{ function = {"log" if logged else "none"} }}
         automdl {{ }}
         outlier {{ }}
-        forecast {{ maxlead = {LONGEST_HORIZON} save = ftr }}
+        forecast {{ maxlead = {horizon} save = ftr }}
         x11 {{ mode = {"mult" if logged else "add"} save = (d10 d12) }}"""
     seasonal, trend, forecasts = run(sample, values / unit, specification, ("d10", "d12", "ftr"))
     forecaster = ArimaForecasts(forecasts[:, 0], forecasts[:, 1], logged, unit)
@@ -108,4 +119,10 @@ def _failure(log: Path) -> DataError:
     return DataError(Text("X-13 could not adjust this series{cause}. Use the stl or auto method.", cause=cause))
 
 
-METHOD = Method("X-13ARIMA-SEATS", fit, aliases=("x-13", "x-13arima-seats"))
+METHOD = Method(
+    "X-13ARIMA-SEATS",
+    fit,
+    aliases=("x-13", "x-13arima-seats"),
+    takes=("regressors", "calendar", "outliers"),
+    is_adaptive=True,
+)

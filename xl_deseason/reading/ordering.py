@@ -95,7 +95,7 @@ def _order_notes(draft: SeriesDraft) -> tuple[Notice, ...]:
 def _same_date(cell: str, twin: str) -> Text:
     return advised(
         Text("{cell} has the same date as {other_cell}.", cell=cell, other_cell=twin),
-        Text("Correct the duplicate date, or use {@duplicates:first}, last, sum or mean."),
+        Text("Correct the duplicate date, or use {@duplicates:sum} (or first, last or mean)."),
         Text("Correct the duplicate date."),
     )
 

@@ -151,7 +151,8 @@ def _settle_period(siblings: list[SeriesDraft], period: int | None) -> None:
             period = 1
         why = next((found for found in detections if found.period == period), detections[0]).explanation
         text = advised(
-            Text("The values have no dates. {explanation}", explanation=why), Text("Use {@period} to set the period.")
+            Text("The values have no dates. {explanation}", explanation=why),
+            Text("To choose it, use the option {@period}."),
         )
         notes = ((warning if period > 1 else note)("undated-values", text),)
     timeline = replace(siblings[0].timeline, period=period).noting(*notes)

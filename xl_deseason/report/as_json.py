@@ -7,6 +7,7 @@ from collections.abc import Mapping
 from typing import TYPE_CHECKING, Any
 
 from xl_deseason.core.messages import Language, say
+from xl_deseason.methods.result import Fit, Forecast, Total
 
 if TYPE_CHECKING:
     from xl_deseason.analysis.one_series import Analysis
@@ -31,19 +32,19 @@ def series_document(series: Series, language: Language) -> dict[str, Any]:
 
 def analysis_document(analysis: Analysis, language: Language) -> dict[str, Any]:
     fit, forecast, curve = analysis.fit, analysis.forecast, analysis.fit.curve
+    better = analysis.recommended
     equation: dict[str, Any] = (
         {"kind": fit.options.trend, "equation": str(curve.equation), **_named(curve.parameters)} if curve else {}
     )
-    bounds = ("mean", "lower", "upper")
     return series_document(analysis.series, language) | {
         "method": fit.options.method,
         "model": fit.options.model,
         "trend": dict.fromkeys(("intercept", "slope")) | equation | {"values": _numbers(fit.trend)},
         "coefficients": _numbers(fit.coefficients),
         **({"seasonal": _numbers(fit.seasonal)} if fit.evolving else {}),
-        "cvs": _numbers(fit.cvs),
-        **({} if fit.cvs_cjo is None else {"cvs_cjo": _numbers(fit.cvs_cjo)}),
-        "forecast": {name: _numbers(getattr(forecast, name)) if forecast else [] for name in bounds},
+        **_results(fit, forecast, analysis.is_thorough),
+        "recommended": better
+        and {"method": better.fit.options.method, "model": better.fit.options.model, **_results(*better)},
         "statistics": _named({"r2": math.nan, "f": math.nan, **fit.statistics}),
         "estimates": {
             row.name: _named(
@@ -56,6 +57,17 @@ def analysis_document(analysis: Analysis, language: Language) -> dict[str, Any]:
         "notes": [say(note, language) for note in fit.notes],
         "warnings": [say(warning, language) for warning in analysis.warnings],
         "notices": [notice.to_json(language) for notice in analysis.notices],
+    }
+
+
+def _results(fit: Fit, forecast: Forecast | None, bounds_total: bool = True) -> dict[str, Any]:
+    """The interval of a total may need another fit, which the compact layout spares."""
+    total = forecast and (forecast.total if bounds_total else Total(float(forecast.mean.sum()), math.nan, math.nan))
+    ahead = {name: _numbers(getattr(forecast, name)) if forecast else [] for name in ("mean", "lower", "upper")}
+    return {
+        "cvs": _numbers(fit.cvs),
+        **({} if fit.cvs_cjo is None else {"cvs_cjo": _numbers(fit.cvs_cjo)}),
+        "forecast": ahead | {"total": total and _named(vars(total))},
     }
 
 

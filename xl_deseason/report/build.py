@@ -11,6 +11,8 @@ from xl_deseason.analysis.one_series import Analysis
 from xl_deseason.core.addresses import MAX_ROWS
 from xl_deseason.core.errors import DeseasonError
 from xl_deseason.core.messages import Language, Text, in_context, join, say
+from xl_deseason.report import summary_sheet
+from xl_deseason.report.alerts import alerts_for_values
 from xl_deseason.report.public_names import MOST_SERIES_NAMED, free_stem, names_on
 from xl_deseason.report.quantities import Scope, digest
 from xl_deseason.report.record import SOURCE, Identity, Record, Run, seal
@@ -32,6 +34,7 @@ TITLES = {
     "forecast": in_context("title of a sheet", "Forecast"),
     "diagnostics": "Diagnostics",
 }
+SUMMARY = "summary"  # the kind of the one sheet that all series share
 Outcome = Analysis | CompactResult
 
 
@@ -86,9 +89,12 @@ def is_compact(found: Sequence[Series], settings: Settings) -> bool:
 
 
 def result_sheets(
-    batches: Sequence[Batch], errors: Sequence[DeseasonError], book: Book, naming: Naming
+    batches: Sequence[Batch], others: Sequence[Batch], errors: Sequence[DeseasonError], book: Book, naming: Naming
 ) -> list[ResultSheet]:
-    """Four sheets a series, or four a batch in the compact layout."""
+    """Summary, then four sheets a series, or four a batch in the compact layout.
+
+    The `others` keep the sheets that they have, and only take their place on Summary.
+    """
     naming.give_stems([outcome.series for batch in batches for outcome in batch.outcomes][:MOST_SERIES_NAMED])
     left_out = [join([Text("Left out:"), f"{error.where} —" if error.where else "", error.message]) for error in errors]
     results: list[ResultSheet] = []
@@ -96,8 +102,26 @@ def result_sheets(
         compact = [outcome for outcome in batch.outcomes if isinstance(outcome, CompactResult)]
         for family in [compact] if compact else [[outcome] for outcome in batch.outcomes]:
             sheets = _written(family, [] if results else left_out, batch, book, naming)
-            results += _sealed(sheets, family, batch, naming)
-    return results
+            results += _sealed(sheets, [(outcome, batch.settings) for outcome in family], batch, naming)
+    return [_summary([*others, *batches], left_out, book, naming), *results]
+
+
+def _summary(batches: Sequence[Batch], left_out: Sequence[str], book: Book, naming: Naming) -> ResultSheet:
+    latest, order = batches[-1], {grid.name: rank for rank, grid in enumerate(book.grids)}
+    family = [(outcome, batch.settings) for batch in batches for outcome in batch.outcomes]
+    family.sort(key=lambda pair: order.get(pair[0].series.source.sheet, 0))
+    outcomes = [outcome for outcome, _ in family]
+    sheet = Sheet(free_title(say(summary_sheet.TITLE, latest.language), naming.titles), tab_color=palette.ORANGE)
+    naming.titles.add(sheet.name)
+    is_watched = not any(batch.settings.values for batch in batches) and all(
+        isinstance(outcome, Analysis) for outcome in outcomes
+    )
+    alerts = alerts_for_values(book, [outcome.series for outcome in outcomes]) if is_watched else []
+    if len(outcomes) == 1 and isinstance(outcomes[0], Analysis):
+        summary_sheet.write_one(outcomes[0], left_out, alerts, latest.language, sheet)
+    else:
+        summary_sheet.write_many(outcomes, left_out, alerts, latest.language, sheet)
+    return _sealed({sheet: SUMMARY}, family, latest, naming)[0]
 
 
 def _written(
@@ -123,12 +147,15 @@ def _written(
     return kinds
 
 
-def _sealed(sheets: Mapping[Sheet, str], family: Sequence[Outcome], batch: Batch, naming: Naming) -> list[ResultSheet]:
-    series = [outcome.series for outcome in family]
+def _sealed(
+    sheets: Mapping[Sheet, str], fitted: Sequence[tuple[Outcome, Settings]], batch: Batch, naming: Naming
+) -> list[ResultSheet]:
+    family, series = [outcome for outcome, _ in fitted], [outcome.series for outcome, _ in fitted]
     identities = [Identity.of(item, naming.stems.get(item, "")) for item in series]
     recipe = _recipe(batch.settings)
     scopes = [
-        _scope(outcome, identity, recipe, batch.settings) for outcome, identity in zip(family, identities, strict=True)
+        _scope(outcome, identity, recipe if settings is batch.settings else _recipe(settings), settings)
+        for (outcome, settings), identity in zip(fitted, identities, strict=True)
     ]
     recipe = digest(recipe, sorted({scope.multiplies for scope in scopes}))
     results = []
@@ -154,6 +181,7 @@ def _recipe(settings: Settings) -> str:
     chosen = {item.name: value for item in fields(options) if (value := getattr(options, item.name)) != item.default}
     chosen.pop("model", None)
     columns = settings.on, settings.weights, settings.times, settings.lag, settings.difference, settings.smooth
+    chosen |= {"exclude": settings.exclude} if settings.exclude else {}
     return digest(chosen, options.model == "mixed", columns, settings.level)
 
 

@@ -8,7 +8,6 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 
 from xl_deseason.core.messages import Language, Text, counted
-from xl_deseason.diagnostics import diagnose
 from xl_deseason.report import coefficients_sheet, cvs_sheet, diagnostics_sheet, forecast_sheet, wording
 from xl_deseason.report.alerts import alerts_on
 from xl_deseason.report.formula_page import Line
@@ -35,7 +34,7 @@ def write_full(
     sheets: Sequence[Sheet],
 ) -> None:
     report, links = SeriesReport(analysis, language, sheets[0]), Links(book)
-    solution = solution_of(report)
+    solution = solution_of(report) if report.sample.with_excluded is None else None
     report.names.live = solution is not None and not values_only
     _input_columns(report, links)
     status = _status(report, links, values_only)
@@ -52,7 +51,7 @@ def write_full(
     cvs_sheet.write(report, sheets[1])
     forecast_sheet.write(report, sheets[2])
     coefficients_sheet.finish(report, charts_row)
-    diagnostics_sheet.write(report, diagnose(report.fit), sheets[3])
+    diagnostics_sheet.write(report, analysis.diagnosis, sheets[3])
     report.names.resolve(sheets)
 
 
@@ -89,7 +88,9 @@ def _input_columns(report: SeriesReport, links: Links) -> None:
         _matched(links.to(series, k), [line[k] for line in needed], sample.observed[k] or np.isnan(series.values[k]))
         for k in range(count)
     ]
-    report.columns.insert(x_place, Line(Text("Series x"), sample.values, report.formats.data, cells.__getitem__, "x"))
+    report.columns.insert(
+        x_place, Line(Text("Series x"), sample.all_values, report.formats.data, cells.__getitem__, "x")
+    )
 
 
 def _is_its(companion: Companion, index: int, value: float) -> bool:
@@ -109,6 +110,8 @@ def _matched(value: Final | None, others: Sequence[Final | None], is_used: bool)
 def _status(report: SeriesReport, links: Links, values_only: bool) -> Text:
     if values_only:
         return wording.VALUES_AS_ASKED
+    if report.sample.with_excluded is not None:
+        return wording.EXCLUDED
     if not report.names.live:
         return wording.NO_FORMULA
     if links.unlinked:

@@ -54,6 +54,10 @@ class Labels:
             return row + 1
         return series.start_year + row - (series.start_season < series.opening_season)
 
+    def year_in_words(self, row: int) -> str:
+        year = str(self.year(row))
+        return say(Text("year {year}", year=year), self._language) if year.isdigit() and len(year) < 4 else year
+
     def at(self, position: int) -> str | int | date:
         own = self._series.time_labels
         if position < len(own) and (label := own[position]) is not None:
@@ -78,9 +82,7 @@ class Labels:
             return self.seasons[column] if self._series.season_labels else str(position + 1)
         if self._series.period == 1:
             return str(self.year(row))
-        season, year = self.seasons[column], str(self.year(row))
-        if year.isdigit() and len(year) < 4:
-            year = say(Text("year {year}", year=year), self._language)
+        season, year = self.seasons[column], self.year_in_words(row)
         return f"{year} – {season}" if season.isdigit() else f"{season} {year}"
 
     def _like_earlier_years(self, position: int) -> str | None:

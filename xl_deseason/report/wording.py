@@ -113,3 +113,4 @@ VALUES_AS_ASKED = Text("Values only, as requested: after changing your data, run
 NO_FORMULA = Text(
     "Values only, as this fit has no reasonable formula: after changing your data, run xl-deseason update."
 )
+EXCLUDED = Text("Values only, as some dates are left out: after changing your data, run xl-deseason update.")

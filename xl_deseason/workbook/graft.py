@@ -91,7 +91,25 @@ def remove_sheets(package: Package, titles: Collection[str]) -> None:
     if not titles:
         return
     root, sheets = package.edit(package.workbook_part), package.sheets()
-    kept = [index for index, sheet in enumerate(sheets) if sheet.name not in titles]
+    _renumber(package, [index for index, sheet in enumerate(sheets) if sheet.name not in titles])
+    gone = [sheet.element for sheet in sheets if sheet.name in titles]
+    for element in gone:
+        next(root.iter(package.tag("sheets"))).remove(element)
+    package.unrelate(package.workbook_part, [element.get(f"{{{package.relations}}}id", "") for element in gone])
+    package.drop_calculation_chain()
+
+
+def move_sheet(package: Package, title: str, before: str) -> None:
+    package.edit(package.workbook_part)
+    sheets = package.sheets()
+    moved, next_one = ([sheet.name for sheet in sheets].index(name) for name in (title, before))
+    _renumber(package, sorted(range(len(sheets)), key=lambda at: next_one - 0.5 if at == moved else at))
+    sheets[next_one].element.addprevious(sheets[moved].element)
+
+
+def _renumber(package: Package, kept: Sequence[int]) -> None:
+    """For what points to sheets by position, before the list of sheets becomes `kept`."""
+    root, sheets = package.edit(package.workbook_part), package.sheets()
     moved = {str(old): str(new) for new, old in enumerate(kept)}
     shown = next((moved[str(old)] for old in kept if sheets[old].element.get("state", "visible") == "visible"), "0")
     for names in root.findall(package.tag("definedNames")):
@@ -105,11 +123,6 @@ def remove_sheets(package: Package, titles: Collection[str]) -> None:
     for view, attribute in itertools.product(root.iter(package.tag("workbookView")), ("activeTab", "firstSheet")):
         if attribute in view.attrib:
             view.set(attribute, moved.get(view.get(attribute, ""), shown))
-    gone = [sheet.element for sheet in sheets if sheet.name in titles]
-    for element in gone:
-        next(root.iter(package.tag("sheets"))).remove(element)
-    package.unrelate(package.workbook_part, [element.get(f"{{{package.relations}}}id", "") for element in gone])
-    package.drop_calculation_chain()
 
 
 def set_aside(package: Package, title: str, new_title: str, hidden: bool) -> None:

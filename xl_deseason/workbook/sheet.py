@@ -152,6 +152,7 @@ class Sheet:
     page_breaks: list[int] = field(default_factory=list)  # rows that open a page
     landscape: bool = True
     fit_width: bool = True
+    one_page: bool = False
     gridlines: bool = False
     hidden: bool = False
     tab_color: str | None = None

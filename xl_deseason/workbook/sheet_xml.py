@@ -136,7 +136,8 @@ def _closing(sheet: Sheet) -> str:
     return (
         (f'<mergeCells count="{len(sheet.merges)}">{merges}</mergeCells>' if merges else "")
         + '<pageMargins left="0.5" right="0.5" top="0.55" bottom="0.65" header="0.3" footer="0.3"/>'
-        + f'<pageSetup paperSize="9" fitToHeight="0" orientation="{"landscape" if sheet.landscape else "portrait"}"/>'
+        + f'<pageSetup paperSize="9" fitToHeight="{sheet.one_page:d}" '
+        + f'orientation="{"landscape" if sheet.landscape else "portrait"}"/>'
         + "<headerFooter><oddFooter>&amp;L&amp;8&amp;A&amp;R&amp;8&amp;P / &amp;N</oddFooter></headerFooter>"
         + (f'<rowBreaks count="{count}" manualBreakCount="{count}">{breaks}</rowBreaks>' if breaks else "")
     )

@@ -10,6 +10,7 @@ import numpy as np
 
 from xl_deseason.reading.book import Grid
 from xl_deseason.reading.formats.spreadsheets import read_sheets
+from xl_deseason.report.build import SUMMARY
 from xl_deseason.report.quantities import ALERT
 from xl_deseason.report.record import TABLES, Record, Table, extent_of, line_prints, record_of
 from xl_deseason.workbook import fingerprints, palette
@@ -62,6 +63,10 @@ class EarlierSheet:
     @cached_property
     def record(self) -> Record | None:
         return record_of(self.marker)
+
+    @property
+    def is_summary(self) -> bool:
+        return self.record is not None and self.record.kind == SUMMARY
 
     @cached_property
     def cells(self) -> SheetCells | None:

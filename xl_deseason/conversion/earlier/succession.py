@@ -17,13 +17,23 @@ from xl_deseason.workbook.sheet import DATES, SEASONS
 
 
 class Succession:
-    def __init__(self, earlier: EarlierResults, found: Sequence[Series], is_complete: bool) -> None:
-        """`is_complete` if `found` is all that the workbook holds, so that a series not among them is gone."""
-        self.earlier, self._found = earlier, found
+    def __init__(
+        self, earlier: EarlierResults, found: Sequence[Series], is_complete: bool, others: Sequence[Series] = ()
+    ) -> None:
+        """`is_complete` if `found` is all that the workbook holds, so that a series not among them is gone.
+
+        The `others` are not redone, except on Summary.
+        """
+        self.earlier, self._found, self._others = earlier, found, set(others)
         self.current = [sheet for sheet in earlier.sheets.values() if sheet.is_current]
-        self._matcher = Matcher(found if earlier.sheets else ())
+        self._matcher = Matcher([*found, *others] if earlier.sheets else ())
         self._identities = list(
-            dict.fromkeys(identity for sheet in self.current if sheet.record for identity in sheet.record.series)
+            dict.fromkeys(
+                identity
+                for sheet in self.current
+                if sheet.record and not sheet.is_summary
+                for identity in sheet.record.series
+            )
         )
         self.matches = cache(self._matches)
         self._located = cache(
@@ -32,14 +42,21 @@ class Succession:
         self.replaced = [
             sheet
             for sheet in self.current
-            if all(self.matches(sheet)) or (is_complete and not self._was_asked_for(sheet))
+            if sheet.is_summary or all(self.matches(sheet)) or (is_complete and not self._was_asked_for(sheet))
         ]
 
     def _matches(self, sheet: EarlierSheet) -> list[Match | None]:
         if sheet.record:
             own = set(sheet.record.series)
-            others = [identity for identity in self._identities if identity not in own] if sheet.is_current else []
-            return self._matcher.match(sheet.record.series, others)
+            others = (
+                [identity for identity in self._identities if identity not in own]
+                if sheet.is_current and not sheet.is_summary
+                else []
+            )
+            matches = self._matcher.match(sheet.record.series, others)
+            return [
+                None if match and match.series in self._others and not sheet.is_summary else match for match in matches
+            ]
         name = format1.series_name(sheet) if sheet.marker.version == 1 else None
         return [next((Match(series, None, False) for series in self._found if series.name == name), None)]
 
@@ -96,10 +113,10 @@ class Succession:
                 }
         return ours
 
-    def partly_redone(self) -> set[int]:
-        """The ranks of the runs whose sheets hold both series that are redone and others."""
-        shared = (sheet for sheet in self.current if sheet not in self.replaced and any(self.matches(sheet)))
-        return {sheet.record.run.rank for sheet in shared if sheet.record}
+    def runs_left(self, shared: bool) -> set[int]:
+        """The ranks of the runs whose sheets stay; if `shared`, only those that also hold series that are redone."""
+        left = (sheet for sheet in self.current if sheet not in self.replaced)
+        return {sheet.record.run.rank for sheet in left if sheet.record and (not shared or any(self.matches(sheet)))}
 
     def key_at(self, sheet: EarlierSheet, position: Position) -> Key | None:
         if not sheet.record:

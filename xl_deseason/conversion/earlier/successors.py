@@ -9,7 +9,7 @@ from typing import Any, NamedTuple
 from xl_deseason.conversion.earlier.sheets import EarlierSheet
 from xl_deseason.core.addresses import MAX_COLUMNS, MAX_ROWS
 from xl_deseason.core.series import Series
-from xl_deseason.report.build import ResultSheet
+from xl_deseason.report.build import SUMMARY, ResultSheet
 from xl_deseason.report.quantities import ALERT
 from xl_deseason.workbook.cells import Position, positions
 from xl_deseason.workbook.fingerprints import as_text
@@ -45,6 +45,7 @@ class Successors:
     ) -> None:
         """`heir` gives the new sheet of the same kind and series."""
         self._key_at, self.heir = key_at, heir
+        self._summaries = [result.sheet for result in results if result.kind == SUMMARY]  # whose cells are not live
         self._lines: defaultdict[tuple[Series, str], list[tuple[Sheet, Region, int]]] = defaultdict(list)
         for result in results:
             for region in result.sheet.regions:
@@ -82,8 +83,8 @@ class Successors:
                 places.append(Place(sheet, cell, region))
         return places
 
-    def _distance(self, old: EarlierSheet, position: Position, place: Place) -> tuple[bool, int]:
-        return place.sheet is not self.heir(old), abs(place.position[1] - position[1])
+    def _distance(self, old: EarlierSheet, position: Position, place: Place) -> tuple[bool, bool, int]:
+        return place.sheet is not self.heir(old), place.sheet in self._summaries, abs(place.position[1] - position[1])
 
     def _moves(self, old: EarlierSheet, area: Area) -> Iterator[Move]:
         """Those of its first result; for labels alone, those of the nearest result that they head."""

@@ -43,6 +43,20 @@ def _moment(name: str, given: Any) -> Moment:
     )
 
 
+def _stretches(name: str, given: Any) -> tuple[tuple[Moment, Moment], ...]:
+    """ "2020-03..2021-06", "2020", or several; a pair of moments also serves."""
+    found = []
+    for item in as_list(given):
+        for ends in (
+            [re.split(r"\s*(?:\.{2,}|…)\s*", part) for part in item.split(",")]
+            if isinstance(item, str)
+            else [as_list(item)]
+        ):
+            moments = [_moment(name, end) for end in (ends if len(ends) in (1, 2) else [ends])]
+            found.append((moments[0], moments[-1]))
+    return tuple(found)
+
+
 def _lags(name: str, given: Any, lowest: int = 1) -> tuple[int, ...]:
     return tuple(whole_number(name, f"{lag:g}", lowest, MAX_HORIZON) for lag in numbers(name, given))
 
@@ -61,6 +75,9 @@ class ConversionOptions(Declared):
     )
     start: Moment | None = option(None, _moment, _YEAR, Text("start here: 1970, 1970-03 or 1970-Q2"), METHOD)
     end: Moment | None = option(None, _moment, _YEAR, Text("stop here"), METHOD)
+    exclude: tuple[tuple[Moment, Moment], ...] = option(
+        (), _stretches, "2020-03..2021-06", Text("leave this stretch out of the estimates"), METHOD, repeated=True
+    )
     times: str | None = option(None, text, NAME, Text("a column of real-valued times"), HARMONIC)
     on: tuple[str, ...] = option(
         (),

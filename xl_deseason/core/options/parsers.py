@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from xl_deseason.core.errors import OptionError
-from xl_deseason.core.messages import Text
+from xl_deseason.core.messages import Text, named
 from xl_deseason.core.words import fold
 
 Parser = Callable[[str, Any], Any]  # from the option's name and what was given
@@ -33,7 +33,7 @@ class Choice:
         if (spelling := _squeezed(given)) in self._meanings:
             return self._meanings[spelling]
         raise OptionError(
-            Text('Unknown {name} "{given}". Choose from: {valid}.', name=name, given=given, valid=self.listed)
+            Text('Unknown {name} "{given}". Choose from: {valid}.', name=named(name), given=given, valid=self.listed)
         )
 
 
@@ -63,7 +63,7 @@ def whole_number(name: str, given: object, lowest: int, highest: int) -> int:
         raise OptionError(
             Text(
                 "{name} must be a whole number from {lowest} to {highest}, not {given}.",
-                name=name,
+                name=named(name),
                 lowest=lowest,
                 highest=highest,
                 given=given,
@@ -114,7 +114,7 @@ def numbers(name: str, given: Any) -> tuple[float, ...]:
     raise OptionError(
         Text(
             '{name} takes numbers separated by commas or spaces, such as 1,2,1 or 12 5.5, not "{given}".',
-            name=name,
+            name=named(name),
             given=given,
         )
     )

@@ -61,6 +61,13 @@ class Combination:
         mean, lower, upper = (self.scale.undo(centre + shift) for shift in (0, -margin, margin))
         return Forecast(mean, lower, upper, level)
 
+    @one_thread()
+    def margin_of_sum(self, margins: Floats) -> float:
+        """From that of each next value, with errors correlated as the structural model's are."""
+        times = len(self.raw.values) + np.arange(len(margins))
+        weights = margins / np.sqrt(self.raw.error_variances(times) + 1e-300)
+        return min(float(np.sqrt(self.raw.variance_of_sum(times, weights))), float(margins.sum()))
+
     def _margin(self, times: Integers, level: float, disagreement: Floats) -> Floats:
         """The structural model's errors, widened for its estimated variances as far as hold-outs showed the need."""
         count, line = len(self.raw.times), self.weights["line"]

@@ -77,6 +77,14 @@ class Structure:
         explained = (((between - last) @ self._whitener.T) ** 2).sum(axis=1)
         return np.maximum(2 * between[:, -1] - explained, 0)
 
+    def variance_of_sum(self, times: Integers, weights: Floats) -> float:
+        """Of the weighted sum of the errors at consecutive future `times`."""
+        variogram = self.variances.variogram(int(times.max()) + 1)
+        between = weights @ variogram[times[:, None] - self.times]
+        explained = self._whitener @ (between - weights.sum() * variogram[self.times[-1] - self.times])
+        among = np.correlate(weights, weights, "full")[len(times) - 1 :] @ variogram[: len(times)]
+        return max(float(2 * weights.sum() * between[-1] - 2 * among - explained @ explained), 0)
+
     def tamed(self) -> Floats:
         """The values, with the extreme ones pulled towards what the others suggest: the wilder, the further."""
         values, weights = self.values.copy(), self._weights

@@ -2,8 +2,9 @@
 
 import calendar
 from collections.abc import Callable, Sequence
+from dataclasses import dataclass
 from datetime import date, timedelta
-from functools import cache, partial
+from functools import cache, lru_cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -27,7 +28,7 @@ _LABELS = {
 
 def calendar_regressors(sample: Sample, options: FitOptions) -> tuple[Regressor, ...]:
     """Each is centred, so that it leaves the level to the trend and the regular pattern to the seasons."""
-    if sample.start_year is None or sample.start_year < 1583 or 12 % sample.period or sample.times is not None:
+    if not _is_dated(sample) or sample.start_year is None:
         raise DataError(
             Text(
                 "Calendar effects need months or quarters with their real years. "
@@ -44,11 +45,83 @@ def calendar_regressors(sample: Sample, options: FitOptions) -> tuple[Regressor,
             usual = np.array([counts[season :: sample.period].mean() for season in range(sample.period)])
             extend = partial(_extra_working_days, str(options.country), usual, start, months)
         else:
-            extend = partial({"leap-year": _leap_year, "easter": _easter, "ramadan": _ramadan}[effect], start, months)
+            fixed: dict[str, Callable[..., Floats]] = {"leap-year": _leap_year, "easter": _easter, "ramadan": _ramadan}
+            extend = partial(fixed[effect], start, months)
         regressors.append(Regressor(effect, _LABELS[effect], extend(len(sample)), "calendar", extend))
     return tuple(regressors)
 
 
+@dataclass(frozen=True, eq=False)
+class Hypothesis:
+    """A calendar effect to be tested. `columns` gives its centred variables, one a row, for the first n dates."""
+
+    name: str
+    label: str
+    columns: Callable[[int], Floats]
+
+
+def hypotheses(sample: Sample, country: str | None) -> list[Hypothesis]:
+    """None for a series without dates. The one with most variables comes first."""
+    if not _is_dated(sample) or sample.start_year is None or sample.start_year + len(sample) // sample.period > 3000:
+        return []
+    months = 12 // sample.period
+    start = sample.start_year * 12 + (sample.start_season - 1) * months
+    weekdays = Text("Days of the week")
+    makers: list[tuple[str, str, Callable[[int, int, int], Floats]]] = [
+        ("weekdays", weekdays, _weekday_contrasts),
+        ("weekdays", weekdays, _weekdays_against_weekends),
+        ("leap-year", _LABELS["leap-year"], _leap_year),
+        ("easter", _LABELS["easter"], _easter),
+        ("easter", _LABELS["easter"], partial(_easter, first_day=-2, days=4)),  # from Good Friday to Easter Monday
+    ]
+    if country:
+        usual = (
+            _holidays(country, None, start, months, len(sample) // sample.period * sample.period)
+            .reshape(-1, sample.period)
+            .mean(axis=0)
+        )
+        makers.append(("holidays", Text("Public holidays"), partial(_holidays, country, usual)))
+        if 1925 <= sample.start_year < 2070 - len(sample) // sample.period:
+            makers.append(("ramadan", _LABELS["ramadan"], _ramadan))
+    return [Hypothesis(name, label, partial(_rows, make, start, months)) for name, label, make in makers]
+
+
+def _rows(make: Callable[[int, int, int], Floats], start: int, months: int, count: int) -> Floats:
+    return np.atleast_2d(make(start, months, count))
+
+
+def _is_dated(sample: Sample) -> bool:
+    return (sample.start_year or 0) >= 1583 and 12 % sample.period == 0 and sample.times is None
+
+
+@lru_cache(16)
+def _weekday_counts(start: int, months: int, count: int) -> Floats:
+    """One row a day of the week, from Monday."""
+    edges = np.array([day.toordinal() for day in _edges(start, months, count)])  # day 1 is a Monday
+    return np.diff((edges - np.arange(2, 9)[:, None]) // 7).astype(float)
+
+
+def _weekday_contrasts(start: int, months: int, count: int) -> Floats:
+    counts = _weekday_counts(start, months, count)
+    return counts[:6] - counts[6]
+
+
+def _weekdays_against_weekends(start: int, months: int, count: int) -> Floats:
+    counts = _weekday_counts(start, months, count)
+    return counts[:5].sum(axis=0) - 2.5 * counts[5:].sum(axis=0)
+
+
+def _holidays(country: str, usual: Floats | None, start: int, months: int, count: int) -> Floats:
+    """Those that fall on working days, beyond the season's `usual` number."""
+    import holidays
+
+    working = _working_days(country, start, months, count)
+    weekend = holidays.country_holidays(country.upper().partition("-")[0]).weekend
+    days = _weekday_counts(start, months, count)[[day for day in range(7) if day not in weekend]].sum(axis=0)
+    return days - working - (0 if usual is None else np.resize(usual, count))
+
+
+@lru_cache(16)
 def _edges(start: int, months: int, count: int) -> list[date]:
     """The first day of each of `count` periods and of the next; `start` counts months since year 0."""
     last_year = (start + months * count) // 12
@@ -102,6 +175,7 @@ def _working_days_of(country: str, year: int) -> list[int]:
     ]
 
 
+@lru_cache(16)
 def _leap_year(start: int, months: int, count: int) -> Floats:
     firsts = _edges(start, months, count)[:-1]
     return np.array(
@@ -117,24 +191,28 @@ def _shares(spans: Sequence[tuple[date, int]], edges: Sequence[date]) -> Floats:
     return np.histogram(days + 0.5, [edge.toordinal() for edge in edges], weights=weights)[0].astype(float)
 
 
-def _easter_shares(start: int, months: int, count: int) -> Floats:
+def _easter_shares(start: int, months: int, count: int, first_day: int, days: int) -> Floats:
     from dateutil.easter import easter
 
-    edges = _edges(start, months, count)
-    years = range(edges[0].year, edges[-1].year + 1)
-    return _shares([(easter(year) - timedelta(EASTER_DAYS), EASTER_DAYS) for year in years], edges)
+    edges = np.array([day.toordinal() for day in _edges(start, months, count)])
+    years = range(start // 12, (start + months * count) // 12 + 1)
+    dates = np.add.outer([easter(year).toordinal() for year in years], np.arange(first_day, first_day + days))
+    return np.diff(np.searchsorted(dates.ravel(), edges)) / days
 
 
 @cache
-def _usual_easter(months: int) -> Floats:
+def _usual_easter(months: int, first_day: int, days: int) -> Floats:
     period = 12 // months
-    return _easter_shares(_EASTER_YEARS[0] * 12, months, len(_EASTER_YEARS) * period).reshape(-1, period).mean(axis=0)
+    shares = _easter_shares(_EASTER_YEARS[0] * 12, months, len(_EASTER_YEARS) * period, first_day, days)
+    return shares.reshape(-1, period).mean(axis=0)
 
 
-def _easter(start: int, months: int, count: int) -> Floats:
+@lru_cache(16)
+def _easter(start: int, months: int, count: int, first_day: int = -EASTER_DAYS, days: int = EASTER_DAYS) -> Floats:
     """Centred month by month: Easter always falls in spring, which the seasons already know."""
     seasons = (start // months + np.arange(count)) % (12 // months)
-    return np.round(_easter_shares(start, months, count) - _usual_easter(months)[seasons], 12)
+    shares = _easter_shares(start, months, count, first_day, days)
+    return np.round(shares - _usual_easter(months, first_day, days)[seasons], 12)
 
 
 def _ramadan(start: int, months: int, count: int) -> Floats:

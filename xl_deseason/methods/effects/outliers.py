@@ -149,7 +149,7 @@ def find_outliers(fit: Fit) -> tuple[Regressor, ...]:
 
 def _regressor(sample: Sample, candidate: Candidate) -> Regressor:
     position = int(np.flatnonzero(sample.observed)[candidate.row])
-    when, extend = _date(sample, position), partial(_indicator, position, candidate.is_shift)
+    when, extend = date_of(sample, position), partial(_indicator, position, candidate.is_shift)
     if candidate.is_shift:
         name, label = "level_shift", Text("Level shift from {when}", when=when)
     else:
@@ -157,7 +157,7 @@ def _regressor(sample: Sample, candidate: Candidate) -> Regressor:
     return Regressor(f"{name}_{position + 1}", label, extend(len(sample)), "outlier", extend)
 
 
-def _date(sample: Sample, position: int) -> str:
+def date_of(sample: Sample, position: int) -> str:
     if sample.start_year is None or sample.start_year < 1000:
         return f"t = {position + 1}"
     years, season = divmod(sample.start_season - 1 + position, sample.period)

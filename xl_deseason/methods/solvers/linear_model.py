@@ -100,7 +100,7 @@ class LinearModel:
 
     def predict(self, horizon: int, level: float) -> Forecast:
         sample = self.terms.sample
-        _require_future_values(sample, horizon)
+        require_future_values(sample, horizon)
         t, seasons = sample.future(horizon)
         columns, groups = self.terms.columns(t, len(sample)), self.terms.groups(seasons)
         mean = self.regression.predict(columns, groups)
@@ -108,6 +108,17 @@ class LinearModel:
         noise = 1 / self.regression.weights[-1]
         leverage = self.regression.leverage(columns, groups)
         return bounded(mean, self.regression.s, self.regression.df, leverage, level, self.unlog, noise)
+
+    def deviation_of_sum(self, mean: Floats) -> float:
+        """The standard error of the sum of the next values, whose forecasts are `mean`. On logs, to first order."""
+        sample, regression = self.terms.sample, self.regression
+        t, seasons = sample.future(len(mean))
+        weights = mean if self.logged else np.ones(len(mean))
+        on_levels = np.bincount(self.terms.groups(seasons), weights, len(regression.levels))
+        estimated = regression.standard_errors(
+            (weights @ self.terms.columns(t, len(sample)))[None], on_levels[None].astype(float)
+        )
+        return float(np.hypot(estimated[0], regression.s * np.sqrt(weights @ weights / regression.weights[-1])))
 
 
 def bounded(
@@ -193,15 +204,17 @@ def known_horizon(sample: Sample, horizon: int) -> int:
     return unknown[0] if unknown else horizon
 
 
-def _require_future_values(sample: Sample, horizon: int) -> None:
+def require_future_values(sample: Sample, horizon: int) -> None:
     known = known_horizon(sample, horizon)
     if known < horizon:
         label = next(item.label for item in sample.regressors if np.isnan(item.first(len(sample) + known + 1)[-1]))
         raise DataError(
-            Text(
-                '{horizon} forecasts need {horizon} future values of "{label}"; found {known}. '
-                "Give its values past the end of the series, or shorten the horizon.",
-                horizon=horizon,
+            counted(
+                '{count} forecast needs {count} future value of "{label}"; found {known}. Give its values past the '
+                "end of the series.",
+                '{count} forecasts need {count} future values of "{label}"; found {known}. Give its values past the '
+                "end of the series, or shorten the horizon.",
+                horizon,
                 label=label,
                 known=known,
             )

@@ -1,0 +1,134 @@
+"""Whether a fit can be trusted, and the method that does better when it cannot."""
+
+from collections.abc import Iterable, Iterator
+from dataclasses import replace
+from typing import NamedTuple
+
+import numpy as np
+
+from xl_deseason.analysis import verdicts
+from xl_deseason.analysis.verdicts import Subject
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DeseasonError
+from xl_deseason.core.notices import Notice
+from xl_deseason.core.series import Series
+from xl_deseason.diagnostics.holdout import HoldOut
+from xl_deseason.diagnostics.screening import Signs, screen
+from xl_deseason.methods.dispatch import fit_sample
+from xl_deseason.methods.result import Fit, Forecast, remove
+from xl_deseason.methods.second_opinion import by_auto
+from xl_deseason.methods.totals import with_totals
+
+_FEWEST_HELD_OUT, _FEWEST_VALUES = 8, 20
+_CLEARLY_WORSE, _FAR_WORSE = 1.6, 2.0  # times the rival's error; with few values held out, the second
+
+
+class Recommended(NamedTuple):
+    fit: Fit
+    forecast: Forecast
+
+
+def check(series: Series, fit: Fit, forecast: Forecast | None, trial: HoldOut | None) -> tuple[Notice, ...]:
+    """Without a `trial`, only the quick checks are made."""
+    subject, signs = Subject.of(series, fit), _signs(fit, forecast)
+    notices = list(quick_notices(subject, signs, 0, fit.cvs, forecast))
+    is_explained = signs.far_from_level[0] or signs.suspect[0] >= max(len(fit.sample) - 2 * fit.sample.period, 0)
+    if trial and not is_explained and (is_by_auto := _beaten(fit, trial)) is not None:
+        notices.append(verdicts.beaten(subject, trial, is_by_auto))
+    return tuple(notices)
+
+
+def quick_notices(
+    subject: Subject, signs: Signs, column: int, cvs: Floats, forecast: Forecast | None
+) -> Iterator[Notice]:
+    """One cause gets one line, so a wild value stands for what it does to the forecast."""
+    suspect = int(signs.suspect[column])
+    if suspect >= 0:
+        yield verdicts.suspect_value(subject, suspect)
+    if signs.longer_cycle[column]:
+        yield verdicts.longer_cycle(subject)
+    elif signs.seasons_left[column] and suspect < 0:
+        yield verdicts.seasons_left(subject)
+    if signs.far_from_level[column] and suspect < len(cvs) - 3:
+        yield verdicts.far_from_level(subject)
+    yield from verdicts.negative_forecast(subject, forecast)
+    yield from verdicts.negative_cvs(subject, cvs)
+
+
+def _signs(fit: Fit, forecast: Forecast | None) -> Signs:
+    sample, no = fit.sample, np.zeros(1, bool)
+    if (
+        fit.exact
+        or sample.times is not None
+        or (sample.period == 1 and any(item.kind == "column" for item in sample.regressors))
+    ):
+        return Signs(no, no, np.array([-1]), no)
+    adjusted = np.where(sample.observed, fit.cvs, np.nan)
+    for item in sample.regressors:
+        adjusted = remove(adjusted, fit.effects[item.name], fit.multiplies)
+    # Where other effects or drifting waves shape the next value, it cannot be compared with the level.
+    is_plain = forecast and not sample.regressors and not (fit.evolving and fit.curve) and sample.observed[-1]
+    ahead = (
+        remove(forecast.mean[:1], fit.coefficients[sample.future(1)[1]], fit.multiplies)
+        if forecast and is_plain
+        else np.array([np.nan])
+    )
+    signs = screen(
+        sample.values[:, None],
+        adjusted[:, None],
+        ahead,
+        sample.period,
+        fit.multiplies and bool(np.nanmin(adjusted) > 0),
+    )
+    if fit.method.seasons == "none":  # it already says that it leaves the seasons in
+        return (
+            signs._replace(seasons_left=no, longer_cycle=no)
+            if sample.period == 1
+            else Signs(no, no, np.array([-1]), no)
+        )
+    if (
+        fit.options.method == "auto" and sample.observed[-1]
+    ):  # it takes a wild last value for a shock, and rightly doubts it
+        last = screen(
+            sample.values[:, None], np.where(sample.observed, fit.cvs, np.nan)[:, None], ahead, sample.period, False
+        ).suspect
+        return signs._replace(suspect=np.where(last == len(sample) - 1, last, -1))
+    return signs
+
+
+def _beaten(fit: Fit, trial: HoldOut) -> bool | None:
+    """True if auto did clearly better on the held-out values, False if only repeating the latest ones did."""
+    count, error = trial.horizon + (trial.origins - 1) * max(trial.horizon // 2, 1), trial.chosen.rolling.mae
+    if (
+        fit.sample.count < _FEWEST_VALUES
+        or count < _FEWEST_HELD_OUT
+        or error < 1e-3 * np.nanmean(np.abs(fit.sample.values))
+    ):
+        return None
+    ratio = _CLEARLY_WORSE if count >= 3 * _FEWEST_HELD_OUT else _FAR_WORSE
+    for is_auto, rival in ((True, trial.auto), (False, trial.naive)):
+        if rival and error > ratio * rival.rolling.mae and trial.chosen.last.mae > rival.last.mae:
+            return is_auto
+    return None
+
+
+def recommended(
+    series: Series, fit: Fit, forecast: Forecast | None, trial: HoldOut | None, notices: Iterable[Notice]
+) -> Recommended | None:
+    """auto, if it mends something of what failed. A suspect value is for the user to judge."""
+    failed = {notice.code for notice in notices} - {"suspect-value"}
+    if not (failed and forecast and (better := by_auto(fit))):
+        return None
+    try:
+        if np.nanmin(better.cvs) < 0 < np.nanmin(series.values):
+            columns = tuple(item for item in better.sample.regressors if item.kind == "column")
+            better = fit_sample(
+                replace(better.sample, regressors=columns), replace(better.options, model="multiplicative")
+            )
+        ahead = with_totals(better, better.forecast(len(forecast.mean), forecast.level))
+    except DeseasonError:
+        return None
+    still = {notice.code for notice in check(series, better, ahead, None)}
+    if trial and trial.auto and trial.auto.rolling.mae > trial.chosen.rolling.mae:
+        still.add("poor-forecast")
+    return Recommended(better, ahead) if failed - still else None

@@ -1,0 +1,113 @@
+"""The warnings that the checks of a fit raise, with advice that applies to it."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.messages import Text, join, number
+from xl_deseason.core.notices import Notice, warning
+from xl_deseason.core.series import Series
+from xl_deseason.diagnostics.holdout import HoldOut
+from xl_deseason.diagnostics.screening import LONGER_CYCLES
+from xl_deseason.methods.registry import method_named
+from xl_deseason.methods.result import Fit, Forecast
+
+_TRY_AUTO = Text("Try {@method:auto}.")
+
+
+class Subject(NamedTuple):
+    series: Series
+    method: str
+    model: str
+
+    @classmethod
+    def of(cls, series: Series, fit: Fit) -> "Subject":
+        return cls(series, fit.options.method, fit.options.model)
+
+    def advice(self, multiplicative_helps: bool = False) -> str:
+        is_allowed = "multiplicative" in method_named(self.method).models and np.nanmin(self.series.values) > 0
+        if multiplicative_helps and is_allowed and self.model == "additive":
+            return Text("Try {@model:multiplicative}.")
+        return "" if self.method == "auto" else _TRY_AUTO
+
+
+def _warning(code: str, *sentences: str, where: str = "") -> Notice:
+    return warning(code, join(filter(None, sentences)), where)
+
+
+def seasons_left(subject: Subject) -> Notice:
+    text = Text("The adjusted series is still seasonal: over some years, the seasons differ from these coefficients.")
+    return _warning("residual-seasonality", text, subject.advice())
+
+
+def longer_cycle(subject: Subject) -> Notice:
+    text = Text(
+        "The adjusted series keeps a longer cycle, of about {length} values, which the period {period} leaves out.",
+        length=round(LONGER_CYCLES[subject.series.period][0]),
+        period=subject.series.period,
+    )
+    return _warning("residual-seasonality", text)
+
+
+def suspect_value(subject: Subject, position: int) -> Notice:
+    series, value = subject.series, number(subject.series.values[position], ".10g")
+    where = series.source.where(position) if series.source.rows[position] >= 0 else ""
+    place = where or Text("position {position}", position=position + 1)
+    if position == len(series.values) - 1:
+        text = Text(
+            "The last value, {value} in {place}, is far out of line and moves the forecasts. If its period is not "
+            "over, clear it.",
+            value=value,
+            place=place,
+        )
+    else:
+        text = Text(
+            "The value {value} in {place} is far out of line and moves the coefficients. Correct it, or clear it if "
+            "it is exceptional.",
+            value=value,
+            place=place,
+        )
+    return _warning("suspect-value", text, where=where)
+
+
+def far_from_level(subject: Subject) -> Notice:
+    text = Text(
+        "The first forecast is far from the latest level of the series: the trend no longer fits the recent values."
+    )
+    return _warning("poor-forecast", text, subject.advice())
+
+
+def beaten(subject: Subject, trial: HoldOut, by_auto: bool) -> Notice:
+    rival = trial.auto if by_auto else trial.naive
+    assert rival
+    ratio = number(trial.chosen.rolling.mae / max(rival.rolling.mae, 1e-3 * trial.chosen.rolling.mae), ".1f")
+    if by_auto:
+        text = Text("On recent values hidden from it, this method erred {ratio} times as much as auto.", ratio=ratio)
+    else:
+        text = Text(
+            "On recent values hidden from it, this method erred {ratio} times as much as repeating the latest ones.",
+            ratio=ratio,
+        )
+    return _warning("poor-forecast", text, subject.advice() if by_auto else "")
+
+
+def negative_forecast(subject: Subject, forecast: Forecast | None) -> tuple[Notice, ...]:
+    if forecast is None or not _goes_negative(subject, np.asarray(forecast.mean)):
+        return ()
+    text = Text("Some forecasts are negative, although no observation is.")
+    return (_warning("negative-forecast", text, subject.advice(multiplicative_helps=True)),)
+
+
+def negative_cvs(subject: Subject, cvs: Floats) -> tuple[Notice, ...]:
+    if not _goes_negative(subject, cvs):
+        return ()
+    text = Text("Some adjusted values are negative, although no observation is.")
+    where = subject.series.source.where(int(np.nanargmin(cvs)))
+    return (_warning("negative-cvs", text, subject.advice(multiplicative_helps=True), where=where),)
+
+
+def _goes_negative(subject: Subject, results: Floats) -> bool:
+    """Beyond rounding."""
+    lowest, values = np.fmin.reduce(results), subject.series.values
+    return bool(lowest < 0 <= np.nanmin(values) and lowest < -1e-9 * np.nanmax(values))

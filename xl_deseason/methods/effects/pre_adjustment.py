@@ -1,0 +1,303 @@
+"""Takes the calendar, other variables and shocks out of a series while its seasons are estimated."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import partial
+
+import numpy as np
+from scipy import special
+
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text, join
+from xl_deseason.core.notices import Notice, note
+from xl_deseason.core.options.fitting import FitOptions
+from xl_deseason.methods.effects import airline
+from xl_deseason.methods.effects.calendar import Hypothesis, hypotheses
+from xl_deseason.methods.effects.outliers import date_of, listing
+from xl_deseason.methods.effects.shocks import LASTING, ONE_OFF, TEMPORARY, Shock, candidates, find_shocks
+from xl_deseason.methods.result import Fit, Forecast, Forecaster, combine, is_rounding_noise, remove
+from xl_deseason.methods.sample import Kind, Regressor, Sample
+from xl_deseason.methods.solvers.adjustment import error_statistics
+from xl_deseason.methods.solvers.gaps import fill_gaps
+from xl_deseason.methods.solvers.linear_model import require_future_values
+
+_LONGEST = 1000  # values looked at, from the end
+_FEWEST_YEARS = 4  # to look for anything unasked
+_SHOCK, _SHOCK_ASKED, _SHOCK_NEARBY = 5.0, 3.8, 2.8  # critical values of t
+_LEVEL, _NEXT_LEVEL = 0.005, 0.05  # of the test of the first calendar effect, and of the others
+_MOST_NAMED = 8
+_SHOCKS = Text("Shocks")
+
+
+@dataclass(frozen=True, eq=False)
+class PreAdjustment:
+    """Each regressor's values are its effect: a term, or the logarithm of a factor if `logged`."""
+
+    sample: Sample
+    effects: tuple[Regressor, ...] = ()
+    logged: bool = False
+    notes: tuple[Notice, ...] = ()
+
+    def total(self, count: int) -> Floats:
+        terms = np.sum([np.nan_to_num(effect.first(count)) for effect in self.effects], axis=0)
+        return np.exp(terms) if self.logged else terms
+
+    def around(self, fit: Callable[[Sample], Fit]) -> Fit:
+        """`fit` of what is left, with the effects put back."""
+        sample = self.sample
+        if not self.effects:
+            inner = fit(sample)
+            return replace(inner, notes=inner.notes + self.notes)
+        total = self.total(len(sample))
+        left = remove(sample.values, total, self.logged)
+        inner = fit(replace(sample, values=left, regressors=()))
+        fitted = combine(inner.fitted, total, self.logged)
+        # Effects act on the adjusted series, so that when a shock halves the level, factors still hold and terms halve.
+        smooth = combine(inner.trend, inner.seasonal, inner.multiplies)
+        effects, before = {}, np.where(sample.observed, inner.cvs, inner.trend)
+        for effect in reversed(self.effects):  # in the fit's own model, the calendar outermost
+            terms = np.nan_to_num(effect.first(len(sample)))
+            after = combine(before, np.exp(terms) if self.logged else terms, self.logged)
+            effects[effect.name], before = remove(after, before, inner.multiplies), after
+        whole = np.where(sample.observed, sample.values, combine(smooth, total, self.logged))
+        shifts = next((effect for effect in self.effects if effect.name == "level_shifts"), None)
+        given = {regressor.name: regressor for regressor in sample.regressors}
+        return replace(
+            inner,
+            sample=replace(
+                sample, regressors=(*sample.regressors, *(item for item in self.effects if item.name not in given))
+            ),
+            trend=combine(inner.trend, effects[shifts.name], inner.multiplies) if shifts else inner.trend,
+            seasonal=inner.seasonal if self.logged == inner.multiplies else remove(whole, before, inner.multiplies),
+            evolving=inner.evolving or (self.logged != inner.multiplies and sample.period > 1),
+            fitted=fitted,
+            forecaster=WithEffects(inner.forecaster, self),
+            statistics=error_statistics(sample.values, fitted),
+            effects=effects,
+            notes=inner.notes + self.notes,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class WithEffects:
+    inner: Forecaster
+    adjustment: PreAdjustment
+
+    def predict(self, horizon: int, level: float) -> Forecast:
+        sample, logged = self.adjustment.sample, self.adjustment.logged
+        require_future_values(sample, horizon)
+        forecast, ahead = (
+            self.inner.predict(horizon, level),
+            self.adjustment.total(len(sample) + horizon)[len(sample) :],
+        )
+        lowest = 0 if np.nanmin(sample.values) >= 0 else -np.inf
+        mean, lower, upper = (
+            np.maximum(combine(values, ahead, logged), lowest)
+            for values in (forecast.mean, forecast.lower, forecast.upper)
+        )
+        return Forecast(mean, lower, upper, level)
+
+
+def pre_adjust(sample: Sample, options: FitOptions, searches: bool) -> PreAdjustment:
+    """Regressors are measured. If the method `searches`, calendar effects and shocks are tested unasked."""
+    period = sample.period
+    searches &= period > 1 and 12 % period == 0 and sample.count >= _FEWEST_YEARS * period + 4
+    if not (searches or sample.regressors or options.outliers):
+        return PreAdjustment(sample)
+    sample.require(2 * period + len(sample.regressors) + 4, Text("Measuring other effects"))
+    window = _Window(sample, options)
+    if window.is_exact and not sample.regressors:
+        return PreAdjustment(sample, notes=(listing(()),) * options.outliers)
+    tested = hypotheses(sample, options.country) if searches and not options.calendar else []
+    critical = _SHOCK_ASKED if options.outliers else _SHOCK if searches else np.inf
+    kept, shocks = window.search(tested, critical)
+    return window.measured(kept, shocks, options.outliers)
+
+
+class _Window:
+    """The last values, on the scale that suits them, as a regression with airline errors. Gaps get a variable each."""
+
+    def __init__(self, sample: Sample, options: FitOptions) -> None:
+        self._sample, self._period = sample, sample.period
+        self._first = max(len(sample) - max(_LONGEST, 3 * sample.period), 0)
+        values = sample.values[self._first :]
+        self._observed, unit = ~np.isnan(values), float(np.nanmean(np.abs(values))) or 1.0
+        scales = {False: fill_gaps(values, sample.period) / unit}
+        if np.nanmin(sample.values) > 0:
+            scales[True] = fill_gaps(np.log(values), sample.period)
+        self.is_exact = any(is_rounding_noise(float(np.abs(self._changes(y)).max()), y) for y in scales.values())
+        misfits = {logged: airline.best_constants(self._changes(y), sample.period)[2] for logged, y in scales.items()}
+        # Logarithms are the rule for positive series, unless the plain values are clearly more regular.
+        self.logged = True in scales and (
+            options.model == "multiplicative"
+            or misfits[True] + 2 * (scales[True].mean() - np.log(unit)) < misfits[False] + 4 / len(values)
+        )
+        self._unit, self._y = 1.0 if self.logged else unit, scales[self.logged]
+        self._given = [item.first(len(sample)) for item in sample.regressors]
+        self._fixed = self._cut(self._given)
+        self._fixed = np.hstack(
+            [
+                self._fixed / (np.abs(self._fixed).max(axis=0, initial=0) + 1e-300),
+                np.eye(len(values))[:, ~self._observed],
+            ]
+        )
+        if sample.period == 1:
+            self._fixed = np.column_stack([self._fixed, np.arange(len(values)) / len(values)])
+
+    def _changes(self, values: Floats) -> Floats:
+        return airline.differenced(values, self._period)
+
+    def _cut(self, columns: Sequence[Floats] | Floats) -> Floats:
+        return np.nan_to_num(np.reshape(columns, (-1, len(self._sample))).T[self._first :])
+
+    def _design(self, kept: Sequence[Hypothesis], shocks: Sequence[Shock]) -> Floats:
+        calendar = self._cut([column for item in kept for column in item.columns(len(self._sample))])
+        return np.column_stack([self._fixed, calendar, *(shock.column(len(self._y), self._period) for shock in shocks)])
+
+    def _whiten_for(self, design: Floats) -> None:
+        """With constants that suit what the design leaves."""
+        changes = self._changes(self._y)
+        left = airline.without(airline.basis_of(self._changes(design)), changes)
+        theta, seasonal_theta, _ = airline.best_constants(left, self._period)
+        self._whitener = airline.whitener(len(self._y), self._period, theta, seasonal_theta)
+        self._errors = self._whitener @ self._y
+
+    def search(self, tested: Sequence[Hypothesis], critical: float) -> tuple[list[Hypothesis], list[Shock]]:
+        """Shocks are looked for beside every calendar effect, so that neither passes for the other."""
+        shocks: list[Shock] = []
+        # Untested effects must leave most of the values to judge them by.
+        tested = tested if 3 * self._design(tested, ()).shape[1] < len(self._y) - self._period else tested[1:]
+        for _ in range(2):
+            self._whiten_for(self._design(tested, shocks))
+            if np.isfinite(critical):
+                basis, columns = (
+                    airline.basis_of(self._whitener @ self._design(tested, ())),
+                    candidates(self._whitener, self._period),
+                )
+                earlier, shocks = (
+                    shocks,
+                    find_shocks(
+                        self._errors,
+                        columns,
+                        basis,
+                        self._observed,
+                        critical,
+                        min(_SHOCK_NEARBY, critical),
+                        self._period,
+                    ),
+                )
+            if not shocks or shocks == earlier:
+                break
+        return self._significant(tested, shocks), shocks
+
+    def _significant(self, tested: Sequence[Hypothesis], shocks: Sequence[Shock]) -> list[Hypothesis]:
+        """The most telling effect is kept, then the others are tested beside it. Rival forms share a name."""
+        kept: list[Hypothesis] = []
+        basis = airline.basis_of(self._whitener @ self._design((), shocks))
+        errors = airline.without(basis, self._errors)
+        columns = {item: self._whitener @ self._cut(item.columns(len(self._sample))) for item in tested}
+        while columns:
+            trials = {item: airline.basis_of(airline.without(basis, own)) for item, own in columns.items()}
+            chances = {item: _chance(errors, extra, len(errors) - basis.shape[1]) for item, extra in trials.items()}
+            # One calendar effect makes the others likely.
+            if chances[best := min(chances, key=chances.__getitem__)] > (_NEXT_LEVEL if kept else _LEVEL):
+                break
+            kept.append(best)
+            basis, errors = np.hstack([basis, trials[best]]), airline.without(trials[best], errors)
+            columns = {item: own for item, own in columns.items() if item.name != best.name}
+        return [item for item in tested if item in kept]
+
+    def measured(self, kept: Sequence[Hypothesis], shocks: Sequence[Shock], lists_shocks: bool) -> PreAdjustment:
+        sample, design = self._sample, self._whitener @ self._design(kept, shocks)
+        given = len(sample.regressors)
+        if given and np.linalg.matrix_rank(design, 1e-8) < np.linalg.matrix_rank(design[:, given:], 1e-8) + given:
+            raise DataError(_INSEPARABLE)
+        sizes = iter((np.linalg.lstsq(design, self._errors, rcond=1e-9)[0] * self._unit).tolist())
+        effects = []
+        for item, values in zip(sample.regressors, self._given, strict=True):
+            centre = float(np.nanmean(values)) if item.kind == "column" else 0.0
+            slope = next(sizes) / float(np.abs(self._cut([values])).max())
+            effects.append(_effect(item.name, item.label, item.kind, sample, partial(_scaled, item, centre, slope)))
+        for _ in range(self._fixed.shape[1] - given):
+            next(sizes)
+        for found in kept:
+            slopes = np.array([next(sizes) for _ in found.columns(1)])
+            effects.append(_effect(found.name, found.label, "calendar", sample, partial(_combined, found, slopes)))
+        sized = [(shock._replace(position=shock.position + self._first), next(sizes)) for shock in shocks]
+        for name, label, kinds in (
+            ("level_shifts", _LEVEL_SHIFTS, (LASTING,)),
+            ("shocks", _SHOCKS, (ONE_OFF, TEMPORARY)),
+        ):
+            if own := [(shock, size) for shock, size in sized if shock.kind in kinds]:
+                effects.append(_effect(name, label, "outlier", sample, partial(_summed, own, sample.period)))
+        notes = [_calendar_note(kept)] if kept else []
+        notes += [_shock_note(sample, [shock for shock, _ in sized])] if sized else [listing(())] * lists_shocks
+        effects.sort(key=lambda effect: effect.kind != "calendar")
+        return PreAdjustment(sample, tuple(effects), self.logged, tuple(notes))
+
+
+def _chance(errors: Floats, extra: Floats, freedom: int) -> float:
+    """The p-value of the F test of further orthonormal columns."""
+    count, explained = extra.shape[1], float(((extra.T @ errors) ** 2).sum())
+    if not 0 < count < freedom - 2:
+        return 1.0
+    left = max(float(errors @ errors) - explained, 1e-20)
+    return float(special.fdtrc(count, freedom - count, explained / count / (left / (freedom - count))))
+
+
+def _effect(name: str, label: str, kind: Kind, sample: Sample, extend: Callable[[int], Floats]) -> Regressor:
+    return Regressor(name, label, extend(len(sample)), kind, extend)
+
+
+def _scaled(regressor: Regressor, centre: float, slope: float, count: int) -> Floats:
+    return (regressor.first(count) - centre) * slope
+
+
+def _combined(found: Hypothesis, slopes: Floats, count: int) -> Floats:
+    return slopes @ found.columns(count)
+
+
+def _summed(shocks: Sequence[tuple[Shock, float]], period: int, count: int) -> Floats:
+    """Level shifts move the past, so that the rest stays at today's level."""
+    return np.sum([size * (shock.column(count, period) - (shock.kind == LASTING)) for shock, size in shocks], axis=0)
+
+
+def _calendar_note(kept: Sequence[Hypothesis]) -> Notice:
+    text = Text(
+        "Calendar effects were found: {effects}. They are in the forecasts, and are removed from the CVS-CJO series.",
+        effects=join((found.label for found in kept), ", "),
+    )
+    return note("calendar-effects", text)
+
+
+def _shock_note(sample: Sample, shocks: Sequence[Shock]) -> Notice:
+    """Shocks less than a year apart are named as one stretch."""
+    stretches: list[list[Shock]] = []
+    for shock in shocks:
+        if not stretches or shock.position - stretches[-1][-1].position >= sample.period:
+            stretches.append([])
+        stretches[-1].append(shock)
+    names = [_named(sample, stretch) for stretch in stretches[-_MOST_NAMED:]]
+    text = Text(
+        "Shocks were kept out of the seasons, and stay in the adjusted series: {shocks}.",
+        shocks=join(["…"] * (len(stretches) > _MOST_NAMED) + names, Text("; ")),
+    )
+    return note("outliers", text)
+
+
+def _named(sample: Sample, stretch: Sequence[Shock]) -> str:
+    first, last = (date_of(sample, shock.position) for shock in (stretch[0], stretch[-1]))
+    if stretch[0].position != stretch[-1].position:
+        return Text("Disturbed from {first} to {last}", first=first, last=last)
+    return (
+        Text("One-off value at {when}", when=first),
+        Text("Temporary change from {when}", when=first),
+        Text("Level shift from {when}", when=first),
+    )[stretch[0].kind]
+
+
+_LEVEL_SHIFTS = Text("Level shifts")
+_INSEPARABLE = Text(
+    "A variable or calendar effect cannot be told apart from the trend, the seasons or another variable. Leave it out."
+)
