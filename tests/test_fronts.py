@@ -81,7 +81,7 @@ def test_a_remedy_is_worded_for_the_front_that_shows_it(convert, tmp_path):
     assert "--zeros keep" in notice["message"]
     assert [notice["message"] for notice in series["notices"]] == series["warnings"] + series["assumptions"]
     done = xd.convert(tmp_path / "in.xlsx", force=True)
-    assert done.notices == done.results[0].notices == xd.fit(done.series[0]).notices
+    assert done.notices == done.results[0].notices == xd.fit(done.series[0], model="auto").notices
     assert (done.notices[0].code, done.notices[0].where) == (notice["code"], notice["where"])
     assert 'zeros="keep"' in done.notices[0].message
     assert 'Utilisez zeros="keep"' in done.notices[0].describe("fr")
@@ -112,7 +112,7 @@ def test_signatures_spell_out_the_declared_options(function, kinds):
     assert set(declared) <= set(parameters)
     assert {name for name in declared if parameters[name].default != declared[name].default} <= {"model", "trend"}
     others = {name for name, parameter in parameters.items() if parameter.kind is parameter.KEYWORD_ONLY}
-    assert others - set(declared) <= {"times", "regressors", "weights", "progress"}
+    assert others - set(declared) <= {"times", "regressors", "weights", "progress", "exclude", "zeros"}
     with pytest.raises(xd.OptionError, match='Unknown option "colour"'):
         getattr(xd, function)("anything", colour="red")
 
@@ -175,3 +175,9 @@ def test_a_new_method_is_one_module_and_one_line(convert, monkeypatch):
     assert convert(TABLE, "--method", "grand-mean")["series"][0]["forecast"]["mean"] == expected
     with pytest.raises(xd.OptionError, match="does not apply to the grand-mean method"):
         xd.fit(TABLE, method="grand-mean", alpha=0.5)
+
+
+def test_none_means_no_trend_and_raw_coefficients_in_fit():
+    assert xd.fit(TABLE, trend=None).parameters["slope"] == 0
+    raw = xd.fit(TABLE, method="moving-average", normalize=False).coefficients
+    assert xd.fit(TABLE, method="moving-average", normalize=None).coefficients.tolist() == raw.tolist()

@@ -31,7 +31,8 @@ def test_the_json_document(tmp_path, capsys):
     assert {key: series[key] for key in expected} == expected
     assert series["trend"]["slope"] == pytest.approx(0.78125)
     assert [len(series[key]) for key in ("values", "coefficients", "cvs")] == [12, 4, 12]
-    assert [len(values) for values in series["forecast"].values()] == [6, 6, 6]
+    assert [len(series["forecast"][key]) for key in ("mean", "lower", "upper")] == [6, 6, 6]
+    assert series["forecast"]["total"]["mean"] == pytest.approx(sum(series["forecast"]["mean"]))
 
 
 def test_an_exact_fit_has_no_nan(tmp_path, capsys):

@@ -81,7 +81,7 @@ def test_a_result_sheet_that_the_user_renamed_is_kept_and_not_read(book):
 
 def test_a_sheet_of_the_users_named_like_ours_is_kept(tmp_path):
     output = xd.convert(write_book(tmp_path / "a.xlsx", cvs=[["my notes"]])).output
-    assert titles(output) == ["Data", "cvs", "Coefficients", "CVS (2)", "Forecast", "Diagnostics"]
+    assert titles(output) == ["Data", "cvs", "Summary", "Coefficients", "CVS (2)", "Forecast", "Diagnostics"]
     assert stored(output)["cvs"] == {"A1": "my notes"}
 
 
@@ -132,7 +132,7 @@ def test_values_only(book, tmp_path):
     assert "Values only, as requested" in text_of(plain, "Coefficients")
     assert stored(plain)["CVS"] == stored(live)["CVS"]
     mixed = xd.convert(book, tmp_path / "m.xlsx", model="mixed").output
-    assert formula_count(mixed) == 0
+    assert formula_count(mixed) == len(RESULT_SHEETS)  # the line that says when each is out of date
     assert "no reasonable formula" in text_of(mixed, "Coefficients")
 
 
@@ -148,7 +148,7 @@ def test_one_bad_series_is_located_and_spares_the_others(tmp_path):
 def test_several_series_get_their_own_sheets(tmp_path):
     columns = {"A": seasonal_series(1, 40, 12), "North/South: a very long name indeed": seasonal_series(2, 40, 12)}
     output = xd.convert(write_book(tmp_path / "a.xlsx", monthly_rows(columns))).output
-    assert titles(output)[:7] == [
+    assert titles(output)[:8] == [
         "Data",
         *RESULT_SHEETS,
         "Coefficients North South a very",

@@ -152,7 +152,7 @@ def test_zeros_padding_the_last_year():
     gas = course_table("usgas").tolist()
     assert_allclose(udf.BUYSBALLOT_TREND(gas), [[1711.403225, 2.905809]], rtol=1e-6)
     assert udf.CVS(gas)[-1][-2:] == ["", ""]
-    assert "zeros=keep" in labelled(udf.SEASONAL_STATS(gas))["Warning"][0]
+    assert "zeros=keep" in next(row[1] for row in udf.SEASONAL_STATS(gas) if row[0] == "Warning")
     assert udf.BUYSBALLOT_TREND(gas, "zeros=keep")[0][1] == pytest.approx(2.384443)
     assert udf.CVS(edited(SNCF, 5, 1, 0), "zeros=missing") == udf.CVS(edited(SNCF, 5, 1, None))
 
@@ -363,7 +363,7 @@ def test_variables_beside_trend_and_seasons():
         ("CVS", [edited(edited(SNCF, 5, 0, 0), 17, 3, 0)], "row 18, column 4: this 0 may stand"),
         ("CVS", [edited(HEADED, 5, 0, 1997)], "warnings=ignore"),
         ("CVS", [edited(SNCF, 5, 0, -99.99)], "row 6, column 1: -99.99 may stand"),
-        ("CVS", [column([*VALUES, VALUES.sum()]), 4], "row 73, column 1: this looks like the total"),
+        ("CVS", [column([*VALUES, VALUES.sum()]), 4], "row 73, column 1: The last value looks like the total"),
         ("HARMONIC_FIT", [[[0.37 * step, math.sin(0.37 * step)] for step in range(50)]], "times"),
         ("SEASONAL_COEF", [column(VALUES), 31.4, None, "harmonic"], "Give the period"),
         ("CVS", [None], "data is empty"),

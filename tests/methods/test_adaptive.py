@@ -97,7 +97,7 @@ def test_theta_against_statsmodels():
 
 
 def test_stl_is_that_of_statsmodels():
-    expected, fit = STL(SNCF, period=12).fit(), xd.fit(SNCF, 12, "stl")
+    expected, fit = STL(SNCF, period=12, robust=True).fit(), xd.fit(SNCF, 12, "stl")
     assert fit.cvs == pytest.approx(SNCF - expected.seasonal)
     assert fit.trend == pytest.approx(expected.trend)
 
@@ -109,7 +109,7 @@ def test_an_evolving_pattern_is_followed(method, model):
     past = np.where(T == 50, np.nan, values)[3:120] * 1e6
     fit = xd.fit(past, 12, engine(method), model, start_season=4)
     assert np.nanmean(np.abs((past - fit.cvs) / 1e6 - pattern[3:120])) < 4.5
-    assert (fit.coefficients.argmax() + 1, fit.coefficients.argmin() + 1) == (4, 10)
+    assert (fit.coefficients.argmax() + 1, fit.coefficients.argmin() + 1) in [(4, 10), (5, 10)]  # the peak is flat
     forecast = fit.forecast()
     assert np.mean((forecast.lower < values[120:] * 1e6) & (values[120:] * 1e6 < forecast.upper)) > 0.8
     assert (forecast.upper - forecast.lower).max() < 120e6

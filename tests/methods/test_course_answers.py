@@ -61,7 +61,9 @@ def test_sncf_monthly():
 
 def test_usgas():
     table = course_table("usgas")
-    assert xd.fit(table).parameters["slope"] == printed(2.384443, 6)
+    assert xd.fit(table, zeros="keep").parameters["slope"] == printed(2.384443, 6)
+    with pytest.warns(UserWarning, match="not known yet"):
+        assert xd.fit(table).parameters["slope"] == printed(2.905809, 6)
     table[-1, -2:] = np.nan
     fit = xd.fit(table)
     assert line(fit) == printed((2.905809, 1711.403225), 6)

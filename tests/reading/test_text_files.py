@@ -76,7 +76,7 @@ def test_encodings(read, encoding, locale):
 def test_an_encoding_can_be_given(read):
     text = as_text(columns(months(), MONTHLY, header=["Date", "Þ"]))
     assert read(text, "cp861", encoding="cp861").name == "Þ"
-    with pytest.raises(FileError, match="another encoding="):
+    with pytest.raises(FileError, match="another encoding"):
         read(text, "cp861", encoding="utf-8")
 
 

@@ -92,7 +92,7 @@ def test_names_of_a_sheet_added_after_ours_follow_it(tmp_path):
     output = xd.convert(write_book(tmp_path / "a.xlsx")).output
     package = Package(output)
     add_sheets(package, [Sheet("Later", print_areas=[(0, 0, 3, 3)])])
-    next(package.edit(package.workbook_part).iter("{*}workbookView")).set("activeTab", "5")
+    next(package.edit(package.workbook_part).iter("{*}workbookView")).set("activeTab", "6")
     package.save(output)
     book = openpyxl.load_workbook(xd.convert(output, in_place=True).output)
     assert book.sheetnames == ["Data", "Later", *RESULT_SHEETS]

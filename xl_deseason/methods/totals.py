@@ -1,7 +1,7 @@
 """The interval of a sum of forecasts.
 
-A regression takes its errors as independent. Over time they persist and add up, so its own interval is far too narrow on
-real series, even when no test says so. The errors are therefore at least those that the auto method expects.
+A regression takes its errors as independent. Over time they persist and add up, so its own interval is far too narrow
+on real series, even when no test says so. The errors are therefore at least those that the auto method expects.
 """
 
 from dataclasses import replace
@@ -18,7 +18,7 @@ from xl_deseason.methods.solvers.linear_model import LinearModel
 from xl_deseason.methods.solvers.regression import student_quantile
 
 _FEWEST_VALUES = 20  # below which a table is an exercise, and gets the course's formula
-_ALLOWANCE = 1.07  # errors are more alike than the structural model says
+_ALLOWANCE = 1.1  # errors are more alike than the structural model says
 
 
 def with_totals(fit: Fit, forecast: Forecast) -> Forecast:

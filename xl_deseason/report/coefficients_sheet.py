@@ -7,6 +7,7 @@ from xl_deseason.methods.solvers.trends import BasisCurve
 from xl_deseason.report import charts, wording
 from xl_deseason.report.formula_page import Line
 from xl_deseason.report.named_formulas import quoted
+from xl_deseason.report.panels import with_failed_checks
 from xl_deseason.report.series_report import SeriesReport
 from xl_deseason.workbook import palette
 from xl_deseason.workbook.sheet import Plot, Span
@@ -24,7 +25,7 @@ def write_results(report: SeriesReport, status: Text, left_out: Sequence[str]) -
     page.sheet.freeze = (1, 0)
     page.alert(report.alerts)
     page.fact(Text("Data"), _data_sentence(report))
-    page.text(wording.method_sentence(fit), key=Text("Method"))
+    page.text(*with_failed_checks(report, wording.method_sentence(fit), palette.TEXT), key=Text("Method"))
     page.text(wording.model_sentence(fit), key=wording.MODEL)
     if fit.curve:
         text, formula = _equation(report)
@@ -32,7 +33,7 @@ def write_results(report: SeriesReport, status: Text, left_out: Sequence[str]) -
     for note in fit.notes:
         page.text(note, key=Text("Note"))
     page.text(status, key=Text("Updating"))
-    for warning in (*report.analysis.warnings, *left_out[:10]):
+    for warning in (*report.analysis.doubts, *left_out[:10]):
         page.text(warning, palette.WARNING, key=wording.WARNING)
     if seasonal:
         _coefficient_tables(report)

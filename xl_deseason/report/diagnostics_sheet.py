@@ -8,6 +8,7 @@ from xl_deseason.diagnostics.findings import findings
 from xl_deseason.report import diagnosis_tables, diagnostic_charts, wording
 from xl_deseason.report.alerts import RETYPED
 from xl_deseason.report.formula_page import FormulaPage, Line
+from xl_deseason.report.panels import with_failed_checks
 from xl_deseason.report.series_report import SeriesReport
 from xl_deseason.report.source_checks import any_of
 from xl_deseason.workbook import palette
@@ -23,7 +24,7 @@ def write(report: SeriesReport, diagnosis: Diagnosis, sheet: Sheet) -> None:
     page = report.new_page(sheet, 46, max(12, ranked, len(fit.sample.regressors) + 1), least_width=12)
     page.title(wording.titled("Diagnostics", report.series.name))
     sheet.freeze = (1, 0)
-    page.text(wording.one_line(fit), palette.NOTE)
+    page.text(*with_failed_checks(report, wording.one_line(fit), palette.NOTE))
     _alert_on_changed_data(report, page)
     for question, answer in findings(diagnosis):
         page.text(answer, key=question)

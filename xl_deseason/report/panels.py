@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
-from xl_deseason.core.messages import Text
+from xl_deseason.core.messages import Text, join
 from xl_deseason.report import wording
 from xl_deseason.report.formula_page import FormulaPage, Line
 from xl_deseason.report.series_report import SeriesReport
 from xl_deseason.workbook import palette
-from xl_deseason.workbook.sheet import DATES, Area, Chart, Sheet
+from xl_deseason.workbook.sheet import DATES, Area, Chart, Sheet, Style
 
 _LONGEST_ACROSS = 24
 _WIDEST_BESIDE = 6  # columns of a table that leave room for a chart beside it
@@ -23,8 +23,8 @@ def open_page(report: SeriesReport, sheet: Sheet, title: Text, subtitle: str, ac
     """`across` is how many columns the table of results has beside its labels."""
     page = report.new_page(sheet, 15, across if across > _WIDEST_BESIDE else across + 9)
     page.title(wording.titled(title, report.series.name))
-    page.text(subtitle, palette.NOTE)
-    warnings = report.analysis.warnings
+    page.text(*with_failed_checks(report, subtitle, palette.NOTE))
+    warnings = report.analysis.doubts
     for warning in (
         warnings if len(warnings) <= _MOST_WARNINGS else [wording.see_warnings(len(warnings), report.page.sheet.name)]
     ):
@@ -32,6 +32,12 @@ def open_page(report: SeriesReport, sheet: Sheet, title: Text, subtitle: str, ac
     page.alert(report.alerts)
     sheet.freeze, sheet.repeat_rows = (page.row + 1, 1), (page.row, page.row)
     return page
+
+
+def with_failed_checks(report: SeriesReport, text: str, style: Style) -> tuple[str, Style]:
+    """They share a row that is always there, so that new figures never move the tables under it."""
+    failed = report.analysis.failed_checks
+    return (join([text, join(failed)], " — "), palette.WARNING) if failed else (text, style)
 
 
 def runs_across(report: SeriesReport, count: int) -> bool:

@@ -66,7 +66,13 @@ class Combination:
         """From that of each next value, with errors correlated as the structural model's are."""
         times = len(self.raw.values) + np.arange(len(margins))
         weights = margins / np.sqrt(self.raw.error_variances(times) + 1e-300)
-        return min(float(np.sqrt(self.raw.variance_of_sum(times, weights))), float(margins.sum()))
+        # Around a line, the noise is independent, but the error of the estimates is shared.
+        past, line = self.raw.times, self.weights["line"]
+        leverage = (1 + (times - past.mean()) ** 2 / past.var()) / len(past)
+        shares = leverage / (1 + leverage)
+        around_line = margins**2 @ (1 - shares) + (margins @ np.sqrt(shares)) ** 2
+        variance = (1 - line) * self.raw.variance_of_sum(times, weights) + line * around_line
+        return min(float(np.sqrt(variance)), float(margins.sum()))
 
     def _margin(self, times: Integers, level: float, disagreement: Floats) -> Floats:
         """The structural model's errors, widened for its estimated variances as far as hold-outs showed the need."""

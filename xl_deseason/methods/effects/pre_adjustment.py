@@ -26,6 +26,7 @@ _LONGEST = 1000  # values looked at, from the end
 _FEWEST_YEARS = 4  # to look for anything unasked
 _SHOCK, _SHOCK_ASKED, _SHOCK_NEARBY = 5.0, 3.8, 2.8  # critical values of t
 _LEVEL, _NEXT_LEVEL = 0.005, 0.05  # of the test of the first calendar effect, and of the others
+_CLEARLY = 4  # in twice the log-likelihood
 _MOST_NAMED = 8
 _SHOCKS = Text("Shocks")
 
@@ -112,6 +113,11 @@ def pre_adjust(sample: Sample, options: FitOptions, searches: bool) -> PreAdjust
     tested = hypotheses(sample, options.country) if searches and not options.calendar else []
     critical = _SHOCK_ASKED if options.outliers else _SHOCK if searches else np.inf
     kept, shocks = window.search(tested, critical)
+    if shocks and not window.logged and np.nanmin(sample.values) > 0:
+        # How the seasons behave during a shock tells the scale best, and can only be seen once the shock is known.
+        on_logs = _Window(sample, replace(options, model="multiplicative"))
+        if on_logs.misfit(*(found := on_logs.search(tested, critical))) < window.misfit(kept, shocks) + _CLEARLY:
+            window, (kept, shocks) = on_logs, found
     return window.measured(kept, shocks, options.outliers)
 
 
@@ -131,7 +137,7 @@ class _Window:
         # Logarithms are the rule for positive series, unless the plain values are clearly more regular.
         self.logged = True in scales and (
             options.model == "multiplicative"
-            or misfits[True] + 2 * (scales[True].mean() - np.log(unit)) < misfits[False] + 4 / len(values)
+            or misfits[True] + 2 * (scales[True].mean() - np.log(unit)) < misfits[False] + _CLEARLY / len(values)
         )
         self._unit, self._y = 1.0 if self.logged else unit, scales[self.logged]
         self._given = [item.first(len(sample)) for item in sample.regressors]
@@ -207,6 +213,16 @@ class _Window:
             basis, errors = np.hstack([basis, trials[best]]), airline.without(trials[best], errors)
             columns = {item: own for item, own in columns.items() if item.name != best.name}
         return [item for item in tested if item in kept]
+
+    def misfit(self, kept: Sequence[Hypothesis], shocks: Sequence[Shock]) -> float:
+        """Schwarz's criterion, in the data's unit so that the two scales compare."""
+        basis, count = airline.basis_of(self._whitener @ self._design(kept, shocks)), len(self._errors)
+        left = airline.without(basis, self._errors)
+        unit = float(self._y.mean()) if self.logged else np.log(self._unit)
+        determinant = np.log(self._whitener.diagonal(len(self._y) - count)).sum()
+        return float(
+            count * (np.log(left @ left + 1e-300) + 2 * unit) - 2 * determinant + basis.shape[1] * np.log(count)
+        )
 
     def measured(self, kept: Sequence[Hypothesis], shocks: Sequence[Shock], lists_shocks: bool) -> PreAdjustment:
         sample, design = self._sample, self._whitener @ self._design(kept, shocks)
