@@ -34,4 +34,4 @@ def test_totals_are_covered_whether_or_not_errors_persist(method, wander):
         )
         forecast = xd.fit(values[:40], 4, method).forecast(8, 0.8)
         inside.append(forecast.total.lower < values[40:].sum() < forecast.total.upper)
-    assert 0.7 < np.mean(inside) < 0.96
+    assert 0.7 < np.mean(inside) < (0.96 if wander else 1)  # the interval allows for a wander that it cannot rule out
