@@ -263,8 +263,9 @@ def test_week_53_is_kept_and_reported():
     labels = ["{}-W{:02}".format(*(date(2019, 1, 2) + timedelta(7 * n)).isocalendar()) for n in range(157)]
     values = seasonal(157, 52)
     series = only(find(dated(labels, values)))
-    assert_read(series, values, 52)
-    assert "53rd" in said(series)
+    assert_read(series, [*values[:104], *values[105:]], 52)
+    assert [week[:2] for week in series.leap_weeks] == [(103, values[104])]
+    assert "Week 53" in said(series)
 
 
 def test_year_month_and_day_columns():
@@ -331,12 +332,13 @@ def test_duplicate_dates():
         assert series.source.combined == (policy in ("sum", "mean"))
 
 
-def test_transactions_are_totalled_only_on_request():
+def test_uneven_values_of_no_known_kind_are_totalled_only_on_request():
     rows = dated(
         [day.replace(day=1 + (n * 7 + k * k * 3) % 27) for n, day in enumerate(DATES) for k in (0, 1, 3)], [1.5] * 108
     )
-    assert "--period 12 --duplicates sum" in say(find(rows).errors[0].message, "en")
+    assert "--by month" in say(find(rows).errors[0].message, "en")
     assert_read(only(find(rows, period=12, duplicates="sum")), [4.5] * 36, 12)
+    assert_read(only(find(rows, by="month")), [4.5] * 36, 12)
 
 
 def test_stacked_frequencies_give_the_finest_first():

@@ -104,7 +104,7 @@ def compact_together(found: Sequence[Series], settings: Settings) -> dict[Series
     if any(extras) or settings.options.model == "mixed" or replace(settings.options, model="additive") != FitOptions():
         return {}
     alike = defaultdict(list)
-    for series in found:
+    for series in (series for series in found if series.times is None):
         alike[series.period, series.start_season, series.opening_season, len(series.values)].append(series)
     results: dict[Series, CompactResult] = {}
     for (period, _, _, count), group in alike.items():

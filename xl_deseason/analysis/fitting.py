@@ -17,7 +17,7 @@ from xl_deseason.core.series import Series
 from xl_deseason.diagnostics import Diagnosis, diagnose
 from xl_deseason.methods.dispatch import fit_sample
 from xl_deseason.methods.effects.variables import checked_times, with_variables
-from xl_deseason.methods.result import Fit, Forecast
+from xl_deseason.methods.result import Fit, Forecast, remove
 from xl_deseason.methods.sample import BadValue, Regressor, Sample
 from xl_deseason.methods.solvers.linear_model import known_horizon
 from xl_deseason.methods.totals import with_totals
@@ -55,6 +55,16 @@ class Fitted:
         settings = self.settings
         horizon = settings.horizon or known_horizon(self.fit.sample, len(settings.at) or self.series.period)
         return self.forecast_of(horizon, settings.level) if horizon else None
+
+    def in_leap_weeks(self, name: str) -> Floats:
+        """One of the fit's series, such as "cvs", in each week 53."""
+        fit, weeks = self.fit, self.series.leap_weeks
+        values, between = np.array([week.value for week in weeks]), np.array([week.after + 0.5 for week in weeks])
+        if name == "residuals":
+            return values - self.in_leap_weeks("fitted")
+        if name in ("cvs", "cvs_cjo"):
+            return remove(values, self.in_leap_weeks("seasonal"), fit.multiplies)
+        return np.asarray(np.interp(between, np.arange(len(fit.sample)), getattr(fit, name)))
 
     @cached_property
     def diagnosis(self) -> Diagnosis:

@@ -9,7 +9,7 @@ from xl_deseason.analysis.fitting import Fitted, fit_series
 from xl_deseason.analysis.settings import Settings
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.messages import Text, join, number
-from xl_deseason.core.notices import warning
+from xl_deseason.core.notices import Notice, warning
 from xl_deseason.core.series import Series
 from xl_deseason.methods.registry import method_named
 from xl_deseason.methods.solvers import filters
@@ -39,12 +39,29 @@ def analyse(series: Series, settings: Settings, companions: Companions, is_thoro
         # Rows that are not dates, such as pupils, have no trend unless one is asked for.
         settings = replace(settings, options=replace(settings.options, trend="none"))
     # A period guessed from the values would be a whole number, and may be that of an explanatory variable.
-    undated = companions.times or (bare and (settings.on or method_named(settings.options.method).seasons == "waves"))
+    variables, ignored = companions.beside(series), tuple[Notice, ...]()
+    if series.times is not None and variables.times is None:
+        if "times" in method_named(settings.options.method).takes and not settings.reading.period:
+            variables = replace(variables, times=series.times)
+        else:
+            ignored = (_time_ignored(series.times),)
+    undated = variables.times is not None or (
+        bare and (settings.on or method_named(settings.options.method).seasons == "waves")
+    )
     seasonal = not (undated and series.source.layout in ("column", "row"))
-    fitted = fit_series(series, settings, companions.beside(series), seasonal)
-    doubts = fitted.doubts + (() if fitted.forecast else (_NO_FUTURE,))
+    fitted = fit_series(series, settings, variables, seasonal)
+    doubts = fitted.doubts + ignored + (() if fitted.forecast else (_NO_FUTURE,))
     derived = _derived(fitted.series.values, settings)
     return Analysis(fitted.series, fitted.first, fitted.fit, doubts, settings, is_thorough, companions, derived)
+
+
+def _time_ignored(times: Floats) -> Notice:
+    text = Text(
+        "Your column of times ({first}, {second}…) is ignored: the equation counts t = 1, 2, 3… from the first value.",
+        first=number(times[0]),
+        second=number(times[1:2].sum()),
+    )
+    return warning("time-ignored", text)
 
 
 def _is_bare(series: Series, settings: Settings) -> bool:

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_deseason.core.arrays import Floats
+from xl_deseason.core.clock import months_of
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text, join, mention
 from xl_deseason.core.options.conversion import Moment
@@ -40,11 +41,17 @@ def part(series: Series, kept: slice) -> Series:
         start_season=season + 1,
         year_labels=series.year_labels[(lead + first) // period : (lead + stop - 1) // period + 1],
         time_labels=series.time_labels[kept],
+        leap_weeks=tuple(
+            week._replace(after=week.after - first) for week in series.leap_weeks if first <= week.after < stop
+        ),
+        clock=series.clock and series.clock.later(first),
+        times=None if series.times is None else series.times[kept],
         source=replace(
             source,
             rows=source.rows[kept],
             columns=source.columns[kept],
             sheets=source.sheets[kept],
+            totals=source.totals and source.totals._replace(rows=source.totals.rows[kept]),
             spare_cells=source.spare_cells if stop == len(series.values) else (),
         ),
     )
@@ -105,6 +112,8 @@ def _moments(series: Series, option: str) -> tuple[Floats, int, int]:
     if series.start_year is not None:
         first = series.start_year * series.period + series.start_season - 1
         return first + np.arange(float(len(series.values))), series.period, series.opening_season - 1
+    if series.clock:
+        return months_of(series.clock.seconds(np.arange(len(series.values)))).astype(float), 12, 0
     if series.time_labels and isinstance(series.time_labels[0], date):
         months = [day.year * 12 + day.month - 1 if isinstance(day, date) else np.nan for day in series.time_labels]
         return np.array(months), 12, 0

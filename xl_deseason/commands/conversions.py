@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 
     from xl_deseason.conversion.outcome import Conversion
 
-_MOST_SERIES_LISTED = 6
+_MOST_SERIES_LISTED, _MOST_LINES = 6, 17
+_READINGS_SAID = ("totalled", "fiscal-year")  # choices that another reader might make otherwise
 
 
 def report(
@@ -72,12 +73,18 @@ def _lines(conversion: Conversion, language: Language, detailed: bool) -> list[s
     outcomes = conversion._outcomes
     warned, few = [outcome for outcome in outcomes if outcome.warnings], len(outcomes) <= _MOST_SERIES_LISTED
     changes = {item.series: item for item in conversion.changes}
+    said: set[str] = set()
     for outcome in outcomes if (detailed or changes) and few else warned[:_MOST_SERIES_LISTED]:
         analysis = outcome.analysis if isinstance(outcome, CompactResult) else outcome
         lines += [join([f"  {outcome.series.name} ({outcome.series.source.where()})", one_line(analysis.fit)], " - ")]
         lines += map(_indented, changes[outcome.series].sentences() if changes else ())
-        lines += map(warning_line, outcome.warnings)
-        lines += map(_indented, in_brief(analysis, language) if detailed and few else ())
+        chosen = (notice for notice in outcome.series.assumptions if notice.code in _READINGS_SAID)
+        lines += [_indented(notice) for notice in chosen if notice not in said]
+        lines += [warning_line(notice) for notice in outcome.warnings if notice not in said]
+        said |= {*outcome.series.notices, *analysis.doubts}
+        lines += map(_indented, in_brief(analysis, language, len(outcomes) == 1) if detailed and few else ())
+    if len(lines) > (most := _MOST_LINES - len(conversion.errors)) and not changes:
+        lines[most:] = [Text("  The rest is on the Summary sheet.")]
     if not few:
         lines.append(
             Text(

@@ -6,8 +6,9 @@ from xl_deseason.analysis.compact import CompactResult, compact_result, compact_
 from xl_deseason.analysis.companions import Companion, Companions
 from xl_deseason.analysis.one_series import Analysis, analyse
 from xl_deseason.analysis.settings import Settings
-from xl_deseason.core.errors import DataError, DeseasonError, unexpected
-from xl_deseason.core.messages import Text, labelled
+from xl_deseason.core.errors import DataError, DeseasonError, TooFewValues, by_cause, unexpected
+from xl_deseason.core.messages import Text
+from xl_deseason.core.notices import Notice, warning
 from xl_deseason.core.series import Series
 from xl_deseason.reading import Book, find_series
 from xl_deseason.report import is_compact
@@ -38,7 +39,8 @@ def companions_in(book: Book, settings: Settings) -> Companions:
 
 def analyse_all(
     found: list[Series], settings: Settings, companions: Companions
-) -> tuple[list[Analysis | CompactResult], list[DeseasonError]]:
+) -> tuple[list[Analysis | CompactResult], list[DeseasonError], list[Notice]]:
+    """The fits, the failures, and a note of any scraps: series too short to fit, beside others that are not."""
     others = [*companions.regressors, companions.weights, companions.times]
     explanatory = {other.series.name for other in others if other and not other.lag}
     targets = [series for series in found if series.name not in explanatory]
@@ -47,16 +49,26 @@ def analyse_all(
     compact = is_compact(targets, settings)
     ready = compact_together(targets, settings) if compact else {}
     analyses: list[Analysis | CompactResult] = []
-    errors = []
+    failed: dict[DeseasonError, Series] = {}
     for series in targets:
         try:
             outcome = ready.get(series) or analyse(series, settings, companions, is_thorough=not compact)
             analyses.append(compact_result(outcome) if compact and isinstance(outcome, Analysis) else outcome)
         except Exception as raised:
             error = raised if isinstance(raised, DeseasonError) else unexpected(raised)
-            message = labelled(series.name, error.message) if len(targets) > 1 else error.message
-            errors.append(type(error)(message, error.where or series.source.where(), series.source.file))
-    return analyses, errors
+            failed[type(error)(error.message, error.where or series.source.where(), series.source.file)] = series
+    has_scraps = analyses and not settings.reading.series
+    scraps = [error for error in failed if has_scraps and isinstance(error, TooFewValues)]
+    names = {error: series.name for error, series in failed.items()}
+    errors = by_cause((error for error in failed if error not in scraps), names if len(targets) > 1 else {})
+    return analyses, errors, [_too_short([names[error] for error in scraps], scraps[0].where)] if scraps else []
+
+
+def _too_short(names: list[str], where: str | None) -> Notice:
+    listed = ", ".join(names[:8]) + (", …" if len(names) > 8 else "")
+    return warning(
+        "too-short", Text("Set aside ({reason}): {names}.", reason=Text("too few values"), names=listed), where
+    )
 
 
 _NOTHING_TO_EXPLAIN = Text("Every series found is an explanatory one. Name the series to explain with {@series}.")

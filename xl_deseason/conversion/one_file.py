@@ -14,7 +14,7 @@ from xl_deseason.conversion.earlier.succession import Succession
 from xl_deseason.conversion.fitting import analyse_all, companions_in
 from xl_deseason.conversion.outcome import Conversion
 from xl_deseason.conversion.updating import recorded_runs, run_of
-from xl_deseason.core.errors import DeseasonError, FileError, unexpected
+from xl_deseason.core.errors import DeseasonError, FileError, TooFewValues, unexpected
 from xl_deseason.core.messages import Text, system_language
 from xl_deseason.core.series import Series
 from xl_deseason.reading import Book, find_series, read_book
@@ -88,7 +88,8 @@ def _write(
     naming.titles |= {sheet.name for sheet in copies}
     results = result_sheets(batches, others, errors, book, naming)
     changes = changes_since(succession, outcomes, language) if compare else ()
-    notices = Replacement(succession, results, book, language).carry_out() if earlier.sheets else []
+    notices = [notice for batch in batches for notice in batch.notices]
+    notices += Replacement(succession, results, book, language).carry_out() if earlier.sheets else []
     add_sheets(package, [*copies, *(result.sheet for result in results)])
     if left := [sheet.title for sheet in succession.current if sheet not in succession.replaced]:
         move_sheet(package, results[0].sheet.name, before=left[0])
@@ -127,14 +128,16 @@ def _batches(
             {(series.source.sheet, series.name) for series in everything},
         )
         own = [series for series in found.series if (series.source.sheet, series.name) not in taken]
-        outcomes, failures = analyse_all(own, settings, companions_in(book, settings) if own else Companions())
+        outcomes, failures, scraps = analyse_all(own, settings, companions_in(book, settings) if own else Companions())
         everything += own
         said = {str(error) for error in errors}
-        errors += [error for error in (*found.errors, *failures) if str(error) not in said]
+        if not outcomes and any(isinstance(error, TooFewValues) for error in failures) and not found.has_longer:
+            found.errors.clear()  # correcting those cells would not help
+        errors += [error for error in (*failures, *found.errors) if str(error) not in said]
         if outcomes:
             language = settings.lang or next((series.language for series in own if series.language), system_language())
             run, source = run_of(settings, rank, language, book, own[0])
-            batches.insert(0, Batch(settings, run, language, outcomes, source))
+            batches.insert(0, Batch(settings, run, language, outcomes, source, scraps))
     return batches, everything, tuple(errors)
 
 

@@ -28,6 +28,8 @@ def read(
     range: str | None = None,
     series: Words = (),
     period: int | None = None,
+    by: str | None = None,
+    group: str | None = None,
     zeros: str = "auto",
     layout: str = "auto",
     date_order: str = "auto",
@@ -47,6 +49,8 @@ def read(
         range: Read these cells only, such as "A1:M19".
         series: Keep only the series of these names, even ones that are set aside.
         period: Seasons in a year. By default it comes from the labels, else it is detected.
+        by: Total the rows by "day", "week", "month", "quarter" or "year". `duplicates` may ask for their mean instead.
+        group: The heading of a ledger's column: one series for each of its values, beside the total.
         zeros: "auto" takes zeros that pad the end as missing; or "keep", or "missing" for every zero.
         layout: "years-down", "years-across", "columns" or "rows".
         date_order: How to read 01/02/2024: "dmy", "mdy" or "ymd".
@@ -117,6 +121,8 @@ def convert(
     range: str | None = None,
     series: Words = (),
     period: int | None = None,
+    by: str | None = None,
+    group: str | None = None,
     zeros: str = "auto",
     layout: str = "auto",
     date_order: str = "auto",
@@ -237,6 +243,8 @@ def convert_many(
     range: str | None = None,
     series: Words = (),
     period: int | None = None,
+    by: str | None = None,
+    group: str | None = None,
     zeros: str = "auto",
     layout: str = "auto",
     date_order: str = "auto",

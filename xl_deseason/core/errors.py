@@ -1,9 +1,12 @@
 """The errors a user can cause. Each message says what is wrong and what to do."""
 
 import os
+from collections.abc import Iterable, Mapping
 
 from xl_deseason.core import fronts
-from xl_deseason.core.messages import Language, Text, labelled, say
+from xl_deseason.core.messages import Language, Text, counted, join, labelled, say
+
+_MOST_ERRORS = 8
 
 
 class DeseasonError(Exception):
@@ -31,12 +34,43 @@ class DataError(DeseasonError, ValueError):
     """The values or their layout do not allow what was asked."""
 
 
+class TooFewValues(DataError):
+    """The series is too short to fit."""
+
+
 class OptionError(DeseasonError, ValueError):
     """An unknown option, or options that make no sense together."""
 
 
 class FileError(DeseasonError):
     """A file cannot be read or written."""
+
+
+def by_cause(errors: Iterable[DeseasonError], names: Mapping[DeseasonError, str] = {}) -> list[DeseasonError]:
+    """One error for three or more of a kind, and a few kinds at most. `names` are those of their series."""
+    causes: dict[str, dict[tuple[str, object], DeseasonError]] = {}
+    for error in errors:
+        alike = causes.setdefault(getattr(error.message, "template", "") or error.message, {})
+        alike.setdefault((error.message, names.get(error) or error.where), error)
+    groups = [list(alike.values()) for alike in causes.values()]
+    lines = [line for group in groups for line in ([group] if len(group) > 2 else [[error] for error in group])]
+    found = [_with_others(line, names) for line in lines[:_MOST_ERRORS]]
+    if more := sum(map(len, lines[_MOST_ERRORS:])):
+        text = counted("{count} more error is not shown.", "{count} more errors are not shown.", more)
+        found.append(DataError(text, file=found[0].file))
+    return found
+
+
+def _with_others(group: list[DeseasonError], names: Mapping[DeseasonError, str]) -> DeseasonError:
+    first, *others = group
+    message = labelled(names[first], first.message) if first in names else first.message
+    if others:
+        places = [names.get(error) or error.where or "?" for error in others]
+        listed = ", ".join(places[:5]) + (", …" if len(places) > 5 else "")
+        message = join(
+            [message, Text("The same goes for {count} others ({places}).", count=len(others), places=listed)]
+        )
+    return first if message is first.message else type(first)(message, first.where, first.file)
 
 
 def unexpected(error: Exception, file: str | None = None) -> DeseasonError:

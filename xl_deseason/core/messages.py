@@ -83,7 +83,9 @@ def altered(text: str, change: Callable[[str], str]) -> Text:
 
 def advised(statement: str, *remedies: Text) -> Text:
     """The statement, then the first remedy whose options can be given; see `offering`."""
-    return Text.worded(partial(_advice, statement, remedies))
+    text = Text.worded(partial(_advice, statement, remedies))
+    text.template = getattr(statement, "template", "")
+    return text
 
 
 def offering(text: str, options: Collection[str]) -> Text:

@@ -4,16 +4,33 @@ from __future__ import annotations
 
 from dataclasses import dataclass
 from datetime import date
-from typing import Literal
+from typing import Literal, NamedTuple
 
 import numpy as np
 
 from xl_deseason.core.addresses import cell_name
 from xl_deseason.core.arrays import Floats, Integers
+from xl_deseason.core.clock import Clock
 from xl_deseason.core.messages import Language
 from xl_deseason.core.notices import Notice
 
 Layout = Literal["years-down", "years-across", "column", "row"]
+
+
+class LeapWeek(NamedTuple):
+    """A week 53. It stands outside `Series.values`, so that every other week keeps its season."""
+
+    after: int  # the position of the week before it
+    value: float
+    cell: tuple[int, int]
+
+
+class Totals(NamedTuple):
+    """How a series was made from rows at a finer step."""
+
+    rows: Integers  # how many went into each value
+    is_ledger: bool = False
+    columns: tuple[tuple[str, int], ...] = ()  # the sheets and columns of a ledger that they come from
 
 
 @dataclass(frozen=True, eq=False)
@@ -31,6 +48,7 @@ class Source:
     corner: str = ""  # the user's heading of the year or date labels
     spare_cells: tuple[tuple[int, int], ...] = ()  # a grid's cells after the last observation, waiting for values
     combined: bool = False  # some values sum or average several cells, and so have no cell of their own
+    totals: Totals | None = None
 
     def sheet_of(self, index: int) -> str:
         return self.sheets[index] if self.sheets else self.sheet
@@ -60,12 +78,19 @@ class Series:
     language: Language | None = None  # of the labels, when they tell
     warnings: tuple[Notice, ...] = ()
     assumptions: tuple[Notice, ...] = ()  # each choice made while reading
+    clock: Clock | None = None  # for dated weeks, days and hours
+    times: Floats | None = None  # those of a column t, if it is not 1, 2, 3…
+    leap_weeks: tuple[LeapWeek, ...] = ()
 
     @classmethod
     def bare(cls, values: Floats, period: int, start_year: int | None = None, start_season: int = 1) -> Series:
         """Values that stand in no cell."""
         nowhere = np.full(len(values), -1)
         return cls("", values, period, Source("", "", "", "column", nowhere, nowhere), start_year, start_season)
+
+    def with_leap_weeks(self, values: Floats, theirs: Floats) -> Floats:
+        """`values`, one a date, with those of the leap weeks in their places."""
+        return np.insert(values, [week.after + 1 for week in self.leap_weeks], theirs) if self.leap_weeks else values
 
     @property
     def notices(self) -> tuple[Notice, ...]:

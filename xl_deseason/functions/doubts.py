@@ -16,7 +16,6 @@ _EXPECTED = (
     "missing-values",
     "skipped-periods",
     "marked-forecasts",
-    "week-53",
     "numbered-rows-and-columns",
     "unlabelled-block",
     "labels-not-dates",

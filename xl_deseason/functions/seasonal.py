@@ -51,7 +51,10 @@ def series_of(name: str, needs_seasons: bool = False) -> Callable[[Call], Rows]:
 
     def body(call: Call) -> Rows:
         fitted = _with_seasons(call) if needs_seasons else fit_call(call)
-        return fitted.shaped(getattr(fitted.fit, name))
+        cells = fitted.shaped(getattr(fitted.fit, name))
+        for week, value in zip(fitted.series.leap_weeks, fitted.in_leap_weeks(name).tolist(), strict=True):
+            cells[week.cell[0]][week.cell[1]] = value
+        return cells
 
     return body
 

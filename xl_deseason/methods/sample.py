@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_deseason.core.arrays import Floats, Integers
-from xl_deseason.core.errors import DataError
+from xl_deseason.core.errors import DataError, TooFewValues
 from xl_deseason.core.messages import Text
 from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.core.series import Series
@@ -136,7 +136,7 @@ class Sample:
     def require(self, needed: int, purpose: Text) -> None:
         """Refuse a sample with fewer than `needed` observations; `purpose` opens the sentence."""
         if self.count < needed:
-            raise DataError(
+            raise TooFewValues(
                 Text(
                     "{purpose} needs at least {needed} values; found {count}. Add data or check the period.",
                     purpose=purpose,

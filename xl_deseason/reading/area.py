@@ -118,6 +118,16 @@ def area_of(grid: Grid, corners: tuple[int, int, int, int] | None = None, missin
     return area
 
 
+def column_area(grid: Grid, rows: Integers, column: int, missing: Collection[str]) -> Area:
+    """Some cells of one column."""
+    listed = rows.tolist()
+    cells = np.fromiter((grid.cell(row, column) for row in listed), object, len(rows))
+    kinds, numbers = _classify(cells, missing)
+    if grid.uncalculated:
+        kinds[[(row, column) in grid.uncalculated for row in listed]] = UNCALCULATED
+    return Area(grid, cells[:, None], kinds[:, None], numbers[:, None], rows, np.array([column]))
+
+
 def _rectangle(rows: Sequence[Sequence[Cell]], sheet: str) -> tuple[Sequence[Sequence[Cell]], Integers, Integers]:
     """Rows of one length, less the void between the table and any stray cell."""
     lengths = set(map(len, rows))

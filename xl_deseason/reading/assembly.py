@@ -10,21 +10,29 @@ import numpy as np
 
 from xl_deseason.core.addresses import range_name
 from xl_deseason.core.arrays import Integers
+from xl_deseason.core.clock import Clock
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text, advised
 from xl_deseason.core.notices import Notice, note, warning
 from xl_deseason.core.options.reading import ReadOptions
-from xl_deseason.core.series import Series, Source
+from xl_deseason.core.series import LeapWeek, Series, Source
 from xl_deseason.reading.area import written
 from xl_deseason.reading.book import Cell
 from xl_deseason.reading.drafts import SeriesDraft
-from xl_deseason.reading.ordering import Slots, address, in_time_order, where
+from xl_deseason.reading.ordering import Slots, address, at_clock_change, in_time_order, where
 from xl_deseason.reading.placeholders import clear_sentinels, clear_zeros
-from xl_deseason.reading.time.seasons import fiscal_note, only_seasons_present
+from xl_deseason.reading.time.seasons import fiscal_note, named_by_closing, only_seasons_present
 from xl_deseason.reading.time.timeline import LONG_YEAR, Timeline
 
 _ALL_MISSING = advised(
     Text("Every value of this series is missing."), Text("Check {@missing} and {@zeros}."), Text("Check {@zeros}.")
+)
+_WEEK_53 = note(
+    "week-53",
+    Text(
+        "Each week keeps the season of its number. Week 53 plays no part in the estimates, and is adjusted with the "
+        "mean coefficient of weeks 52 and 1."
+    ),
 )
 _LAYOUTS = {
     "years-down": Text("Years run down the table and seasons across."),
@@ -41,8 +49,9 @@ def assemble(draft: SeriesDraft, options: ReadOptions, file: str = "") -> Series
     if options.period not in (None, 1, draft.timeline.period) and _seasons_present(draft.timeline) == options.period:
         draft = replace(draft, timeline=only_seasons_present(draft.timeline))
     slots, timeline = in_time_order(draft, options.duplicates), draft.timeline
+    leap_weeks: list[LeapWeek] = []
     if timeline.period == LONG_YEAR and options.period != LONG_YEAR:
-        slots, timeline = _in_years_of_52_weeks(slots, timeline)
+        slots, timeline, leap_weeks = _in_years_of_52_weeks(draft, slots)
     table, values = draft.table, slots.values
     notes = [note("layout", _LAYOUTS[table.layout]), *table.grid.notes, *timeline.notes, *draft.notes, *slots.notes]
     naming = (lambda at: address(draft, int(slots.cells[at]))), (lambda at: where(draft, int(slots.cells[at])))
@@ -58,7 +67,10 @@ def assemble(draft: SeriesDraft, options: ReadOptions, file: str = "") -> Series
     period = options.period or timeline.period
     if period == timeline.period:
         calendar = _calendar(timeline, slots.first + kept.start + timeline.origin, kept.stop - kept.start)
-        notes += [fiscal_note(timeline)] if timeline.opening > 1 else []
+        if timeline.opening > 1:
+            closing = named_by_closing(timeline, table.corner)
+            calendar = (calendar[0] and calendar[0] - closing), *calendar[1:]
+            notes.append(fiscal_note(timeline, closing))
     else:
         calendar = None, 1, 1, (), ()
         notes.append(_other_period(period, timeline.period))
@@ -72,6 +84,11 @@ def assemble(draft: SeriesDraft, options: ReadOptions, file: str = "") -> Series
         language=table.language,
         warnings=tuple(notice for notice in notes if notice.kind == "warning"),
         assumptions=tuple(notice for notice in notes if notice.kind == "note"),
+        leap_weeks=tuple(
+            week._replace(after=week.after - kept.start) for week in leap_weeks if week.after >= kept.start - 1
+        ),
+        clock=Clock(timeline.slots, slots.first + kept.start) if timeline.slots else None,
+        times=None if draft.times is None or len(slots.cells) != len(draft.times) else draft.times[slots.cells][kept],
     )
 
 
@@ -143,19 +160,17 @@ def _as_labels(cells: tuple[Cell, ...]) -> tuple[str | date | None, ...]:
     )
 
 
-def _in_years_of_52_weeks(slots: Slots, timeline: Timeline) -> tuple[Slots, Timeline]:
-    steps = slots.first + np.arange(len(slots.cells))
-    last_week = steps % LONG_YEAR == LONG_YEAR - 1
-    kept = ~last_week | ~np.isnan(slots.values)
-    notes: tuple[Notice, ...] = ()
-    if (kept & last_week).any():
-        notes = (
-            warning("week-53", Text("The period is 52 weeks, so each 53rd week moves the later seasons on by one.")),
-        )
+def _in_years_of_52_weeks(draft: SeriesDraft, slots: Slots) -> tuple[Slots, Timeline, list[LeapWeek]]:
+    """A week's number is its season, whatever the years before it."""
+    kept = (slots.first + np.arange(len(slots.cells))) % LONG_YEAR < LONG_YEAR - 1
+    extra = np.flatnonzero(~kept & ~np.isnan(slots.values))
+    cells = zip(draft.rows[slots.cells[extra]].tolist(), draft.columns[slots.cells[extra]].tolist(), strict=True)
+    leap_weeks = list(map(LeapWeek, (kept.cumsum()[extra] - 1).tolist(), slots.values[extra].tolist(), cells))
     year, week = divmod(slots.first, LONG_YEAR)
-    combined = None if slots.combined is None else kept.cumsum()[slots.combined] - 1
-    shorter = Slots(year * 52 + week, slots.cells[kept], slots.values[kept], combined, slots.notes + notes)
-    return shorter, replace(timeline, period=52)
+    combined = None if slots.combined is None else kept.cumsum()[slots.combined[kept[slots.combined]]] - 1
+    notes = slots.notes + (_WEEK_53,) * bool(leap_weeks)
+    shorter = Slots(year * 52 + week, slots.cells[kept], slots.values[kept], combined, notes)
+    return shorter, replace(draft.timeline, period=52), leap_weeks
 
 
 def _gap_notes(draft: SeriesDraft, slots: Slots, kept: slice, timeline: Timeline) -> Iterator[Notice]:
@@ -167,7 +182,8 @@ def _gap_notes(draft: SeriesDraft, slots: Slots, kept: slice, timeline: Timeline
             cells=", ".join(address(draft, at) for at in blank[:4].tolist()) + (", …" if len(blank) > 4 else ""),
         )
         yield warning("missing-values", text, where(draft, blank[0]))
-    if len(skipped := np.flatnonzero(cells < 0)):
+    skipped = np.flatnonzero(cells < 0)
+    if not at_clock_change(timeline, skipped + slots.first + kept.start).all():
         before, present = int(cells[skipped[0] - 1]), _seasons_present(draft.timeline)
         text = Text(
             "The labels skip some periods, left as gaps ({count} in all, the first after {cell}).",

@@ -1,7 +1,7 @@
 """A series as it lies in its table, before it is put in time order."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 
@@ -13,7 +13,7 @@ from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Language, Text, advised, number
 from xl_deseason.core.notices import Notice, note, warning
 from xl_deseason.core.options.reading import ReadOptions
-from xl_deseason.core.series import Layout
+from xl_deseason.core.series import Layout, Series
 from xl_deseason.reading.area import COMMA, DIGITS, EITHER, NUMBER, POINT, TEXT, UNCALCULATED, Area
 from xl_deseason.reading.book import Grid
 from xl_deseason.reading.numbers import parse_number
@@ -51,6 +51,8 @@ class SeriesDraft:
     faults: int = 0  # cells that hold no readable number
     sheets: tuple[str, ...] = ()
     aside: Text | None = None  # why it is not taken as data
+    times: Floats | None = None  # of a column t
+    totalled: Callable[[], Series] | None = None  # for a ledger, which has no cell a value
 
     @cached_property
     def count(self) -> int:
@@ -149,6 +151,14 @@ class NumberReader:
     def _report_faults(self, draft: SeriesDraft, rows: Integers, columns: Integers) -> None:
         kinds = self.area.kinds[rows, columns]
         faults = np.flatnonzero((kinds >= TEXT) & (kinds < NUMBER))
+        last = np.flatnonzero(kinds >= NUMBER).max(initial=-1)
+        waiting = faults[faults > last]
+        if (
+            len(waiting) > 1
+            and last > 0
+            and set(self.area.cells[rows[waiting], columns[waiting]].tolist()) == {"#DIV/0!"}
+        ):
+            faults = faults[faults < last]  # formulas that wait for figures to come
         if not len(faults):
             return
         if UNCALCULATED in kinds:

@@ -6,8 +6,8 @@ from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
-from xl_deseason.core.addresses import cell_name, range_name
-from xl_deseason.core.errors import DataError, DeseasonError
+from xl_deseason.core.addresses import MAX_COLUMNS, cell_name, range_name
+from xl_deseason.core.errors import DataError, DeseasonError, by_cause
 from xl_deseason.core.messages import Text
 from xl_deseason.core.notices import Notice, note
 from xl_deseason.core.options.reading import DEFAULTS, ReadOptions
@@ -20,11 +20,21 @@ from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, SeriesDraft
 from xl_deseason.reading.joining import joined
 from xl_deseason.reading.labels import readings
 from xl_deseason.reading.layouts.search import read_tables
+from xl_deseason.reading.ledgers.finding import ledger_in
+from xl_deseason.reading.ledgers.steps import regrouped
+from xl_deseason.reading.ledgers.totalling import drafts_of
 from xl_deseason.reading.names import USUAL
 from xl_deseason.reading.numbers import parse_number
-from xl_deseason.reading.setting_aside import select
+from xl_deseason.reading.setting_aside import A_LIST, after_ledgers, select, set_aside_lists
 
+_LONGEST_SHARED = 20_000  # rows of a ledger that is searched for other tables beside it
 _UNEVEN = Text("unevenly spaced dates")
+
+
+_ONLY_LISTS = Text(
+    "No series was found: these rows are named like a list, not dated. If they are in time order, give {@period}; for "
+    "a regression, name the column with {@series}."
+)
 
 
 class SetAside(NamedTuple):
@@ -40,6 +50,7 @@ class Found:
     series: list[Series] = field(default_factory=list)  # the main series first
     errors: list[DeseasonError] = field(default_factory=list)
     set_aside: list[SetAside] = field(default_factory=list)
+    has_longer: bool = True  # whether an error may hide a series longer than those found
 
 
 def find_series(book: Book, options: ReadOptions = DEFAULTS) -> Found:
@@ -51,10 +62,13 @@ def find_series(book: Book, options: ReadOptions = DEFAULTS) -> Found:
         found.errors.append(error)
     for draft in drafts:
         try:
-            found.series.append(assemble(draft, options, file))
+            series = draft.totalled() if draft.totalled else assemble(draft, options, file)
+            found.series.append(regrouped(series, options) if options.by and not draft.totalled else series)
         except DataError as error:
-            if not found.errors or (error.message, error.where) != (found.errors[-1].message, found.errors[-1].where):
-                found.errors.append(error)
+            found.errors.append(error)
+    longest = max((len(series.values) for series in found.series), default=0)
+    found.has_longer = not drafts or any(draft.totalled or draft.count > longest for draft in drafts)
+    found.errors = by_cause(found.errors)
     if found.series and found.set_aside:
         main = found.series[0]
         found.series[0] = replace(main, assumptions=(*main.assumptions, *_aside_notes(found.set_aside)))
@@ -66,23 +80,39 @@ def find_series(book: Book, options: ReadOptions = DEFAULTS) -> Found:
 def _drafts(book: Book, options: ReadOptions, found: Found) -> list[SeriesDraft]:
     drafts: list[SeriesDraft] = []
     doubts: list[DataError] = []
-    grids = _grids(book, options)
+    grids, ledgers = _grids(book, options), []
     for grid in grids:
+        corners = options.corners
+        if ledger := ledger_in(grid, options):
+            ledgers.append(ledger)
+            if corners or len(grid.rows) > _LONGEST_SHARED:
+                continue
+            corners = 0, max(ledger.headings) + 1, len(grid.rows), MAX_COLUMNS
         try:
-            tables = read_tables(area_of(grid, options.corners, options.missing), options)
+            tables = read_tables(area_of(grid, corners, options.missing), options)
         except DeseasonError as error:
             found.errors.append(error)
         else:
             drafts += tables.drafts
             doubts += tables.doubts
-    if doubts and not any(draft.table.labelled for draft in drafts):
+    if options.group and not ledgers:
+        raise DataError(_no_such_group(options.group))
+    if doubts and not ledgers and not any(draft.table.labelled for draft in drafts):
         raise doubts[0]
-    if not drafts and not found.errors:
+    if not drafts and not ledgers and not found.errors:
         raise _nothing_found(grids)
     found.set_aside += [SetAside("", doubt.where or "", _UNEVEN) for doubt in doubts]
     drafts = select(joined(drafts, book.path.stem), options.period)
+    if not (options.period or options.range or options.layout != "auto"):
+        set_aside_lists(drafts)
+    if ledgers:
+        drafts = after_ledgers(drafts_of(ledgers, options, str(book.path)), drafts, is_grouped=bool(options.group))
     _name_apart([draft for draft in drafts if not draft.aside])
     return drafts
+
+
+def _no_such_group(name: str) -> Text:
+    return Text('No list of dated rows has a column "{name}". Give {@group} one of its headings.', name=name)
 
 
 def _grids(book: Book, options: ReadOptions) -> list[Grid]:
@@ -165,7 +195,7 @@ def _chosen(drafts: list[SeriesDraft], options: ReadOptions, found: Found) -> li
         ]
         kept = [draft for draft in drafts if not draft.aside]
         if drafts and not kept:
-            raise _nothing_found([])
+            raise DataError(_ONLY_LISTS, found.set_aside[0].where) if drafts[0].aside is A_LIST else _nothing_found([])
         return kept
     found.set_aside.clear()
     chosen: list[SeriesDraft] = []

@@ -1,6 +1,7 @@
 """What one cell may mean as a time label. A cell often has several readings; its neighbours decide."""
 
 import re
+from contextlib import suppress
 from datetime import date, datetime, timedelta
 from functools import lru_cache
 from typing import NamedTuple
@@ -54,6 +55,7 @@ _RANKED_YEAR = re.compile(r"\b(?:annee|an|year|a) ?(?P<rank>\d)(?!\d)|\bn(?P<off
 _FORMATTED = re.compile(r"(?P<year>[12][\s,.']\d{3})(?:[.,]0+)?|(?P<whole>\d+)[.,]0+")
 _AMOUNT = re.compile(r"\d[\s.,']\d")  # "10 009,00" is no date
 _MONTH_DOT_YEAR = re.compile(r"\d\d?\.(19|20)\d\d")
+_ISO = re.compile(r"([1-9]\d{3})-(\d\d)(?:-(\d\d))?")
 _DECIMAL = re.compile(r"(\d{4})[.,](\d+)")
 
 
@@ -68,6 +70,9 @@ def readings(cell: Cell, locales: Locales) -> Readings:
     if not isinstance(cell, str) or len(cell) > 60:
         return ()
     text = _FOOTNOTE.sub(" ", cell).strip()
+    if (iso := _ISO.fullmatch(text)) and not _is_year(int(iso[1])):  # so written, any year is beyond doubt
+        with suppress(ValueError):
+            return (Label("date", dates=(datetime(int(iso[1]), int(iso[2]), int(iso[3] or 1)),)),)
     if formatted := _FORMATTED.fullmatch(text):
         whole = _of_number(re.sub(r"\D", "", formatted["year"] or formatted["whole"]))
         return whole if formatted["whole"] or whole[0].family == "year" else ()

@@ -3,13 +3,16 @@
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xl_deseason.core.addresses import cell_name
 from xl_deseason.core.arrays import Floats, Integers
+from xl_deseason.core.clock import WEEK, Clock, months_of
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text, advised
 from xl_deseason.core.notices import Notice, note, warning
 from xl_deseason.reading.drafts import MAX_STEPS, SeriesDraft
+from xl_deseason.reading.time.timeline import Timeline
 
 
 class Slots(NamedTuple):
@@ -49,6 +52,11 @@ def in_time_order(draft: SeriesDraft, duplicates: str) -> Slots:
         return Slots(first, cells, values, notes=_order_notes(draft))
     repeats = np.setdiff1d(seen, seen[firsts])
     differing = repeats[draft.values[repeats] != values[steps[repeats] - first]]
+    settled = note(
+        "shared-dates", Text("Values that share a date are settled by {@duplicates:{rule}}.", rule=duplicates)
+    )
+    if duplicates == "error" and at_clock_change(draft.timeline, steps[repeats]).all() and counts.max() == 2:
+        duplicates, settled = "mean", _CLOCK_CHANGE
     if duplicates == "error":
         at = int((differing if len(differing) else repeats)[0])
         twin, value = address(draft, int(cells[steps[at] - first])), address(draft, at)
@@ -57,9 +65,6 @@ def in_time_order(draft: SeriesDraft, duplicates: str) -> Slots:
         return Slots(
             first, cells, values, notes=(warning("repeated-value", _same_value(value, twin), where(draft, at)),)
         )
-    settled = note(
-        "shared-dates", Text("Values that share a date are settled by {@duplicates:{rule}}.", rule=duplicates)
-    )
     if duplicates == "last":
         cells[slots] = seen[::-1][np.unique(steps[seen][::-1], return_index=True)[1]]
         values[slots] = draft.values[cells[slots]]
@@ -68,6 +73,14 @@ def in_time_order(draft: SeriesDraft, duplicates: str) -> Slots:
         values[slots] = totals / counts if duplicates == "mean" else totals
         return Slots(first, cells, values, slots[counts > 1], (settled,))
     return Slots(first, cells, values, notes=(settled,))
+
+
+def at_clock_change(timeline: Timeline, steps: Integers) -> NDArray[np.bool_]:
+    """Whether each step is in the small hours of a Sunday in spring or autumn."""
+    if len(timeline.slots) <= 7:
+        return np.zeros(len(steps), bool)
+    seconds = Clock(timeline.slots, 0).seconds(steps)
+    return np.asarray((seconds % WEEK < 4 * 3600) & np.isin(months_of(seconds) % 12 + 1, (3, 4, 9, 10, 11)))
 
 
 def _order_notes(draft: SeriesDraft) -> tuple[Notice, ...]:
@@ -109,3 +122,8 @@ def _same_value(cell: str, twin: str) -> Text:
         ),
         Text("Use {@duplicates:sum} to add them."),
     )
+
+
+_CLOCK_CHANGE = note(
+    "clock-change", Text("The hour that a change of clock repeats is given the mean of its two values.")
+)

@@ -8,13 +8,22 @@ import numpy as np
 
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.messages import Text, advised
-from xl_deseason.core.notices import Notice, note, warning
+from xl_deseason.core.notices import Notice, has_code, note, warning
 from xl_deseason.core.words import fold
 from xl_deseason.methods.solvers.period import detect_period
 from xl_deseason.reading.derived import Workings
 from xl_deseason.reading.drafts import UNCALCULATED_FORMULA, SeriesDraft, SourceTable
 from xl_deseason.reading.layouts.columns import COUNTS_TIME
-from xl_deseason.reading.vocabulary import is_flag, is_margin, is_worked, time_unit, tokens
+from xl_deseason.reading.vocabulary import (
+    is_clock,
+    is_flag,
+    is_margin,
+    is_raw,
+    is_running_total,
+    is_worked,
+    time_unit,
+    tokens,
+)
 
 _FLAG = Text("codes or flags")
 _CONSTANT = Text("constant")
@@ -23,7 +32,11 @@ _COPY = Text("copy of another series")
 _SHORT = Text("too few values")
 _UNCALCULATED = Text("never calculated")
 _HIDDEN = Text("hidden sheet")
+A_LIST = Text("a list of categories")
+_RUNNING = Text("running total")
+_BESIDE_LEDGER = Text("beside a ledger")
 _WIDEST_WORKED = 30  # a table with more columns is a list of series, and is spared the search for workings
+_TIME = ("t", "time", "temps")
 _MOST_TABLES = 200
 
 
@@ -36,6 +49,8 @@ def select(drafts: list[SeriesDraft], period: int | None) -> list[SeriesDraft]:
     for (table, _), siblings in tables.items():
         if len(siblings) > 1:
             _mark_labels(siblings)
+        if not table.labelled:
+            _take_times(siblings)
         if not siblings[0].timeline.period:
             _settle_period(siblings, period)
         if len(siblings) > 1 and _mark_workings(siblings):
@@ -66,6 +81,37 @@ def select(drafts: list[SeriesDraft], period: int | None) -> list[SeriesDraft]:
     return drafts
 
 
+def set_aside_lists(drafts: list[SeriesDraft]) -> None:
+    """Rows named Rent, Food, Travel… are in no order of time, unless their values show seasons."""
+    for draft in _kept(drafts):
+        if has_code(draft.timeline.notes, "labels-not-dates") and draft.timeline.period == 1 and _is_named(draft):
+            draft.aside = A_LIST
+    lists = {draft.table.grid for draft in drafts if draft.aside is A_LIST}
+    for draft in _kept(drafts):
+        if not draft.table.labelled and draft.timeline.period == 1 and draft.table.grid in lists:
+            draft.aside = A_LIST
+
+
+def _is_named(draft: SeriesDraft) -> bool:
+    """Labels that we cannot read, but that hold a number, may still be dates."""
+    table = draft.table
+    places = (
+        [(row, table.corners[1] - 1) for row in draft.rows.tolist()]
+        if table.layout == "column"
+        else [(table.corners[0] - 1, column) for column in draft.columns.tolist()]
+    )
+    labels = [str(table.grid.cell(*place) or "") for place in places[:200]]
+    return 2 * sum(any(map(str.isdigit, label)) for label in labels) < len(labels)
+
+
+def after_ledgers(totals: list[SeriesDraft], others: list[SeriesDraft], is_grouped: bool) -> list[SeriesDraft]:
+    """Beside a ledger, only a dated table long enough to fit is a series."""
+    for draft in _kept(others):
+        if is_grouped or not draft.table.labelled or _is_scrap(draft) or draft.count < draft.timeline.period + 2:
+            draft.aside = _BESIDE_LEDGER
+    return totals + others
+
+
 def _kept(drafts: list[SeriesDraft]) -> list[SeriesDraft]:
     return [draft for draft in drafts if not draft.aside]
 
@@ -90,9 +136,9 @@ def _mark_labels(siblings: list[SeriesDraft]) -> None:
         if draft.error:
             continue
         whole = low % 1 == high % 1 == 0
-        is_time = fold(draft.heading) in ("t", "time", "temps") and (np.diff(draft.values) > 0).all()
+        is_time = fold(draft.heading) in _TIME and (np.diff(draft.values) > 0).all()
         is_season = high <= 2200 and time_unit(draft.heading) and len(tokens(draft.heading)) == 1
-        if is_time or (whole and (is_season or _counts(draft))):
+        if is_time or is_clock(draft.heading) or (whole and (is_season or _counts(draft))):
             counters.append(draft)
         elif len(siblings) > _WIDEST_WORKED:
             continue
@@ -105,6 +151,8 @@ def _mark_labels(siblings: list[SeriesDraft]) -> None:
         ):
             flags.append(draft)
     _set_aside(siblings, counters, COUNTS_TIME)
+    if len(siblings) <= _WIDEST_WORKED:
+        _set_aside(siblings, [draft for draft in siblings if _is_running_total(draft, siblings)], _RUNNING)
     _set_aside(siblings, flags, _FLAG)
     _set_aside(siblings, constants, _CONSTANT)
     if not siblings[0].table.labelled:
@@ -127,6 +175,18 @@ def _mark_labels(siblings: list[SeriesDraft]) -> None:
     )
 
 
+def _is_running_total(draft: SeriesDraft, siblings: list[SeriesDraft]) -> bool:
+    """By its heading, or because it moves by another column's values, except where it starts again."""
+    moves, others = np.diff(draft.values), (other.values for other in siblings if other is not draft)
+    starts = (values for values in others if np.isclose(values[[0, -1]], draft.values[[0, -1]]).any())
+    for values in starts if len(moves) > 5 else ():
+        for steps in (values[1:], -values[:-1]):  # the newest may come first
+            compared = ~np.isnan(moves - steps) & (steps != 0)
+            if compared.sum() > 5 and np.isclose(moves, steps, 1e-6, 0.011 * (abs(steps) > 5))[compared].mean() > 0.7:
+                return True
+    return is_running_total(draft.heading)
+
+
 def _counts(draft: SeriesDraft) -> bool:
     values = draft.values
     return len(values) > 2 and min(values[0], values[-1]) in (0, 1) and bool((abs(np.diff(values)) == 1).all())
@@ -135,6 +195,13 @@ def _counts(draft: SeriesDraft) -> bool:
 def _few_values(draft: SeriesDraft) -> bool:
     seen = draft.values[~np.isnan(draft.values)]
     return not (seen % 1).any() and 2 * len(np.unique(seen)) <= len(seen) and len(np.unique(seen)) <= 6
+
+
+def _take_times(siblings: list[SeriesDraft]) -> None:
+    column = next((draft for draft in siblings if draft.aside is COUNTS_TIME and fold(draft.heading) in _TIME), None)
+    if column and not np.array_equal(column.values, np.arange(len(column.values)) + 1):
+        for draft in siblings:
+            draft.times = column.values if len(draft.values) == len(column.values) == column.count else None
 
 
 def _settle_period(siblings: list[SeriesDraft], period: int | None) -> None:
@@ -249,16 +316,29 @@ def _relation(draft: SeriesDraft, main: SeriesDraft, workings: Workings, in_work
             main.table.layout,
             main.table.labelled,
         )
-        return _COPY if in_worked_table or (rearranged and (same_sheet or draft.name == main.name)) else None
+        is_namesake = len(values) == len(line) and draft.name == main.name
+        return _COPY if in_worked_table or is_namesake or (rearranged and same_sheet) else None
     hints = [draft.heading] if draft.timeline.period == main.timeline.period or not table.labelled else []
     hints += (
         [table.title] if same_sheet and len(table.title.split()) <= 8 and "exerci" not in table.title.lower() else []
     )
-    hints += [] if same_sheet else [table.grid.name]
+    hints += [] if same_sheet or not _may_follow_from(draft, main) else [table.grid.name]
     if any(map(is_worked, hints)):
         return _WORKED
     comparable = draft.timeline.period == main.timeline.period or not table.labelled
     return _WORKED if comparable and workings.explain(_aligned(draft, main)) else None
+
+
+def _may_follow_from(draft: SeriesDraft, main: SeriesDraft) -> bool:
+    """Whether it has the level of `main` or of a coefficient, or comes after it, as results do."""
+    values, line = _aligned(draft, main), main.observed[1]
+    both = ~np.isnan(values - line)
+    if is_raw(draft.heading):
+        return False
+    if not both.any():
+        return bool(draft.observed[0] >= main.observed[0] and draft.count <= main.count)
+    mean, spread = values[both].mean(), values[both].std()
+    return bool(np.isclose(mean, [line[both].mean(), 1], 0.03).any() or abs(mean) < 0.3 * spread)
 
 
 def _is_yearly(draft: SeriesDraft, main: SeriesDraft) -> bool:

@@ -25,7 +25,7 @@ def _words(listed: str) -> frozenset[str]:
 
 YEAR_WORDS = _words(
     "year years yr yyyy année années an ans año años ano anno jahr jaar rok yıl år vuosi год года годы г "
-    "سنة السنة السنوات عام العام 年 년 fy exercice campagne aaaa"
+    "سنة السنة السنوات عام العام 年 년 fy exercice campagne aaaa cycle"
 )
 # The words that number a season, by family of labels. "numbered" takes its period from the highest number.
 UNIT_WORDS = {
@@ -51,6 +51,7 @@ _MARGIN = _words(
     "итого всего среднее المجموع مجموع المتوسط المعدل coef coeff coefficient coefficients "
     "évolution variation change growth normale normales"
 )
+_TOTAL = _words("total totals totaux totale subtotal sum somme summe gesamt cumul итого всего المجموع مجموع")
 _FORECAST = re.compile(
     r"\b(prev|previs\w*|prevue?s?|forecast\w*|fcst|projec(tion|ted)s?|predi(ct|t)\w*|prognos\w*|pronostico\w*|прогноз)\b"
 )
@@ -60,9 +61,14 @@ _WORKED = re.compile(
     r"smooth\w*|coefs?|coeffs?|coefficients? (sais|corr)\w*|"
     r"^saisonn\w*|(composante|indice|facteur|variation)s? saisonn\w*|seasonal (index|indices|factor|coef|comp)\w*|"
     r"resid(u|us|ual|uals|uelle)|^erreurs?|^errors?|irregul\w*|aleas?|^ecarts?|^rapports?( au| a la|$)|ratio to|"
-    r"detrended)\b"
+    r"detrended|confidence|confiance|(lower|upper) (bound|limit|ci|\d\d)|(lo|hi|ci|ic) ?(80|90|95|99)|"
+    r"bornes? (inf|sup|bass|haut)\w*|(std|standard) err\w*|stderr|margin of error|uncertainty|incertitude|"
+    r"^(abs|absolute|squared) (percent |pct )?errors?|^m?ape$)\b"
 )
-_RAW = re.compile(r"\b(brute?s?|raw|observ\w*|unadjusted|not seasonally|non (cvs|corrig|desaison|ajust)\w*)\b")
+_RAW = re.compile(
+    r"\b(brute?s?|raw|observ\w*|actuals?|reels?|realises?|unadjusted|not seasonally|"
+    r"non (cvs|corrig|desaison|ajust)\w*)\b"
+)
 _FLAG = re.compile(
     r"^q |\b(flags?|codes?|quality|qualite|status|statut|id|num|numero|no|n|rang|rank|lat|latitude|lon|longitude)\b"
 )
@@ -70,9 +76,13 @@ _KEY = _words("store shop magasin region région product produit id code site zo
 _LANGUAGE_WORDS: dict[Language, frozenset[str]] = {
     "fr": _words(
         "année années an mois trimestre trimestres trim semestre semaine jour saison ventes valeur valeurs moyenne "
-        "chiffre série données consommation trafic du des et hiver printemps été automne libellé"
+        "chiffre série données consommation trafic du des et hiver printemps été automne libellé montant quantité qté "
+        "prix produit facture commande ville"
     ),
-    "en": _words("year years month quarter week day season sales value values mean average the of and winter summer"),
+    "en": _words(
+        "year years month quarter week day season sales value values mean average the of and winter summer amount "
+        "quantity qty price product invoice order customer"
+    ),
 }
 
 
@@ -85,6 +95,11 @@ def is_margin(text: str) -> bool:
     return not _MARGIN.isdisjoint(tokens(text)) or "\u0304" in text or "%" in text
 
 
+def is_total(text: str) -> bool:
+    """Whether `text` heads a ledger's subtotal. "Total" may also be a customer, on a row that has a date."""
+    return not _TOTAL.isdisjoint(tokens(text))
+
+
 def is_forecast(text: str) -> bool:
     return bool(_FORECAST.search(_phrase(text)))
 
@@ -93,6 +108,23 @@ def is_worked(text: str) -> bool:
     """Whether `text` names a step of a seasonal adjustment rather than observations."""
     phrase = _phrase(text)
     return bool(_WORKED.search(phrase) or _FORECAST.search(phrase)) and not _RAW.search(phrase)
+
+
+def is_raw(text: str) -> bool:
+    return bool(_RAW.search(_phrase(text)))
+
+
+def is_running_total(text: str) -> bool:
+    return bool(re.search(r"\b(cumul|cumulee?s?|cumulative|cum|running|ytd|year to date|acumulado)\b", _phrase(text)))
+
+
+def is_clock(text: str) -> bool:
+    """Unlike "Hours", which may be worked."""
+    return _phrase(text) in ("hour", "heure", "hr", "hora", "stunde", "hour of day", "minute", "weekday", "dow")
+
+
+def is_day_or_hour(heading: str) -> bool:
+    return time_unit(heading) == "day" or is_clock(heading)
 
 
 def is_flag(text: str) -> bool:

@@ -4,10 +4,13 @@ from __future__ import annotations
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import TYPE_CHECKING, Any
 
+import numpy as np
+
 from xl_deseason.core.messages import Language, say
-from xl_deseason.methods.result import Fit, Forecast, Total
+from xl_deseason.methods.result import Forecast, Total
 
 if TYPE_CHECKING:
     from xl_deseason.analysis.one_series import Analysis
@@ -23,7 +26,7 @@ def series_document(series: Series, language: Language) -> dict[str, Any]:
         "name": series.name,
         "period": series.period,
         "start": {"year": series.start_year, "season": series.start_season},
-        "values": _numbers(series.values),
+        "values": _numbers(series.with_leap_weeks(series.values, np.array([week.value for week in series.leap_weeks]))),
         "assumptions": [say(assumption, language) for assumption in series.assumptions],
         "warnings": [say(warning, language) for warning in series.warnings],
         "notices": [notice.to_json(language) for notice in series.notices],
@@ -39,12 +42,16 @@ def analysis_document(analysis: Analysis, language: Language) -> dict[str, Any]:
     return series_document(analysis.series, language) | {
         "method": fit.options.method,
         "model": fit.options.model,
-        "trend": dict.fromkeys(("intercept", "slope")) | equation | {"values": _numbers(fit.trend)},
+        "trend": dict.fromkeys(("intercept", "slope")) | equation | {"values": _over_time(analysis, "trend")},
         "coefficients": _numbers(fit.coefficients),
-        **({"seasonal": _numbers(fit.seasonal)} if fit.evolving else {}),
-        **_results(fit, forecast, analysis.is_thorough),
+        **({"seasonal": _over_time(analysis, "seasonal")} if fit.evolving else {}),
+        **_results(analysis, forecast),
         "recommended": better
-        and {"method": better.fit.options.method, "model": better.fit.options.model, **_results(*better)},
+        and {
+            "method": better.fit.options.method,
+            "model": better.fit.options.model,
+            **_results(replace(analysis, fit=better.fit), better.forecast),
+        },
         "statistics": _named({"r2": math.nan, "f": math.nan, **fit.statistics}),
         "estimates": {
             row.name: _named(
@@ -60,15 +67,22 @@ def analysis_document(analysis: Analysis, language: Language) -> dict[str, Any]:
     }
 
 
-def _results(fit: Fit, forecast: Forecast | None, bounds_total: bool = True) -> dict[str, Any]:
+def _results(fitted: Analysis, forecast: Forecast | None) -> dict[str, Any]:
     """The interval of a total may need another fit, which the compact layout spares."""
-    total = forecast and (forecast.total if bounds_total else Total(float(forecast.mean.sum()), math.nan, math.nan))
+    total = forecast and (
+        forecast.total if fitted.is_thorough else Total(float(forecast.mean.sum()), math.nan, math.nan)
+    )
     ahead = {name: _numbers(getattr(forecast, name)) if forecast else [] for name in ("mean", "lower", "upper")}
     return {
-        "cvs": _numbers(fit.cvs),
-        **({} if fit.cvs_cjo is None else {"cvs_cjo": _numbers(fit.cvs_cjo)}),
+        "cvs": _over_time(fitted, "cvs"),
+        **({} if fitted.fit.cvs_cjo is None else {"cvs_cjo": _over_time(fitted, "cvs_cjo")}),
         "forecast": ahead | {"total": total and _named(vars(total))},
     }
+
+
+def _over_time(fitted: Analysis, name: str) -> list[float | None]:
+    values, series = getattr(fitted.fit, name), fitted.series
+    return _numbers(series.with_leap_weeks(values, fitted.in_leap_weeks(name)) if series.leap_weeks else values)
 
 
 def _number(value: float) -> float | None:

@@ -11,7 +11,8 @@ from xl_deseason.analysis.one_series import Analysis
 from xl_deseason.core.addresses import MAX_ROWS
 from xl_deseason.core.errors import DeseasonError
 from xl_deseason.core.messages import Language, Text, in_context, join, say
-from xl_deseason.report import summary_sheet
+from xl_deseason.core.notices import Notice
+from xl_deseason.report import summary_sheet, totals_sheet
 from xl_deseason.report.alerts import alerts_for_values
 from xl_deseason.report.public_names import MOST_SERIES_NAMED, free_stem, names_on
 from xl_deseason.report.quantities import Scope, digest
@@ -46,6 +47,7 @@ class Batch(NamedTuple):
     language: Language
     outcomes: Sequence[Outcome]
     source: str = ""  # the cells that the options sheet and range point to
+    notices: Sequence[Notice] = ()
 
 
 class ResultSheet(NamedTuple):
@@ -74,6 +76,11 @@ class Naming:
         self.claimed.add(kind)
         return title
 
+    def shared_sheet(self, title: Text, language: Language, colour: str) -> Sheet:
+        sheet = Sheet(free_title(say(title, language), [*self.titles, *self.earlier_titles.values()]), tab_color=colour)
+        self.titles.add(sheet.name)
+        return sheet
+
     def give_stems(self, found: Iterable[Series]) -> None:
         taken = {name.partition("_")[2] for name in self.names} | {stem.casefold() for stem in self.stems.values()}
         for series in found:
@@ -91,7 +98,7 @@ def is_compact(found: Sequence[Series], settings: Settings) -> bool:
 def result_sheets(
     batches: Sequence[Batch], others: Sequence[Batch], errors: Sequence[DeseasonError], book: Book, naming: Naming
 ) -> list[ResultSheet]:
-    """Summary, then four sheets a series, or four a batch in the compact layout.
+    """Summary, then four sheets a series, or four a batch in the compact layout, then any totals.
 
     The `others` keep the sheets that they have, and only take their place on Summary.
     """
@@ -103,6 +110,16 @@ def result_sheets(
         for family in [compact] if compact else [[outcome] for outcome in batch.outcomes]:
             sheets = _written(family, [] if results else left_out, batch, book, naming)
             results += _sealed(sheets, [(outcome, batch.settings) for outcome in family], batch, naming)
+        if totalled := [outcome for outcome in batch.outcomes if outcome.series.source.totals]:
+            sheet = naming.shared_sheet(totals_sheet.TITLE, batch.language, palette.GREEN)
+            found = [outcome.series for outcome in totalled]
+            totals_sheet.write(
+                found,
+                [] if batch.settings.values else alerts_for_values(book, found[:MOST_SERIES_IN_FULL]),
+                batch.language,
+                sheet,
+            )
+            results += _sealed({sheet: "totals"}, [(outcome, batch.settings) for outcome in totalled], batch, naming)
     return [_summary([*others, *batches], left_out, book, naming), *results]
 
 
@@ -111,8 +128,7 @@ def _summary(batches: Sequence[Batch], left_out: Sequence[str], book: Book, nami
     family = [(outcome, batch.settings) for batch in batches for outcome in batch.outcomes]
     family.sort(key=lambda pair: order.get(pair[0].series.source.sheet, 0))
     outcomes = [outcome for outcome, _ in family]
-    sheet = Sheet(free_title(say(summary_sheet.TITLE, latest.language), naming.titles), tab_color=palette.ORANGE)
-    naming.titles.add(sheet.name)
+    sheet = naming.shared_sheet(summary_sheet.TITLE, latest.language, palette.ORANGE)
     is_watched = not any(batch.settings.values for batch in batches) and all(
         isinstance(outcome, Analysis) for outcome in outcomes
     )

@@ -5,7 +5,7 @@ from typing import Any
 
 from xl_deseason.core.messages import Text, join
 from xl_deseason.report import charts, panels, wording
-from xl_deseason.report.formula_page import FormulaPage
+from xl_deseason.report.formula_page import FormulaPage, Line
 from xl_deseason.report.series_report import SeriesReport
 from xl_deseason.workbook import palette
 from xl_deseason.workbook.sheet import Chart, Plot, Sheet
@@ -37,7 +37,19 @@ def write(report: SeriesReport, sheet: Sheet) -> None:
     ]
     is_scatter = explained and fit.options.trend == "none" and not adjusts and len(fit.sample.regressors) == 1
     chart = _scatter(report, page, header_row) if is_scatter else _over_time(report, page, drawn, header_row)
+    if report.series.leap_weeks:
+        _leap_weeks(report, page)
     panels.close_page(page, chart, table)
+
+
+def _leap_weeks(report: SeriesReport, page: FormulaPage) -> None:
+    weeks, labels, unit = report.series.leap_weeks, report.labels, report.formats.unit
+    page.heading(Text("Week 53"))
+    lines = [
+        Line(wording.SERIES, [week.value for week in weeks], unit),
+        Line("CVS", report.analysis.in_leap_weeks("cvs"), unit),
+    ]
+    page.table(labels.year_heading, [labels.year((labels.lead + week.after) // 52) for week in weeks], lines, down=True)
 
 
 def _over_time(

@@ -5,10 +5,11 @@ import re
 from collections.abc import Sequence
 from dataclasses import replace
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 
 from xl_deseason.core.series import Series
 from xl_deseason.reading import Book, Grid, parse_number
-from xl_deseason.workbook.sheet import Cell, Sheet, Style, Value
+from xl_deseason.workbook.sheet import PlainRows, Sheet, Style, Value
 
 # Not "007" or a 20-digit code, which a number would not give back.
 _PLAIN_NUMBER = re.compile(r"[-+]?(?!0\d)[\d\s.,]{1,15}")
@@ -23,7 +24,7 @@ def data_sheets(book: Book, found: Sequence[Series]) -> tuple[list[Sheet], Book]
 
 def _with_numbers(grid: Grid, found: Sequence[Series]) -> Grid:
     rows = [list(row) for row in grid.rows]
-    decimals = set()
+    decimals = {series.source.decimal for series in found if series.source.totals}
     for series in found:
         source = series.source
         for index, (row, column) in enumerate(zip(source.rows.tolist(), source.columns.tolist(), strict=True)):
@@ -36,25 +37,24 @@ def _with_numbers(grid: Grid, found: Sequence[Series]) -> Grid:
         label for series in found for label in series.time_labels if isinstance(label, str) and not label.isdigit()
     }
     decimal = decimals.pop() if len(decimals) == 1 else None
-    for cells in rows:
-        for column, cell in enumerate(cells):
-            if isinstance(cell, str) and decimal and cell not in labels and _PLAIN_NUMBER.fullmatch(cell):
-                value_or_none = parse_number(cell, decimal)
-                cells[column] = cell if value_or_none is None else value_or_none
+
+    @lru_cache(1 << 17)
+    def converted(text: str) -> str | float:
+        is_plain = decimal and text not in labels and _PLAIN_NUMBER.fullmatch(text)
+        value = parse_number(text, decimal or ".") if is_plain else None
+        return text if value is None else value
+
+    for cells in rows if decimal else ():
+        cells[:] = [converted(cell) if isinstance(cell, str) else cell for cell in cells]
     return replace(grid, rows=rows)
 
 
 def _sheet(grid: Grid) -> Sheet:
-    cells = {
-        (row, column): Cell(value, _style(value))
-        for row, values in enumerate(grid.rows)
-        for column, value in enumerate(values)
-        if value is not None and value != ""
-    }
-    widths = {column: 17.0 if cell.style is _INSTANT else 12.0 for (_, column), cell in cells.items() if cell.style}
-    return Sheet(
-        grid.name, cells, widths={0: 12.0} | widths, gridlines=True, fit_width=max(map(len, grid.rows), default=0) <= 20
-    )
+    dated = ((column, _style(cell)) for row in grid.rows[:1000] for column, cell in enumerate(row))
+    widths = {0: 12.0} | {column: 17.0 if style is _INSTANT else 12.0 for column, style in dated if style}
+    copied = PlainRows(grid.rows, _style, (_DAY, _INSTANT, _HOUR))
+    is_narrow = max(map(len, grid.rows), default=0) <= 20
+    return Sheet(grid.name, plain=copied, widths=widths, gridlines=True, fit_width=is_narrow)
 
 
 def _style(value: Value) -> Style | None:

@@ -114,6 +114,11 @@ def _status(report: SeriesReport, links: Links, values_only: bool) -> Text:
         return wording.EXCLUDED
     if not report.names.live:
         return wording.NO_FORMULA
+    if report.series.source.totals:
+        return Text(
+            "Live formulas, from the totals of your rows, which are copied as numbers: if the rows change, run "
+            "xl-deseason update."
+        )
     if links.unlinked:
         return counted(
             "Live formulas, but {count} value stands in no single cell of yours and is copied as a number: if it "

@@ -2,9 +2,10 @@
 
 import calendar
 import re
-from datetime import date, datetime, timedelta
+from datetime import date, datetime
 from itertools import pairwise
 
+from xl_deseason.core.clock import DAY
 from xl_deseason.core.messages import Language, Text, in_context, say
 from xl_deseason.core.series import Series
 
@@ -37,7 +38,9 @@ class Labels:
 
     @property
     def date_format(self) -> str:
-        if any(isinstance(day, datetime) and (day.hour or day.minute) for _, day in self._dates[:30]):
+        if (self._series.clock and self._series.clock.has_hours) or any(
+            isinstance(day, datetime) and (day.hour or day.minute) for _, day in self._dates[:30]
+        ):
             return "yyyy-mm-dd hh:mm"
         if self._months_a_step():
             return "yyyy" if self._months_a_step() % 12 == 0 else "mmm yyyy"
@@ -62,6 +65,8 @@ class Labels:
         own = self._series.time_labels
         if position < len(own) and (label := own[position]) is not None:
             return label
+        if self._series.clock:
+            return self._series.clock.at(position)
         if len(self._dates) > 1 and (day := self._date_at(position)):
             return day
         return self._like_earlier_years(position) or self._composed(position)
@@ -73,6 +78,8 @@ class Labels:
         return (
             self._composed(position)
             if self._months_a_step() and self.has_years
+            else f"{label:%Y-%m-%d %H:%M}"
+            if isinstance(label, datetime) and "hh" in self.date_format
             else str(label).removesuffix(" 00:00:00")
         )
 
@@ -119,10 +126,6 @@ class Labels:
                 length = calendar.monthrange(year, month + 1)[1]
                 return day.replace(year, month + 1, length if at_end else min(day.day, length))
             step = min((newer - older) / (second - first) for (first, older), (second, newer) in pairwise(self._dates))
-            week = self._series.period
-            if step == timedelta(days=1) and week in (5, 6):  # weekdays only
-                column = (self._series.start_season - 1 + last) % week
-                return day + step * (position - last + (column + position - last) // week * (7 - week))
             return day + step * (position - last)
         except (ValueError, OverflowError):  # past the year 9999
             return None
@@ -130,12 +133,17 @@ class Labels:
     def _usual_seasons(self) -> list[str]:
         series, period = self._series, self._series.period
         is_monthly = period == 12 and series.start_year is not None
-        is_daily = period in (5, 6, 7) and bool(self._dates) and self._dates[0][1].weekday() + 1 == series.start_season
-        if is_monthly or (is_daily and series.start_year is None):
+        slots = series.clock.slots if series.clock else ()
+        if series.clock and series.clock.has_hours and len({slot % DAY for slot in slots}) == period:
+            return [f"{slot % DAY // 3600:02}:{slot % 3600 // 60:02}" for slot in slots[:period]]
+        is_daily = (
+            1 < len(slots) == period <= 7 and series.clock and series.clock.first % period + 1 == series.start_season
+        )
+        if is_monthly or is_daily:
             from babel.dates import get_day_names, get_month_names
 
             names = (get_month_names if is_monthly else get_day_names)("abbreviated", locale=self._language)
-            return [names[key] for key in sorted(names)][:period]
+            return [names[key] for key in (sorted(names) if is_monthly else (slot // DAY for slot in slots))]
         prefix = {4: Text("Q"), 2: Text("H")}.get(period, "") if series.start_year is not None else ""
         return [f"{say(prefix, self._language)}{season}" for season in range(1, period + 1)]
 

@@ -10,7 +10,7 @@ from typing import Any
 
 import numpy as np
 
-from xl_deseason.core.addresses import MAX_COLUMNS, MAX_ROWS, cell_name, on_sheet, range_name
+from xl_deseason.core.addresses import MAX_COLUMNS, MAX_ROWS, cell_name, column_letters, on_sheet, range_name
 from xl_deseason.core.series import Series
 from xl_deseason.reading import Book, Grid
 from xl_deseason.reading.area import written
@@ -29,7 +29,29 @@ def reshaped(book: Book, found: Sequence[Series]) -> list[str]:
         for series in found
         for block in _blocks(book, series)
         for test in (*block.size(), *block.ends(), *block.labels())
+    ] + [
+        test
+        for place in dict.fromkeys(place for series in found for place in _ledger_columns(series))
+        for test in _same_sum(book, *place)
     ]
+
+
+def _ledger_columns(series: Series) -> tuple[tuple[str, int], ...]:
+    return series.source.totals.columns if series.source.totals else ()
+
+
+def _same_sum(book: Book, title: str, column: int) -> Iterator[str]:
+    """A ledger may grow anywhere, so its whole column is watched."""
+    grid = next(grid for grid in book.grids if grid.name == title)
+    if not any(at == column for _, at in (*grid.uncalculated, *grid.derived)):
+        cells = [row[column] for row in grid.rows if len(row) > column]
+        numbers, letters = (
+            np.array([cell for cell in cells if type(cell) in (int, float)], float),
+            column_letters(column),
+        )
+        if not any(isinstance(cell, date) or str(cell).startswith("#") for cell in cells[:100]):
+            whole = on_sheet(title, f"${letters}:${letters}")
+            yield f"ABS(SUM({whole})-({float(numbers.sum())!r}))>{1e-10 * abs(numbers).sum():.3E}"
 
 
 def retyped(book: Book, found: Sequence[Series]) -> list[str]:
@@ -55,6 +77,8 @@ def any_of(tests: Sequence[str]) -> str:
 
 
 def _blocks(book: Book, series: Series) -> list["_Block"]:
+    if series.source.totals and series.source.totals.is_ledger:
+        return []
     source, grids = series.source, {grid.name: grid for grid in book.grids}
     cells: defaultdict[str, dict[Position, int]] = defaultdict(dict, {source.sheet: {}} if source.combined else {})
     for index, position in enumerate(zip(source.rows.tolist(), source.columns.tolist(), strict=True)):

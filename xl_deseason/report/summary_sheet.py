@@ -45,9 +45,12 @@ def verdict(analysis: Analysis) -> Text:
     )
 
 
-def in_brief(analysis: Analysis, language: Language) -> list[Text]:
-    """Summary's sentences, for the console."""
+def in_brief(analysis: Analysis, language: Language, is_alone: bool) -> list[Text]:
+    """Summary's sentences, for the console. Among several series, only the forecast."""
     facts = Outlook(analysis, language, recommended=bool(analysis.recommended)).facts()
+    if not is_alone:
+        by = wording.titled(wording.FORECAST, Text("Recommended: auto")) if analysis.recommended else wording.FORECAST
+        return [labelled(by, sentence) for heading, sentence in facts if heading == wording.FORECAST]
     return [*([verdict(analysis)] if analysis.recommended else []), *(labelled(*fact) for fact in facts)]
 
 

@@ -39,6 +39,7 @@ def add_sheets(package: Package, sheets: Sequence[Sheet]) -> None:
         used = dict.fromkeys(
             [
                 *(cell.style for cell in sheet.cells.values()),
+                *(sheet.plain.styles if sheet.plain else ()),
                 *(style for block in sheet.blocks for style in block.styles),
             ]
         )

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import astuple, dataclass, field
 from datetime import date, datetime, time
 from functools import cached_property
@@ -103,6 +103,14 @@ class Block:
     styles: Sequence[Style]  # one a column
 
 
+class PlainRows(NamedTuple):
+    """All the cells of a sheet that may be very long, from A1, written without a `Cell` each."""
+
+    rows: Sequence[Sequence[Value]]
+    style_of: Callable[[Value], Style | None]
+    styles: Sequence[Style]  # all that it may give
+
+
 class Meaning(NamedTuple):
     """What a line of cells holds, by which a later run finds the same quantities."""
 
@@ -142,6 +150,7 @@ class Sheet:
     name: str
     cells: dict[tuple[int, int], Cell] = field(default_factory=dict)
     blocks: list[Block] = field(default_factory=list)
+    plain: PlainRows | None = None
     widths: dict[int, float] = field(default_factory=dict)  # in characters
     heights: dict[int, float] = field(default_factory=dict)  # in points
     merges: list[Area] = field(default_factory=list)
@@ -162,6 +171,8 @@ class Sheet:
     @property
     def extent(self) -> tuple[int, int]:
         """How many rows and columns its cells reach."""
+        if self.plain:
+            return max(len(self.plain.rows), 1), max(map(len, [*self.plain.rows, [0]]))
         corners = [*self.cells, *((b.top + len(b.rows) - 1, b.left + len(b.styles) - 1) for b in self.blocks), (0, 0)]
         return max(row for row, _ in corners) + 1, max(column for _, column in corners) + 1
 

@@ -5,6 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date, datetime, time, timedelta
+from functools import lru_cache
 from numbers import Real
 from xml.sax.saxutils import escape
 
@@ -13,7 +14,7 @@ from openpyxl.utils.datetime import MAC_EPOCH, WINDOWS_EPOCH, to_excel
 
 from xl_deseason.core.addresses import cell_name, column_letters, range_name
 from xl_deseason.workbook.package import DECLARATION, Package
-from xl_deseason.workbook.sheet import Block, Cell, Sheet, Style, Value
+from xl_deseason.workbook.sheet import Block, Cell, PlainRows, Sheet, Style, Value
 
 ROW_HEIGHT = 15  # points
 _LONGEST_TEXT = 32_767
@@ -69,6 +70,8 @@ def sheet_xml(
     yield (
         f'{DECLARATION}<worksheet xmlns="{package.main}" xmlns:r="{package.relations}">{_opening(sheet)}<sheetData>'
     ).encode()
+    if sheet.plain:
+        yield from _plain_rows(sheet.plain, sheet.extent[1], styles, package.counts_from_1904)
     yield from _rows(sheet, styles, shared, package.counts_from_1904)
     picture = f'<drawing r:id="{drawing}"/>' if drawing else ""
     yield f"</sheetData>{_closing(sheet)}{picture}</worksheet>".encode()
@@ -91,6 +94,22 @@ def _rows(sheet: Sheet, styles: Mapping[Style, int], shared: Mapping[str, int], 
         )
         bulk = next(blocks[row]) if row in blocks else b""
         yield f'<row r="{row + 1}"{height}>{content}'.encode() + bulk + b"</row>"
+
+
+def _plain_rows(plain: PlainRows, width: int, styles: Mapping[Style, int], from_1904: bool) -> Iterator[bytes]:
+    @lru_cache(1 << 16, typed=True)
+    def after_address(value: Value) -> str:
+        style = plain.style_of(value)
+        return cell_xml("", value, None, styles[style] if style else 0, from_1904).removeprefix('<c r="')
+
+    letters = [f'<c r="{column_letters(column)}' for column in range(width)]
+    for number, row in enumerate(plain.rows, 1):
+        cells = [
+            f"{start}{number}{after_address(value)}"
+            for start, value in zip(letters, row, strict=False)
+            if value is not None and value != ""
+        ]
+        yield f'<row r="{number}">{"".join(cells)}</row>'.encode()
 
 
 def _block_rows(block: Block, styles: Mapping[Style, int]) -> Iterator[bytes]:

@@ -53,6 +53,9 @@ _AUTO: dict[str, tuple[str, ...]] = {"auto": ()}
 _LAYOUTS = Choice({"auto": (), "years-down": (), "years-across": (), "columns": ("colonnes",), "rows": ("lignes",)})
 _DATE_ORDERS = Choice({"auto": (), "dmy": ("day-first", "jma"), "mdy": ("month-first", "mja"), "ymd": ("amj",)})
 _DECIMAL_MARKS = Choice({"auto": (), ".": ("point", "dot"), ",": ("comma", "virgule")}, "auto, point, comma")
+_STEPS = Choice(
+    {"day": ("jour",), "week": ("semaine",), "month": ("mois",), "quarter": ("trimestre",), "year": ("année", "an")}
+)
 _DUPLICATES = Choice({**_ERROR, "first": ("premier",), "last": ("dernier",), "sum": ("somme",), "mean": ("moyenne",)})
 
 
@@ -68,6 +71,20 @@ class ReadOptions(Declared):
         parse_period,
         "P",
         Text("seasons in a year: 12, 4, 1 for annual data (default: from the labels, else detected)"),
+        _WHAT,
+    )
+    by: str | None = option(
+        None,
+        _STEPS,
+        "|".join(_STEPS.words),
+        Text("total the rows at this step (default: for a ledger, month or day)"),
+        _WHAT,
+    )
+    group: str | None = option(
+        None,
+        text,
+        in_context("placeholder in the help", "COLUMN"),
+        Text("a series for each value of this column, beside the total"),
         _WHAT,
     )
     zeros: str = option(

@@ -4,6 +4,7 @@ import csv
 import re
 from collections import Counter
 from contextlib import suppress
+from functools import lru_cache
 from itertools import pairwise
 
 from xl_deseason.core.addresses import MAX_COLUMNS, MAX_ROWS
@@ -12,6 +13,7 @@ from xl_deseason.core.messages import Text
 from xl_deseason.core.notices import Notice
 from xl_deseason.reading.book import MAX_CELLS, Grid, sheet_name, too_many_cells
 from xl_deseason.reading.formats.fixed_width import split_on_spaces
+from xl_deseason.reading.memory import require_room
 from xl_deseason.reading.numbers import parse_number
 from xl_deseason.reading.vocabulary import DATE_WORDS, tokens
 
@@ -31,6 +33,7 @@ def read_text(text: str, name: str, separator: str | None, notes: tuple[Notice, 
     chosen = separator or _separator(lines)
     if text.count(chosen) > MAX_CELLS and chosen != " ":
         raise too_many_cells(name)
+    require_room(text.count(chosen) + len(lines), name)
     rows = split_on_spaces(lines) if chosen == " " else _split(lines, chosen)
     if max(map(len, rows), default=0) > MAX_COLUMNS:
         raise _too_long()
@@ -41,7 +44,9 @@ def read_text(text: str, name: str, separator: str | None, notes: tuple[Notice, 
 
 def _split(lines: list[str], separator: str) -> list[list[str]]:
     with suppress(csv.Error):
-        rows = list(csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True))
+        parsed = csv.reader((line + "\n" for line in lines), delimiter=separator, skipinitialspace=True)
+        shared = lru_cache(1 << 16)(str)  # a ledger says the same things on most of its rows
+        rows = [list(map(shared, row)) for row in parsed] if len(lines) > 50_000 else list(parsed)
         if len(rows) == len(lines) or not any(_swallows_rows(cell, separator) for row in rows for cell in row):
             return rows
     return [[cell.strip('"') for cell in line.split(separator)] for line in lines]

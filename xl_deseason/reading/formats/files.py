@@ -3,7 +3,7 @@
 import os
 from pathlib import Path
 
-from xl_deseason.core.errors import FileError
+from xl_deseason.core.errors import FileError, unexpected
 from xl_deseason.core.messages import Text
 from xl_deseason.core.options.reading import DEFAULTS, ReadOptions
 from xl_deseason.reading.book import MAX_BYTES, Book, too_many_bytes
@@ -14,6 +14,8 @@ def read_book(path: str | os.PathLike[str], options: ReadOptions = DEFAULTS) -> 
     path = Path(path)
     try:
         return _by_content(path, _content(path), options)
+    except MemoryError as error:
+        raise unexpected(error, str(path)) from None
     except FileError as error:
         error.file = str(path)
         raise

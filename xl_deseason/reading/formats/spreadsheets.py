@@ -17,6 +17,7 @@ from xl_deseason.core.messages import Text
 from xl_deseason.reading.book import MAX_BYTES, MAX_CELLS, Book, Grid, sheet_name, too_many_bytes, too_many_cells
 from xl_deseason.reading.formats import own_results
 from xl_deseason.reading.formats.survey import Survey, survey_ods, survey_xlsb, survey_xlsx
+from xl_deseason.reading.memory import require_room
 from xl_deseason.workbook.marker import marked_sheets
 from xl_deseason.workbook.package import Package
 
@@ -122,10 +123,12 @@ def _grids(
         for index, entry in enumerate(workbook.sheets_metadata):
             if entry.typ != SheetTypeEnum.WorkSheet or entry.name in skipped or index in skipped:
                 continue
+            survey = surveys.get(entry.name, Survey())
+            require_room(survey.cells, entry.name)
             sheet = workbook.get_sheet_by_index(index)
             if sheet.end and (sheet.end[0] + 1) * (sheet.end[1] + 1) > MAX_CELLS:
                 raise too_many_cells(entry.name)
-            survey = surveys.get(entry.name, Survey())
+            require_room((sheet.end[0] + 1) * (sheet.end[1] + 1) * 2 // 3 if sheet.end else 0, entry.name)
             name = entry.name if keep_names else sheet_name(entry.name, [grid.name for grid in grids])
             rows = survey.restore(sheet.to_python(skip_empty_area=False))
             grids.append(Grid(name, rows, entry.visible != SheetVisibleEnum.Visible, survey.uncalculated))

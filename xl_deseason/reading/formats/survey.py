@@ -22,6 +22,7 @@ _STORED = re.compile(rb"<(?:\w+:)?[vt](?: [^>]*)?(?<!/)>([^<]+)")
 
 @dataclass
 class Survey:
+    cells: int = 0
     uncalculated: set[tuple[int, int]] = field(default_factory=set)
     errors: dict[tuple[int, int], str] = field(default_factory=dict)
     rows: list[int] = field(default_factory=list)  # where each row and column belongs, if the sheet was compacted
@@ -60,6 +61,7 @@ def survey_xlsx(xml: bytes, sheet: str, never_calculated: bool) -> tuple[Survey,
     count = xml.count(b"</%bc>" % prefix)
     if count > MAX_CELLS:
         raise too_many_cells(sheet)
+    survey.cells = count
     if _cells_at_most(xml, last_cell) > min(MAX_CELLS, max(_SMALL, 30 * count)):
         compact = _compacted(xml, prefix, survey, sheet)
         lighter = xml[: opening.end()] + compact + closing if compact else lighter
@@ -130,6 +132,7 @@ def survey_ods(xml: bytes) -> dict[str, Survey]:
                         survey.uncalculated.add((top, column))
                 if row * width > MAX_CELLS:
                     raise too_many_cells(name)
+                survey.cells = row * width
     return surveys
 
 

@@ -51,6 +51,17 @@ def read_columns(axis: Axis, frame: Frame, context: Context) -> Reading:
             elif not heading and any(names) and 2 * draft.count < len(rows):
                 draft.aside = _STRAY
             drafts += [draft] if draft.count or draft.error else []
+    if (
+        axis.role == Role.COUNTER
+        and axis.is_numeric
+        and axis.column not in columns
+        and axis.heading
+        and not keys
+        and drafts
+    ):
+        counter = values.draft(axis.heading, timeline, observed.rows, np.full(len(observed.rows), axis.column))
+        counter.heading, counter.aside = axis.heading, COUNTS_TIME
+        drafts += [counter] if counter.values[0] != 1 else []
     _hint_at_seasons(observed, drafts)
     return Reading(drafts, (axis.top, min(span + frame.texts), axis.bottom, max(span + frame.texts)))
 

@@ -14,7 +14,7 @@ from xl_deseason.reading.time.axis import Axis, Role
 from xl_deseason.reading.time.seasons import placed_by_position
 from xl_deseason.reading.time.timeline import orderliness
 from xl_deseason.reading.time.years import Year, as_years, is_observed_year, year_in
-from xl_deseason.reading.vocabulary import is_forecast, is_margin, time_unit
+from xl_deseason.reading.vocabulary import is_day_or_hour, is_forecast, is_margin, time_unit
 
 NEAR, _FAR = 4, 80  # rows between the years and the seasons; further than NEAR, only calendar years count
 
@@ -57,7 +57,8 @@ def _merit(found: YearRow) -> tuple[bool, int]:
 
 
 def _years_along(axis: Axis, row: int, columns: list[int]) -> YearRow | None:
-    area, weeks = axis.area, "weekday" in axis.family
+    area = axis.area
+    weeks = "weekday" in axis.family or (axis.role == Role.RANKS and is_day_or_hour(axis.heading))
     kinds, cells = area.kinds[row].tolist(), area.cells[row].tolist()
     filled = [at for at in columns if kinds[at] > MISSING]
     years = {at: year for at in filled if (year := year_in(cells[at], weeks)) and is_observed_year(cells[at], year)}
@@ -68,6 +69,7 @@ def _years_along(axis: Axis, row: int, columns: list[int]) -> YearRow | None:
     numbers = [year.number for year in years.values()]
     unit = time_unit(area.words(row, axis.column) or area.words(row, min(years) - 1))
     if kind == "number":
+        weeks = "weekday" in axis.family
         counted = (numbers, "ranked") if weeks else as_years(numbers, unit == "year")
         if not counted or len(years) < 2:
             return None

@@ -14,7 +14,9 @@ from xl_deseason.reading.vocabulary import DATE_WORDS, tokens
 _TITLE_KEY = re.compile(r"(\w+ )?(title|name)|titre|libelle|intitule|nom( de la serie)?|description")
 _UNIT_ROW = re.compile(r"^[(\[]|^(en|in|unit[eé]?s?)\b|=|^[%€$£]$", re.IGNORECASE)
 _NO_TITLE = re.compile(
-    r"\W*(sources?|notes?|champ|lecture|unit[eé]?s?|column labels|[ée]tiquettes de)\b", re.IGNORECASE
+    r"\W*(sources?|notes?|champ|lecture|unit[eé]?s?|column labels|[ée]tiquettes de|retour (au|à|vers)|"
+    r"retour$|revenir|(go )?back( to|$)|return to|go to|aller (au|à)|sommaire|menu$|contents$|volver|zurück)\b",
+    re.IGNORECASE,
 )
 _TALLEST = 12  # rows of headers or of titles
 

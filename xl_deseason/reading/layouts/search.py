@@ -93,7 +93,10 @@ def _axes(area: Area, options: ReadOptions) -> tuple[Context, list[Axis]]:
 
     context, axes = search(Context(options, USUAL))
     named = [axis for axis in axes if axis.role <= Role.SEASONS]
-    if named and all(map(_is_whole, named)):
+    years_apart = {axis.area.is_turned for axis in axes if axis.role == Role.YEARS and len(axis.rows) < 60} - {
+        axis.area.is_turned for axis in named
+    }
+    if named and all(map(_is_whole, named)) and not (years_apart and all(axis.role == Role.DATES for axis in named)):
         return context, axes
     locales = locales_for(_possible_names(area)) if np.count_nonzero(area.kinds >= NUMBER) >= 8 else USUAL
     return (context, axes) if locales == USUAL else search(Context(options, locales))

@@ -2,12 +2,14 @@
 
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import replace
-from datetime import datetime
+from datetime import datetime, time
 from typing import NamedTuple
 
 import numpy as np
+from numpy.lib.stride_tricks import sliding_window_view
 
 from xl_deseason.core.arrays import Integers
+from xl_deseason.core.clock import DAY
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text, advised
 from xl_deseason.core.notices import Notice, note, warning
@@ -15,9 +17,9 @@ from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.reading.labels import LAST_SHORT_YEAR, Label
 from xl_deseason.reading.time.timeline import Timeline, evenness, months_apart
 
-_DAY = 86_400
+_MOST_A_DAY = 1440
 _ORDERS = ("dmy", "mdy", "ymd")
-_ORDER_NAMES = {"dmy": Text("day first"), "mdy": Text("month first"), "ymd": Text("year first")}
+ORDER_NAMES = {"dmy": Text("day first"), "mdy": Text("month first"), "ymd": Text("year first")}
 _SELECT_VALUES = Text("Select the values alone and give the period.")
 
 
@@ -47,13 +49,13 @@ def read_dates(labels: Sequence[Label], options: ReadOptions, quote: Callable[[i
     if repair:
         timeline = timeline.noting(_repaired(repair, moments, labels, quote))
     elif any(len(label.dates) > 1 for label in labels):
-        text = Text("Dates are read {order}.", order=_ORDER_NAMES[order])
+        text = Text("Dates are read {order}.", order=ORDER_NAMES[order])
         timeline = timeline.noting(note("date-order", text))
         for rival_order, rival_repair, rival_moments, rival in tried[1:]:
             close = len(rival.kept) == len(best.kept) and rival.evenness == best.evenness
             if close and not rival_repair and "ymd" not in (order, rival_order):
                 at = next(at for at, moment in enumerate(moments) if moment != rival_moments[at])
-                timeline = replace(timeline, doubt=_day_or_month(*quote(at)))
+                timeline = replace(timeline, doubt=day_or_month(*quote(at)))
     return best._replace(timeline=timeline)
 
 
@@ -73,8 +75,24 @@ def _candidates(labels: Sequence[Label], wanted: str) -> Iterator[tuple[str, str
             for moment, is_fixed in zip(moments, fixed, strict=True)
         ]
         yield order, "swapped", swapped
+        yield order, "swapped", _few_swapped_back(moments, swapped)
+        if any(moment and moment.time() != time() for moment in moments):
+            continue
         typed_in = max((moment.year for moment in moments if moment), default=0)
         yield order, "year", [datetime(2000 + m.day, m.month, 1) if m and m.year == typed_in else m for m in moments]
+
+
+def _few_swapped_back(moments: list[datetime | None], swapped: list[datetime | None]) -> list[datetime | None]:
+    """Each date as it stands, unless it is out of line with its neighbours and its swapped form is not."""
+    if len(moments) < 8 or None in moments:
+        return moments
+    days, others = (np.array([moment.toordinal() for moment in line if moment], float) for line in (moments, swapped))
+    step = float(np.median(np.diff(days)))
+    line = step * np.arange(len(days))
+    expected = line + np.median(sliding_window_view(np.pad(days - line, 7, "reflect"), 15), axis=1)
+    is_swapped = (abs(days - expected) > 0.6 * abs(step)) & (4 * abs(others - expected) < abs(days - expected))
+    is_swapped &= abs(others - expected) <= max(0.3 * abs(step), 3)
+    return [other if swap else moment for moment, other, swap in zip(moments, swapped, is_swapped, strict=True)]
 
 
 def _one_century(moments: list[datetime | None]) -> list[datetime | None]:
@@ -87,7 +105,7 @@ def _one_century(moments: list[datetime | None]) -> list[datetime | None]:
 
 def space(moments: Sequence[datetime], options: ReadOptions) -> tuple[Timeline, float]:
     """The timeline that the spacing of `moments` implies, and how evenly they fill it."""
-    seconds = np.array([m.toordinal() * _DAY + m.hour * 3600 + m.minute * 60 + round(m.second, -1) for m in moments])
+    seconds = np.array([m.toordinal() * DAY + m.hour * 3600 + m.minute * 60 + round(m.second, -1) for m in moments])
     months = np.array([moment.year * 12 + moment.month - 1 for moment in moments])
     distinct = np.unique(seconds)
     if len(distinct) < 2:
@@ -96,8 +114,8 @@ def space(moments: Sequence[datetime], options: ReadOptions) -> tuple[Timeline, 
     usual = int(gaps[(len(gaps) - 1) // 2])
     timeline = _by_usual_gap(usual, seconds, months, moments)
     even = evenness(timeline.steps) * timeline.distinct / len(distinct)
-    if usual < 28 * _DAY and timeline.period != 24:
-        even = min(even, float((abs(gaps - usual) <= _DAY * (1 + 2 * (usual == _DAY))).mean()))
+    if usual < 28 * DAY and timeline.period != 24:
+        even = min(even, float((abs(gaps - usual) <= DAY * (1 + 2 * (usual == DAY))).mean()))
     if options.period and 12 % options.period == 0 and (even < 0.5 or options.duplicates != "error"):
         timeline = Timeline(months // (12 // options.period), options.period)
         return timeline, evenness(timeline.steps)
@@ -105,22 +123,40 @@ def space(moments: Sequence[datetime], options: ReadOptions) -> tuple[Timeline, 
 
 
 def _by_usual_gap(usual: int, seconds: Integers, months: Integers, moments: Sequence[datetime]) -> Timeline:
-    days = seconds // _DAY
-    if usual < _DAY * 0.9:
-        period = round(_DAY / usual)
-        return Timeline((seconds * period + _DAY // 100) // _DAY, period, "unknown")
-    if usual < 5 * _DAY:
+    days = seconds // DAY
+    if usual < DAY * 0.9:
+        return _within_days(seconds, usual)
+    if usual < 5 * DAY:
         return _daily(days)
     for length, period in ((7, 52), (14, 26), (28, 13)):
-        if round(usual / _DAY) == length and (length == 7 or not ((days - days[0]) % length).any()):
+        if round(usual / DAY) == length and (length == 7 or not ((days - days[0]) % length).any()):
             return _weekly(days, length, period, min(moments))
-    if usual < 20 * _DAY:
+    if usual < 20 * DAY:
         day = np.array([moment.day for moment in moments])
-        if usual < 12 * _DAY:
+        if usual < 12 * DAY:
             return Timeline(months * 3 + np.minimum((day - 1) // 10, 2), 36)
         return Timeline(months * 2 + (day > day.min() + 7), 24)
     spacing = months_apart(months)
     return Timeline(months // spacing, 12 // spacing)
+
+
+def _within_days(seconds: Integers, usual: int) -> Timeline:
+    """Days of the hours that occur: a shop's night is no gap."""
+    days, clock = np.divmod(seconds, DAY)
+    times, count = np.unique(clock), len(np.unique(days))
+    if count >= 3 and len(np.unique(seconds)) >= 0.6 * (count - 1) * len(times):
+        ranks = np.searchsorted(times, clock)
+    else:
+        period = round(DAY / usual)
+        days, ranks = np.divmod((seconds * period + DAY // 100) // DAY, period)
+        times = np.arange(min(period, _MOST_A_DAY + 1)) * DAY // period
+        if period > _MOST_A_DAY:
+            return Timeline(days * period + ranks, period, "unknown")
+    week = _daily(days)
+    slots = tuple(day + time for day in week.slots for time in times.tolist())
+    text = Text("The dates fall at {count} times of the day, which are taken as the seasons.", count=len(times))
+    notes = (note("opening-hours", text),) * (len(times) < round(DAY / usual))
+    return Timeline(week.steps * len(times) + ranks, len(times), "unknown", notes=notes, slots=slots)
 
 
 def _daily(days: Integers) -> Timeline:
@@ -128,10 +164,11 @@ def _daily(days: Integers) -> Timeline:
     weeks, weekdays = np.divmod(days - 1, 7)
     open_days = np.unique(weekdays) if np.ptp(days) >= 10 else np.arange(7)
     steps = weeks * len(open_days) + np.searchsorted(open_days, weekdays)
+    slots = tuple((open_days * DAY).tolist())
     if len(open_days) == 7:
-        return Timeline(steps, 7, "unknown")
+        return Timeline(steps, 7, "unknown", slots=slots)
     text = Text("The dates fall on {count} days of the week, which are taken as the seasons.", count=len(open_days))
-    return Timeline(steps, len(open_days), "unknown", notes=(note("short-week", text),))
+    return Timeline(steps, len(open_days), "unknown", notes=(note("short-week", text),), slots=slots)
 
 
 def _weekly(days: Integers, length: int, period: int, first: datetime) -> Timeline:
@@ -146,7 +183,13 @@ def _weekly(days: Integers, length: int, period: int, first: datetime) -> Timeli
         period=period,
         days=length,
     )
-    return Timeline(steps, period, origin=origin, notes=(note("drifting-seasons", text),))
+    return Timeline(
+        steps,
+        period,
+        origin=origin,
+        notes=(note("drifting-seasons", text),),
+        slots=((phase - 1) * DAY,) * (length == 7),
+    )
 
 
 def _repaired(
@@ -166,7 +209,7 @@ def _repaired(
     return warning("repaired-dates", advised(statement, remedy), where)
 
 
-def _day_or_month(text: str, where: str) -> DataError:
+def day_or_month(text: str, where: str) -> DataError:
     message = advised(
         Text('"{text}" may have the day or the month first, and the other dates do not tell.', text=text),
         Text("Use {@date_order:dmy} (day first) or {@date_order:mdy} (month first)."),
@@ -180,7 +223,7 @@ def contradictory_dates(labels: Sequence[Label], wanted: str, quote: Callable[[i
     at = next(at for at, label in enumerate(labels) if not label.dates[_ORDERS.index(order) % len(label.dates)])
     text, where = quote(at)
     message = advised(
-        Text('"{text}" is no date when read {order}.', text=text, order=_ORDER_NAMES[order]),
+        Text('"{text}" is no date when read {order}.', text=text, order=ORDER_NAMES[order]),
         Text("Write all the dates the same way, and check {@date_order}."),
         Text("Write all the dates the same way."),
     )
@@ -190,7 +233,7 @@ def contradictory_dates(labels: Sequence[Label], wanted: str, quote: Callable[[i
 def uneven_dates(where: str) -> DataError:
     message = advised(
         Text("The dates are not evenly spaced, so they make no series."),
-        Text("To total them by month, use {@period:12} {@duplicates:sum}."),
+        Text("To total them by month, use {@by:month}; to average them, add {@duplicates:mean}."),
         _SELECT_VALUES,
     )
     return DataError(message, where)

@@ -110,7 +110,11 @@ def _breaks(area: Area, column: int, run: Run, locales: Locales) -> Iterator[int
     seen = {run.labels[0]}
     for at in range(1, len(rows)):
         between = range(rows[at - 1] + 1, rows[at])
-        if between:
+        # Rows such as Online, Store and Total may come under every label alike.
+        is_usual = (
+            at > 1 and len(between) == rows[at - 1] - rows[at - 2] - 1 and all(has_values[row] for row in between)
+        )
+        if between and not (is_usual and not area.kinds[between, column].any()):
             restarts = run.labels[at] in seen or _goes_back(run, at)
             pause = sum(not has_values[row] for row in between)
             # A date in a title or a footnote stands alone, with no value beside it.

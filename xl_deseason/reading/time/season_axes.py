@@ -9,14 +9,13 @@ import numpy as np
 from xl_deseason.core.arrays import Integers
 from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.reading.area import NUMBER, written
-from xl_deseason.reading.labels import FIRST_YEAR
 from xl_deseason.reading.time import seasons
 from xl_deseason.reading.time.axis import Axis, Role
 from xl_deseason.reading.time.dates import space
 from xl_deseason.reading.time.runs import Run
 from xl_deseason.reading.time.timeline import Timeline, evenness, orderliness
 from xl_deseason.reading.time.years import as_years, side_years
-from xl_deseason.reading.vocabulary import is_key, time_unit
+from xl_deseason.reading.vocabulary import is_day_or_hour, is_key, time_unit
 
 
 def season_axis(axis: Axis, run: Run, options: ReadOptions, period: int = 0) -> Axis | None:
@@ -38,7 +37,7 @@ def season_axis(axis: Axis, run: Run, options: ReadOptions, period: int = 0) -> 
     if not dated:
         return _undated(axis, resolved, period, options)
     timeline = seasons.simplified(seasons.with_years(resolved, period, years), run.family)
-    if timeline.steps.max() < FIRST_YEAR * timeline.period:  # "Year 2 Q1", "T1 N-1"
+    if timeline.steps.max() < 100 * timeline.period:  # "Year 2 Q1", "T1 N-1"
         timeline = replace(timeline, years="relative")
     return axis.labelling(timeline) if _is_plausible(axis, timeline) else None
 
@@ -67,6 +66,8 @@ def _undated(axis: Axis, numbers: Integers, period: int, options: ReadOptions) -
     listed, family = numbers.tolist(), axis.family
     distinct = len(set(listed))
     order = 1.0 if listed == list(range(len(listed))) else orderliness(numbers, period)
+    if family in ("numbered", "week", "day") and is_day_or_hour(axis.heading) and time_unit(axis.heading) != family:
+        return None  # Week 1, Week 2… are the cycles of those days
     if "initial" in family and (distinct < 5 or order < 0.9):
         return None
     spaced = family.endswith("months") or (distinct == 4 and orderliness(numbers // 3, 4) >= 0.6)

@@ -1,5 +1,6 @@
 """From season labels, and whatever years go with them, to a timeline."""
 
+import re
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import replace
@@ -138,6 +139,7 @@ def only_seasons_present(timeline: Timeline) -> Timeline:
         steps=years * len(present) + np.searchsorted(present, seasons),
         period=len(present),
         origin=0,
+        slots=(),
         opening=int(np.searchsorted(present, timeline.opening - 1)) % len(present) + 1,
         season_labels=labels,
     )
@@ -156,11 +158,24 @@ def read_fractions(years: Integers, parts: Integers) -> Timeline | None:
     return Timeline(shifted.round().astype(np.int64) + int(times.min() * period + 0.15), period)
 
 
-def fiscal_note(timeline: Timeline) -> Notice:
-    text = Text(
-        'Each year opens with "{season}"; its label is taken as the calendar year in which it opens.',
-        season=timeline.season_labels.get(timeline.opening - 1, str(timeline.opening)),
-    )
+def named_by_closing(timeline: Timeline, corner: str) -> bool:
+    """FY2021 is the year that ends in 2021, unlike 2021/22 or "Exercice 2021"."""
+    labels = [*timeline.year_labels.values(), *timeline.labels[:1]]
+    texts = [label for label in labels if isinstance(label, str)]
+    is_fiscal = any(re.search(r"\bfy|\bfiscal", text, re.IGNORECASE) for text in (corner, *texts))
+    return timeline.years == "calendar" and is_fiscal and not any(re.search(r"\d\s?[-/–]\s?\d", text) for text in texts)
+
+
+def fiscal_note(timeline: Timeline, by_closing: bool) -> Notice:
+    season = timeline.season_labels.get(timeline.opening - 1, str(timeline.opening))
+    if by_closing:
+        text = Text(
+            'Each year opens with "{season}"; its label is taken as the calendar year in which it ends.', season=season
+        )
+    else:
+        text = Text(
+            'Each year opens with "{season}"; its label is taken as the calendar year in which it opens.', season=season
+        )
     return note("fiscal-year", text)
 
 

@@ -30,6 +30,7 @@ class Timeline:
     year_labels: Mapping[int, str | int] = field(default_factory=dict)  # by the year in which each opens
     notes: tuple[Notice, ...] = ()
     doubt: DataError | None = None  # an ambiguity that only a neighbouring table can lift
+    slots: tuple[int, ...] = ()  # those of a `Clock` whose ranks are the steps
 
     def take(self, kept: Integers) -> Timeline:
         labels = tuple(self.labels[at] for at in kept.tolist()) if self.labels else ()

@@ -44,7 +44,7 @@ def year_in(cell: Cell, weeks: bool = False) -> Year | None:
             return Year((day.toordinal() - 1) // 7, "unknown")
         if day and (day.month, day.day) in ((1, 1), (12, 31)):
             return Year(day.year, "calendar")
-        if weeks and label.family in ("week", "numbered") and label.year is None:
+        if weeks and label.family in ("week", "numbered", "day") and label.year is None:
             return Year(label.seasons[0], "ranked")
     if not isinstance(cell, str) or len(cell) > 80:
         return None
@@ -73,6 +73,8 @@ def as_years(numbers: Sequence[int], named: bool) -> tuple[list[int], str] | Non
     distinct = sorted(set(numbers))
     if distinct[0] <= 1 and distinct[-1] - distinct[0] < len(distinct) + named * 2 and distinct[-1] < 99:
         return list(numbers), "ranked"
+    if distinct[0] >= 1000 and named and distinct[-1] - distinct[0] < len(distinct) + 2:  # such as Hijri years
+        return list(numbers), "calendar"
     if distinct[-1] > 99:
         return (list(numbers), "ranked") if distinct[0] <= 1 and distinct[-1] <= len(distinct) else None
     wraps = distinct[-1] - distinct[0] > 60

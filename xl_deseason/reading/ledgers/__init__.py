@@ -1,0 +1,1 @@
+"""Lists of transactions, and other rows that are totalled at a longer step."""

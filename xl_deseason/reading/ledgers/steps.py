@@ -1,0 +1,198 @@
+"""Totals by day, week, month, quarter or year, and the periods at either end that the rows do not fill."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from dataclasses import replace
+from datetime import date
+
+import numpy as np
+
+from xl_deseason.core.arrays import Floats, Integers
+from xl_deseason.core.clock import DAY, Clock, months_of
+from xl_deseason.core.errors import DataError
+from xl_deseason.core.messages import Text, number
+from xl_deseason.core.notices import Notice, note, warning
+from xl_deseason.core.options.reading import ReadOptions
+from xl_deseason.core.series import Layout, Series, Source, Totals
+
+PERIODS = {"day": 7, "week": 52, "month": 12, "quarter": 4, "year": 1}
+_FEWEST_MONTHS = 14  # that Buys-Ballot can fit
+_LEAST_MISSING = 0.04  # of a period
+_BY = {
+    "day": Text("by day"),
+    "week": Text("by week"),
+    "month": Text("by month"),
+    "quarter": Text("by quarter"),
+    "year": Text("by year"),
+}
+
+
+def step_asked(options: ReadOptions) -> str | None:
+    """A period of months with a rule for duplicates asks for totals too."""
+    implied = {12: "month", 4: "quarter", 1: "year"}.get(options.period or 0) if options.duplicates != "error" else None
+    return options.by or implied
+
+
+def steps_of(seconds: Integers, step: str) -> Integers:
+    if step in ("day", "week"):
+        return (seconds // DAY - 1) // (7 if step == "week" else 1)
+    return months_of(seconds) // (12 // PERIODS[step])
+
+
+def _start_of(rank: int, step: str) -> date:
+    if step in ("day", "week"):
+        return date.fromordinal(rank * (7 if step == "week" else 1) + 1)
+    year, month = divmod(rank * 12 // PERIODS[step], 12)
+    return date(year, month + 1, 1)
+
+
+class Periods:
+    """The periods that some dated rows fall in, less any at the ends that they clearly do not fill."""
+
+    def __init__(self, seconds: Integers, step: str, rule: str) -> None:
+        """`rule` is that of the option `duplicates`."""
+        self.step, self._seconds, self.rule = step, seconds, "sum" if rule == "error" else rule
+        ranks = steps_of(seconds, step)
+        self._first, self._ranks = int(ranks.min()), ranks - ranks.min()
+        self._starts = [_start_of(rank, step) for rank in range(self._first, int(ranks.max()) + 2)]
+        self._count = len(self._starts) - 1
+        self._partial = self._partial_ends() if self.rule == "sum" and self._count > 2 else (False, False)
+        self.kept = slice(int(self._partial[0]), self._count - self._partial[1])
+
+    @classmethod
+    def usual(cls, seconds: Integers, options: ReadOptions) -> Periods:
+        """Months if they are enough to fit, or the dates are no finer; else days."""
+        if step := step_asked(options) or {period: name for name, period in PERIODS.items()}.get(options.period or 0):
+            return cls(seconds, step, options.duplicates)
+        days = np.unique(seconds // DAY)
+        months = np.unique(months_of(days * DAY))
+        if len(months) == len(days) > 2:
+            spacing = int(np.gcd.reduce(np.diff(months)))
+            return cls(seconds, {12: "year", 3: "quarter"}.get(spacing, "month"), options.duplicates)
+        monthly = cls(seconds, "month", options.duplicates)
+        if monthly.kept.stop - monthly.kept.start >= _FEWEST_MONTHS:
+            return monthly
+        return cls(seconds, "day", options.duplicates)
+
+    def _partial_ends(self) -> tuple[bool, bool]:
+        """An end is partial if its idle stretch is longer than those of the other periods, and than usual pauses."""
+        moments = np.unique(self._seconds)
+        edges = np.array([start.toordinal() for start in self._starts]) * DAY
+        bounds = np.searchsorted(moments, edges)
+        used = bounds[1:] > bounds[:-1]
+        leads, tails = moments[bounds[:-1][used]] - edges[:-1][used], edges[1:][used] - moments[bounds[1:][used] - 1]
+        usual, long = np.quantile(np.diff(moments), [0.5, 0.95])
+        margin = max(long * (0.9 if long < 1.15 * usual else 1.2), _LEAST_MISSING * (edges[1] - edges[0]))
+        first, last = (
+            bool(idle[0] > np.quantile(idle[1:], 0.9) and idle[0] >= np.median(idle[1:]) + margin)
+            for idle in (leads, tails[::-1])
+        )
+        return first, last
+
+    def totals(self, values: Floats, rows: Integers | slice = slice(None)) -> tuple[Floats, Integers]:
+        """Of these rows' values, by the rule, and how many each has. A sum of none is 0."""
+        seen = ~np.isnan(values[rows])
+        ranks, found = self._ranks[rows][seen], values[rows][seen]
+        counts = np.bincount(ranks, minlength=self._count)
+        if self.rule in ("first", "last"):
+            order = self._seconds[rows][seen].argsort(kind="stable")[:: 1 if self.rule == "last" else -1]
+            totals = np.full(self._count, np.nan)
+            totals[ranks[order]] = found[order]  # the last assignment stands
+        else:
+            totals = np.bincount(ranks, found, self._count).astype(float)
+            totals = totals / np.where(counts, counts, np.nan) if self.rule == "mean" else totals
+        return totals[self.kept], counts[self.kept]
+
+    def series(self, name: str, values: Floats, counts: Integers, source: Source) -> Series:
+        """`source` says where the rows are."""
+        seen = np.flatnonzero(~np.isnan(values))
+        if not len(seen):
+            raise DataError(Text("The series holds no number."), source.where())
+        own = slice(int(seen[0]), int(seen[-1]) + 1)
+        first, dates, period = (
+            self._first + self.kept.start + own.start,
+            self._starts[self.kept][own],
+            PERIODS[self.step],
+        )
+        year, season = divmod(first, period)
+        clock = None
+        if self.step in ("day", "week"):
+            clock = Clock(tuple(range(0, 7 * DAY, DAY if self.step == "day" else 7 * DAY)), first)
+        if self.step == "week":
+            year, season = dates[0].isocalendar().year, min(dates[0].isocalendar().week, 52) - 1
+        nowhere = np.full(len(dates), -1)
+        layout: Layout = "column" if source.layout in ("column", "years-down") else "row"
+        source = replace(
+            source,
+            layout=layout,
+            rows=nowhere,
+            columns=nowhere,
+            sheets=(),
+            spare_cells=(),
+            combined=True,
+            totals=(source.totals or Totals(counts))._replace(rows=counts[own]),
+        )
+        start_year = None if self.step == "day" else year
+        return Series(name, values[own], period, source, start_year, season + 1, time_labels=tuple(dates), clock=clock)
+
+    def notices(self) -> Iterator[Notice]:
+        count, by = len(self._seconds), _BY[self.step]
+        if self.rule == "sum":
+            text = Text("{count} rows are totalled {by_month}.", count=number(count, ","), by_month=by)
+        else:
+            text = Text(
+                "{count} rows are grouped {by_month}, with {@duplicates:{rule}}.",
+                count=number(count, ","),
+                by_month=by,
+                rule=self.rule,
+            )
+        yield note("totalled", text)
+        first, last = (date.fromordinal(int(pick(self._seconds)) // DAY) for pick in (np.min, np.max))
+        if self._partial[0]:
+            yield warning(
+                "partial-period",
+                Text("The first period is left out as incomplete: the rows only start on {day}.", day=first),
+            )
+        if self._partial[1]:
+            yield warning(
+                "partial-period", Text("The last period is left out as incomplete: the rows stop on {day}.", day=last)
+            )
+
+
+def regrouped(series: Series, options: ReadOptions) -> Series:
+    """A regular series at the longer step that `by` asks for. A sum with an empty cell in it is a gap."""
+    assert options.by
+    positions = np.arange(len(series.values))
+    if series.clock:
+        seconds = series.clock.seconds(positions)
+    elif (series.start_year or 0) >= 1000 and 12 % series.period == 0:
+        first = (series.start_year or 0) * 12 + (series.start_season - 1) * 12 // series.period
+        seconds = (
+            np.array([_start_of(int(month), "month").toordinal() for month in first + positions * 12 // series.period])
+            * DAY
+        )
+    elif series.period == PERIODS[options.by]:
+        return series
+    else:
+        raise DataError(Text("{@by} needs dates, and this series has none."), series.source.where())
+    moves = np.diff(steps_of(seconds, options.by))
+    if len(moves) and moves.min() > 0:
+        if moves.min() > 1:
+            raise DataError(
+                Text("The values are further apart than {@by:{step}} asks. Choose a longer step.", step=options.by),
+                series.source.where(),
+            )
+        return series
+    periods = Periods(seconds, options.by, options.duplicates)
+    values, counts = periods.totals(series.values)
+    if periods.rule == "sum":
+        has_cell = (series.source.rows >= 0) | (series.clock is None)  # a day with no row had no sale
+        values[counts < periods.totals(np.where(has_cell, 0, np.nan))[1]] = np.nan
+    notices = [*periods.notices()]
+    return replace(
+        periods.series(series.name, values, counts, series.source),
+        language=series.language,
+        warnings=(*series.warnings, *(notice for notice in notices if notice.kind == "warning")),
+        assumptions=(*series.assumptions, *(notice for notice in notices if notice.kind == "note")),
+    )
