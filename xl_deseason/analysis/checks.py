@@ -10,7 +10,7 @@ from xl_deseason.analysis import verdicts
 from xl_deseason.analysis.verdicts import Subject
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DeseasonError
-from xl_deseason.core.notices import Notice
+from xl_deseason.core.notices import Notice, has_code
 from xl_deseason.core.series import Series
 from xl_deseason.diagnostics.holdout import HoldOut
 from xl_deseason.diagnostics.screening import Signs, screen
@@ -64,10 +64,12 @@ def _signs(fit: Fit, forecast: Forecast | None) -> Signs:
     ):
         return Signs(no, no, np.array([-1]), no)
     adjusted = np.where(sample.observed, fit.cvs, np.nan)
+    if has_code(fit.notes, "closed-times"):
+        adjusted[sample.values == 0] = np.nan
     for item in sample.regressors:
         adjusted = remove(adjusted, fit.effects[item.name], fit.multiplies)
-    # Where other effects or drifting waves shape the next value, it cannot be compared with the level.
-    is_plain = forecast and not sample.regressors and not (fit.evolving and fit.curve) and sample.observed[-1]
+    # Where other effects or drifting seasons shape the next value, it cannot be compared with the level.
+    is_plain = forecast and not sample.regressors and not fit.evolving and sample.observed[-1]
     ahead = (
         remove(forecast.mean[:1], fit.coefficients[sample.future(1)[1]], fit.multiplies)
         if forecast and is_plain

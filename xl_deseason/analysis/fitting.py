@@ -12,7 +12,7 @@ from xl_deseason.analysis.verdicts import Subject, negative_forecast
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import counted
-from xl_deseason.core.notices import Notice, note
+from xl_deseason.core.notices import Notice, has_code, note
 from xl_deseason.core.series import Series
 from xl_deseason.diagnostics import Diagnosis, diagnose
 from xl_deseason.methods.dispatch import fit_sample
@@ -72,6 +72,8 @@ class Fitted:
 
     @cached_property
     def failed_checks(self) -> tuple[Notice, ...]:
+        if has_code(self.doubts, "doubtful-range"):  # which would be the cause of anything else
+            return ()
         return check(self.series, self.fit, self._forecast_if_any, self.diagnosis.holdout if self.is_thorough else None)
 
     @cached_property

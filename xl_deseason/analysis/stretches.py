@@ -82,13 +82,16 @@ def _between(
     for bound, is_start in ((start, True), (end, False)):
         if bound is None:
             continue
-        year, season = bound
-        if season is not None and not 1 <= season <= per_year:
+        year, season, unit = bound
+        parts = {"Q": 4, "M": 12}.get(unit, per_year) if per_year in (2, 3, 4, 6, 12) or unit == "Q" else per_year
+        if season is not None and 1 <= season <= parts:
+            season = (season - 1) * per_year // parts + 1 if is_start else -(-season * per_year // parts)
+        if bound[1] is not None and not 1 <= bound[1] <= parts:
             raise DataError(
                 Text(
                     "{option}: this series takes a season from 1 to {per_year}, not {season}.",
                     option=option,
-                    per_year=per_year,
+                    per_year=parts,
                     season=season,
                 )
             )

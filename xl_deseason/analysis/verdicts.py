@@ -37,7 +37,7 @@ def _warning(code: str, *sentences: str, where: str = "") -> Notice:
 
 
 def seasons_left(subject: Subject) -> Notice:
-    text = Text("The adjusted series is still seasonal: over some years, the seasons differ from these coefficients.")
+    text = Text("The adjusted series is still seasonal: over part of it, the seasons differ from these coefficients.")
     return _warning("residual-seasonality", text, subject.advice())
 
 
@@ -47,14 +47,14 @@ def longer_cycle(subject: Subject) -> Notice:
         length=round(LONGER_CYCLES[subject.series.period][0]),
         period=subject.series.period,
     )
-    return _warning("residual-seasonality", text)
+    return _warning("residual-seasonality", text, subject.advice())
 
 
 def suspect_value(subject: Subject, position: int) -> Notice:
     series, value = subject.series, number(subject.series.values[position], ".10g")
     where = series.source.where(position) if series.source.rows[position] >= 0 else ""
     place = where or Text("position {position}", position=position + 1)
-    if position == len(series.values) - 1:
+    if position == len(series.values) - 1 and series.values[-1] < np.nanmedian(series.values[-13:]):
         text = Text(
             "The last value, {value} in {place}, is far out of line and moves the forecasts. If its period is not "
             "over, clear it.",
@@ -63,8 +63,8 @@ def suspect_value(subject: Subject, position: int) -> Notice:
         )
     else:
         text = Text(
-            "The value {value} in {place} is far out of line and moves the coefficients. Correct it, or clear it if "
-            "it is exceptional.",
+            "The value {value} in {place} is far out of line and moves the results. Correct it, or clear it if it is "
+            "exceptional.",
             value=value,
             place=place,
         )

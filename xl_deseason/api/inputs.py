@@ -11,7 +11,7 @@ import numpy as np
 from xl_deseason.analysis.stretches import stretch
 from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.core.errors import DataError
-from xl_deseason.core.messages import Text
+from xl_deseason.core.messages import Text, join
 from xl_deseason.core.notices import Notice, note
 from xl_deseason.core.series import Series
 from xl_deseason.reading.placeholders import clear_zeros
@@ -112,7 +112,7 @@ def _read(data: Any, period: int | None, zeros: str) -> Input:
         calendar = read_index(data.index, period)
         values = np.where(calendar.places >= 0, as_floats(data).ravel()[calendar.places], np.nan)
         series = Series.bare(values, calendar.period or 0, calendar.start_year, calendar.start_season)
-        return Input(data, series, calendar.places, calendar)
+        return Input(data, replace(series, clock=calendar.clock), calendar.places, calendar)
     if is_pandas(data) or _holds_text(data):
         return _from_table(data, period, zeros)
     cells = as_floats(data)
@@ -152,7 +152,10 @@ def with_range_checks(read: Input, period: int, zeros: str) -> Series:
         if len(shape) == 1 or min(shape) == 1:
             found.append(total_doubt(series.values))
         else:
-            found.append(edge_doubt(np.asarray(read.restore(read.series.values))))
+            doubt = edge_doubt(np.asarray(read.restore(read.series.values)))
+            found.append(
+                None if doubt is None else doubt.reworded(join([doubt, Text("If so, leave that row or column out.")]))
+            )
     warnings, notes = (tuple(item for item in found if item and item.kind == kind) for kind in ("warning", "note"))
     return replace(series, warnings=series.warnings + warnings, assumptions=series.assumptions + notes)
 

@@ -7,10 +7,15 @@ import numpy as np
 import pandas as pd
 
 from xl_deseason.core.arrays import Integers
+from xl_deseason.core.clock import DAY, WEEK, Clock, seconds_of
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text
 
-_PERIOD_OF_STEP = {pd.Timedelta(days=7): 52, pd.Timedelta(days=1): 7, pd.Timedelta(hours=1): 24}
+_PERIOD_OF_STEP = {
+    pd.Timedelta(days=7): 52,
+    pd.Timedelta(days=1): 7,
+    **{pd.Timedelta(days=1) / count: count for count in (24, 48, 96)},
+}
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +28,7 @@ class IndexCalendar:
     period: int | None = None
     start_season: int = 1
     start_year: int | None = None
+    clock: Clock | None = None
 
     def extended(self, extra: int) -> pd.Index:
         """The labels without skips, then `extra` more."""
@@ -53,7 +59,16 @@ def read_index(index: pd.Index, period: int | None) -> IndexCalendar:
         season = start.hour + 1 if natural == 24 else min(start.week, 52)
     if isinstance(index, pd.PeriodIndex):
         step = int(np.gcd.reduce(np.diff(np.sort(index.asi8)))) // index.freq.n if natural != 5 else 1
-    return IndexCalendar(_places(ticks), index.min(), step, period, season, year)
+    return IndexCalendar(_places(ticks), index.min(), step, period, season, year, _clock(stamps, natural))
+
+
+def _clock(stamps: pd.DatetimeIndex, natural: int | None) -> Clock | None:
+    step = {52: WEEK, 24: 3600, 48: 1800, 96: 900, 5: DAY, 7: DAY}.get(natural or 0)
+    if not step:
+        return None
+    start = stamps.tz_localize(None).min().to_pydatetime(warn=False)
+    slots = range((seconds_of(start) - DAY) % step, 5 * DAY if natural == 5 else WEEK, step)
+    return Clock.starting(start, tuple(slots))
 
 
 def _undated(index: pd.Index, period: int | None) -> IndexCalendar:

@@ -17,7 +17,6 @@ if TYPE_CHECKING:
     from xl_deseason.conversion.outcome import Conversion
 
 _MOST_SERIES_LISTED, _MOST_LINES = 6, 17
-_READINGS_SAID = ("totalled", "fiscal-year")  # choices that another reader might make otherwise
 
 
 def report(
@@ -64,7 +63,7 @@ def _reported(conversions: Iterator[Conversion], total: int, language: Language)
 
 def _lines(conversion: Conversion, language: Language, detailed: bool) -> list[str]:
     from xl_deseason.analysis.compact import CompactResult
-    from xl_deseason.report.summary_sheet import in_brief
+    from xl_deseason.report.summary_sheet import CHOICES_SAID, in_brief
     from xl_deseason.report.wording import one_line
 
     lines: list[str] = (
@@ -78,10 +77,10 @@ def _lines(conversion: Conversion, language: Language, detailed: bool) -> list[s
         analysis = outcome.analysis if isinstance(outcome, CompactResult) else outcome
         lines += [join([f"  {outcome.series.name} ({outcome.series.source.where()})", one_line(analysis.fit)], " - ")]
         lines += map(_indented, changes[outcome.series].sentences() if changes else ())
-        chosen = (notice for notice in outcome.series.assumptions if notice.code in _READINGS_SAID)
+        chosen = (notice for notice in outcome.notices if notice.code in CHOICES_SAID)
         lines += [_indented(notice) for notice in chosen if notice not in said]
         lines += [warning_line(notice) for notice in outcome.warnings if notice not in said]
-        said |= {*outcome.series.notices, *analysis.doubts}
+        said |= {*outcome.series.notices, *analysis.doubts, *analysis.fit.notes}
         lines += map(_indented, in_brief(analysis, language, len(outcomes) == 1) if detailed and few else ())
     if len(lines) > (most := _MOST_LINES - len(conversion.errors)) and not changes:
         lines[most:] = [Text("  The rest is on the Summary sheet.")]

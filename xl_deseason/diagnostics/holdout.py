@@ -77,6 +77,8 @@ def hold_out(fit: Fit) -> HoldOut | None:
         extras = {"regressors": (), "weights": None} if plain else {}
         return lambda head, steps: fit_sample(replace(head, **extras), options).forecast(steps).mean  # type: ignore[arg-type]
 
+    if not cuts:
+        return None
     while (chosen := contend(fit.options.method, by(fit.options))) is None:
         cuts.pop()  # the earliest origin leaves this method too little
         if not cuts:

@@ -14,7 +14,7 @@ from xl_deseason.core.arrays import Floats, Integers
 _WINDOW_YEARS, _FEWEST_YEARS = 8, 4
 _QS_LIMIT = 10.5  # about 0.5% for one window
 _FEWEST_VALUES = 20  # below which a course table could not be told from a faulty one
-_FAR, _WILD = 3.5, 6.0  # robust deviations of the adjusted series' changes
+_FAR, _WILD = 2.75, 6.0  # robust deviations of the adjusted series' changes
 _MATERIAL = 0.02  # of the level
 # A cycle that the period leaves out, in values, and how many parts it is cut into for the test.
 LONGER_CYCLES = {5: (260.89, 12), 6: (313.07, 12), 7: (365.25, 12), 24: (168.0, 7), 48: (336.0, 7)}
@@ -119,6 +119,8 @@ def _suspect(changes: Floats, deviation: Floats, period: int) -> Integers:
     if len(spikes) > 2:  # the neighbour of a wild value is not one
         spikes[0] *= abs(spikes[1]) < abs(spikes[0]) / 2
         spikes[-1] *= abs(spikes[-2]) < abs(spikes[-1]) / 2
+    recent = np.nancumsum(changes[-max(period, 4) :][::-1], axis=0)  # a return to normal is no spike either
+    spikes[-1] *= abs(_median(recent)) > abs(spikes[-1]) / 2
     worst, columns = abs(spikes).argmax(axis=0), np.arange(spikes.shape[1])
     size = spikes[worst, columns]
     # What also happens a year before or after is a season that the fit has missed.

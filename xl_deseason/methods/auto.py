@@ -15,6 +15,8 @@ from xl_deseason.methods.automatic.combination import ExactPath, combine_forecas
 from xl_deseason.methods.automatic.steady import Steady
 from xl_deseason.methods.automatic.structural import history
 from xl_deseason.methods.automatic.threads import one_thread
+from xl_deseason.methods.cycles.closed import when_open
+from xl_deseason.methods.cycles.together import with_cycles
 from xl_deseason.methods.declaration import Method
 from xl_deseason.methods.effects.pre_adjustment import pre_adjust
 from xl_deseason.methods.result import Fit, Forecaster, combine, is_rounding_noise, remove
@@ -43,8 +45,12 @@ def fit(sample: Sample, options: FitOptions) -> Fit:
     _check(sample, options)
     choice = choose_model(sample) if options.model == "auto" else None
     options = replace(options, model=choice.model) if choice else options
-    adjustment = pre_adjust(sample, options, searches=True)
-    return replace(adjustment.around(partial(_decomposed, options=options)), model_choice=choice)
+    return replace(when_open(sample, partial(_with_effects, options=options)), model_choice=choice)
+
+
+def _with_effects(sample: Sample, options: FitOptions) -> Fit:
+    cycles = partial(with_cycles, options=options, fit=partial(_decomposed, options=options))
+    return pre_adjust(sample, options, searches=True).around(cycles)
 
 
 def _decomposed(sample: Sample, options: FitOptions) -> Fit:

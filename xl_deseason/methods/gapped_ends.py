@@ -15,6 +15,9 @@ class Later:
     inner: Forecaster
     skipped: int
 
+    def inner_steps(self, values: Floats) -> Floats:
+        return np.pad(values, (self.skipped, 0))
+
     def predict(self, horizon: int, level: float) -> Forecast:
         forecast = self.inner.predict(self.skipped + horizon, level)
         return replace(

@@ -11,6 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from xl_deseason.core.arrays import Floats, Integers
+from xl_deseason.core.clock import Clock
 from xl_deseason.core.errors import DataError, TooFewValues
 from xl_deseason.core.messages import Text
 from xl_deseason.core.options.fitting import FitOptions
@@ -63,10 +64,18 @@ class Sample:
     regressors: tuple[Regressor, ...] = ()
     weights: Floats | None = None
     with_excluded: Floats | None = None  # `values` with those that the user leaves out of the estimates
+    clock: Clock | None = None
 
     @classmethod
     def of(cls, series: Series) -> Sample:
-        return cls(series.values, series.period, series.start_season, series.start_year, series.opening_season)
+        return cls(
+            series.values,
+            series.period,
+            series.start_season,
+            series.start_year,
+            series.opening_season,
+            clock=series.clock,
+        )
 
     def __len__(self) -> int:
         return len(self.values)
@@ -126,6 +135,7 @@ class Sample:
             times=None if self.times is None else self.times[kept],
             regressors=regressors if kept.start else self.regressors,
             weights=None if self.weights is None else self.weights[kept],
+            clock=self.clock and self.clock.later(kept.start),
             with_excluded=None if self.with_excluded is None else self.with_excluded[kept],
         )
 

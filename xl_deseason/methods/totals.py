@@ -50,7 +50,7 @@ def _total(fit: Fit, forecast: Forecast, steps: int) -> Total:
 def _combined(forecaster: object, margins: Floats) -> float:
     """Through whatever wraps auto's own forecaster."""
     if inner := getattr(forecaster, "inner", None):
-        return _combined(inner, np.pad(margins, (getattr(forecaster, "skipped", 0), 0)))
+        return _combined(inner, getattr(forecaster, "inner_steps", np.asarray)(margins)) if margins.any() else 0.0
     return _ALLOWANCE * float(getattr(forecaster, "margin_of_sum", np.sum)(margins))
 
 

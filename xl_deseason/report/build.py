@@ -12,7 +12,7 @@ from xl_deseason.core.addresses import MAX_ROWS
 from xl_deseason.core.errors import DeseasonError
 from xl_deseason.core.messages import Language, Text, in_context, join, say
 from xl_deseason.core.notices import Notice
-from xl_deseason.report import summary_sheet, totals_sheet
+from xl_deseason.report import summary_rows, summary_sheet, totals_sheet
 from xl_deseason.report.alerts import alerts_for_values
 from xl_deseason.report.public_names import MOST_SERIES_NAMED, free_stem, names_on
 from xl_deseason.report.quantities import Scope, digest
@@ -136,7 +136,7 @@ def _summary(batches: Sequence[Batch], left_out: Sequence[str], book: Book, nami
     if len(outcomes) == 1 and isinstance(outcomes[0], Analysis):
         summary_sheet.write_one(outcomes[0], left_out, alerts, latest.language, sheet)
     else:
-        summary_sheet.write_many(outcomes, left_out, alerts, latest.language, sheet)
+        summary_rows.write_many(outcomes, left_out, alerts, latest.language, sheet)
     return _sealed({sheet: SUMMARY}, family, latest, naming)[0]
 
 

@@ -144,7 +144,11 @@ class Labels:
 
             names = (get_month_names if is_monthly else get_day_names)("abbreviated", locale=self._language)
             return [names[key] for key in (sorted(names) if is_monthly else (slot // DAY for slot in slots))]
-        prefix = {4: Text("Q"), 2: Text("H")}.get(period, "") if series.start_year is not None else ""
+        prefix = (
+            {4: Text("Q"), 2: Text("H"), 52: in_context("before the number of a week", "W")}.get(period, "")
+            if series.start_year is not None
+            else ""
+        )
         return [f"{say(prefix, self._language)}{season}" for season in range(1, period + 1)]
 
 

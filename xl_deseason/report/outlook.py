@@ -11,7 +11,7 @@ from xl_deseason.analysis.compact import CompactResult
 from xl_deseason.analysis.one_series import Analysis
 from xl_deseason.core.arrays import Floats
 from xl_deseason.core.errors import DeseasonError
-from xl_deseason.core.messages import Language, Text, counted, join, number
+from xl_deseason.core.messages import Language, Text, counted, join, labelled, number
 from xl_deseason.diagnostics.holdout import Contender
 from xl_deseason.methods.result import Fit, Forecast, Total
 from xl_deseason.methods.totals import with_totals
@@ -24,6 +24,10 @@ class Landing(NamedTuple):
     total: Total
     known: int  # how many of its values are observed
     previous: float  # the year before, or NaN
+
+
+def about_intervals(level: float) -> Text:
+    return Text("Ranges are {level} intervals.", level=number(level, ".1%" if round(level * 100, 9) % 1 else ".0%"))
 
 
 class Outlook:
@@ -41,6 +45,8 @@ class Outlook:
         self.forecast: Forecast | None = outcome.forecast
         self.trial: Contender | None = None
         self.naive: Contender | None = None
+        self._is_positive = bool(np.nanmin(self.series.values) >= 0)
+        self._at = outcome.settings.at if isinstance(outcome, Analysis) else ()
         if isinstance(outcome, CompactResult):
             self.cvs, self.coefficients, self.multiplies = (
                 outcome.cvs,
@@ -61,12 +67,16 @@ class Outlook:
         high, low = int(self.coefficients.argmax()), int(self.coefficients.argmin())
         return (high, low) if self.coefficients[high] - self.coefficients[low] > 1e-9 else None
 
+    @property
+    def is_over_time(self) -> bool:
+        return not (self.fit and self.series.period == 1 and self.fit.options.trend == "none")
+
     def season_name(self, season: int) -> str:
         return self.labels.seasons[(season + 1 - self.series.opening_season) % self.series.period]
 
     def growth(self, values: Floats) -> float:
         """Of the last value on the one before; NaN where a percentage means nothing."""
-        return float(values[-1] / values[-2] - 1) if values[-2] > 0 <= values[-1] else np.nan
+        return float(values[-1] / values[-2] - 1) if self._is_positive and values[-2] > 0 <= values[-1] else np.nan
 
     @cached_property
     def total(self) -> Total | None:
@@ -126,8 +136,10 @@ class Outlook:
 
     def _latest(self) -> Text | None:
         values = self.series.values
-        if np.isnan(values[-2]) or (self.fit and self.series.period == 1 and self.fit.options.trend == "none"):
+        if not self.is_over_time:
             return None
+        if np.isnan(values[-2]):
+            return join([labelled(self.labels.text(len(values) - 1), self.amount(values[-1])), "."], "")
         dates = {"last": self.labels.text(len(values) - 1), "before": self.labels.text(len(values) - 2)}
         raw = Text(
             "{last}: {value}, {change} on {before}",
@@ -136,6 +148,10 @@ class Outlook:
             value=self.amount(values[-1]),
             change=self._change(values),
         )
+        if self.fit and self.fit.cvs_cjo is not None:
+            return Text(
+                "{raw}; {change} once adjusted for seasons and calendar.", raw=raw, change=self._change(self.cvs)
+            )
         if not self.extremes:
             return join([raw, "."], "")
         return Text("{raw}; {change} once seasonally adjusted.", raw=raw, change=self._change(self.cvs))
@@ -149,6 +165,16 @@ class Outlook:
         )
 
     def _ahead(self, forecast: Forecast, total: Total) -> Text:
+        if self._at and self.fit:
+            names = [item.label for item in self.fit.sample.regressors if item.kind == "column"]
+            cases = [
+                join((join([name, "=", number(x)]) for name, x in zip(names, row, strict=True)), ", ")
+                for row in self._at
+            ]
+            totals = map(Total, forecast.mean, forecast.lower, forecast.upper)
+            return join(
+                (labelled(case, self._between(total)) for case, total in zip(cases, totals, strict=False)), Text("; ")
+            )
         count = len(self.series.values)
         first = Text(
             "{date}: {value}.",
@@ -179,19 +205,16 @@ class Outlook:
 
     def _reliability(self) -> Text:
         assert self.forecast
-        level = Text(
-            "Ranges are {level} intervals.",
-            level=number(self.forecast.level, ".0%" if self.forecast.level * 100 % 1 < 1e-9 else ".1%"),
-        )
+        level = about_intervals(self.forecast.level)
         if not self.trial:
             return join([Text("The forecasts could not be tried on past values."), level])
         tried = Text("Tried on recent values, forecasts were off by {error} on average", error=self._error(self.trial))
-        if self.naive:
+        if self.naive and not self._at:
             tried = Text(
                 "{tried}, against {error} for repeating the latest ones", tried=tried, error=self._error(self.naive)
             )
         return join([tried, ". ", level], "")
 
     def _error(self, contender: Contender) -> Text:
-        errors = contender.rolling
-        return number(errors.mape, ".1%") if errors.mape < 1 else self.amount(errors.mae)
+        are_shares = self._is_positive and all(one.rolling.mape < 1 for one in (self.trial, self.naive) if one)
+        return number(contender.rolling.mape, ".1%") if are_shares else self.amount(contender.rolling.mae)

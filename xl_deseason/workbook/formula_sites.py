@@ -64,16 +64,24 @@ class Site:
 
 
 def formula_cells(package: Package, sheet: SheetEntry) -> SheetCells | None:
-    """None if the sheet has no formula, which spares parsing a large table of numbers."""
-    has_formulas = sheet.part in package and re.search(rb"<(\w+:)?f[ >]", package.read(sheet.part))
+    """None if the sheet has no formula, which spares parsing it; or, if it is very large, none that leads out of it."""
+    if sheet.part not in package:
+        return None
+    wanted = rb"<(\w+:)?f[ >]"
+    if package.is_large(sheet.part):
+        names = (re.escape(name.name.encode()) for name in package.defined_names() if not name.name.startswith("_xl"))
+        wanted = rb"(?i)[<:]f(?: [^>]*)?>[^<]*(?:%b)" % b"|".join([b"!", b"INDIRECT", *names])
+    has_formulas = any(re.search(wanted, piece) for piece in package.pieces(sheet.part))
     return SheetCells(package, sheet.part) if has_formulas else None
 
 
 def sites_on(package: Package, sheet: SheetEntry) -> Iterator[Site]:
     """All but the formulas of its cells."""
     for part in _parts_of(package, sheet.part):
-        content = package.read(part)
-        outside_cells = content.rpartition(b"sheetData")[2] if part == sheet.part else content
+        outside_cells = b""
+        for piece in package.pieces(part):
+            _, found, after = piece.rpartition(b"sheetData") if part == sheet.part else (b"", b"", piece)
+            outside_cells = after if found or b"</row>" in after[:1_000_000] else outside_cells + after
         if re.search(rb"!|[Ff]ormula|mla|[:<]f>|link", outside_cells):
             yield from _sites_in(package, part, sheet.name)
 

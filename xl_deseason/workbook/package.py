@@ -7,7 +7,7 @@ import posixpath
 import struct
 import zipfile
 import zlib
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import NamedTuple
 from urllib.parse import unquote
@@ -35,6 +35,8 @@ _AFTER_NAMES = (
     "calcPr oleSize customWorkbookViews pivotCaches smartTagPr smartTagTypes webPublishing "
     "fileRecoveryPr webPublishObjects extLst"
 )
+
+_LARGE = 1 << 25  # bytes
 
 
 class Relationship(NamedTuple):
@@ -95,6 +97,24 @@ class Package:
             return self._source.read(self._names[key])
         except _DAMAGE as error:
             raise FileError(_DAMAGED, file=self._file) from error
+
+    def pieces(self, part: str) -> Iterator[bytes]:
+        """The part in overlapping pieces, to search a very large one."""
+        key = _key(part)
+        if key in self._edited or key in self._written or not self.is_large(part):
+            yield self.read(part)
+            return
+        try:
+            with self._source.open(self._names[key]) as stream:
+                last = b""
+                while piece := stream.read(_LARGE):
+                    yield (last := last[-_LARGE // 8 :] + piece)
+        except _DAMAGE as error:
+            raise FileError(_DAMAGED, file=self._file) from error
+
+    def is_large(self, part: str) -> bool:
+        stored = self._source.NameToInfo.get(self._names[_key(part)])
+        return stored is not None and stored.file_size > _LARGE
 
     def xml(self, part: str) -> Element:
         """The part's root, to look at. Use `edit` to change it."""

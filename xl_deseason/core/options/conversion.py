@@ -23,7 +23,7 @@ from xl_deseason.core.options.parsers import (
     whole_number,
 )
 
-Moment = tuple[int, int | None]  # a year, and maybe a season
+Moment = tuple[int, int | None, str]  # a year, maybe a season, and its unit: "Q", "M", or "" for the series' own
 
 _YEAR = in_context("placeholder in the help", "YEAR")
 _COLUMNS = Text("extra columns on the CVS sheet")
@@ -31,9 +31,12 @@ _OUTPUT = Text("output")
 
 
 def _moment(name: str, given: Any) -> Moment:
-    written = "-".join(str(part) for part in as_list(given) if part is not None).strip()
-    if match := re.fullmatch(r"(\d{1,4})(?:(?:[-/:. ]|[-/ ]?[A-Za-z])(\d{1,3}))?", written):
-        return int(match[1]), int(match[2]) if match[2] else None
+    parts = [str(part) for part in as_list(given) if part not in (None, "")]
+    written = f"{parts[0]}-{parts[2]}{parts[1]}" if len(parts) == 3 else "-".join(parts).strip()
+    if match := re.fullmatch(r"(\d{1,4})(?:(?:[-/:. ]|[-/ ]?([A-Za-z]))(\d{1,3}))?", written):
+        unit = {"Q": "Q", "T": "Q", "M": "M"}.get((match[2] or "").upper(), "")
+        is_padded = not match[2] and (match[3] or "").startswith("0")
+        return int(match[1]), int(match[3]) if match[3] else None, "M" if is_padded else unit
     raise OptionError(
         Text(
             '{option} takes a year, or a year and a season, such as 1970, 1970-03 or 1970-Q2, not "{given}".',

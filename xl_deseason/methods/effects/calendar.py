@@ -1,11 +1,12 @@
 """Working days, leap years, Easter and Ramadan, as regressors that are known at any date."""
 
 import calendar
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from datetime import date, timedelta
 from functools import cache, lru_cache, partial
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -152,13 +153,13 @@ def _working_days(country: str, start: int, months: int, count: int) -> Floats:
     return np.reshape(by_month, (count, months)).sum(axis=1).astype(float)
 
 
-@cache
-def _working_days_of(country: str, year: int) -> list[int]:
+def public_holidays(country: str, years: Iterable[int]) -> Any:
+    """Their names, by date."""
     import holidays
 
-    code, _, region = country.partition("-")
+    code, _, region = country.upper().partition("-")
     try:
-        days_off = holidays.country_holidays(code, subdiv=region or None, years=year)
+        return holidays.country_holidays(code, subdiv=region or None, years=years)
     except NotImplementedError as error:
         raise OptionError(
             Text(
@@ -166,8 +167,13 @@ def _working_days_of(country: str, year: int) -> list[int]:
                 country=country,
             )
         ) from error
+
+
+@cache
+def _working_days_of(country: str, year: int) -> list[int]:
+    days_off = public_holidays(country, [year])
     if not days_off.start_year <= year <= days_off.end_year:
-        what = Text("The holiday calendar of {code}", code=code)
+        what = Text("The holiday calendar of {code}", code=country)
         raise _unknown_years(what, days_off.start_year, days_off.end_year)
     return [
         sum(days_off.is_working_day(first + timedelta(day)) for day in range((stop - first).days))

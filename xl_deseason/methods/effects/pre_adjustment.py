@@ -1,7 +1,7 @@
 """Takes the calendar, other variables and shocks out of a series while its seasons are estimated."""
 
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -15,12 +15,11 @@ from xl_deseason.core.options.fitting import FitOptions
 from xl_deseason.methods.effects import airline
 from xl_deseason.methods.effects.calendar import Hypothesis, hypotheses
 from xl_deseason.methods.effects.outliers import date_of, listing
-from xl_deseason.methods.effects.shocks import LASTING, ONE_OFF, TEMPORARY, Shock, candidates, find_shocks
-from xl_deseason.methods.result import Fit, Forecast, Forecaster, combine, is_rounding_noise, remove
+from xl_deseason.methods.effects.restoring import PreAdjustment, calendar_note
+from xl_deseason.methods.effects.shocks import SEASONAL, Shock, Shocks, candidates, find_shocks, stretches_of
+from xl_deseason.methods.result import is_rounding_noise
 from xl_deseason.methods.sample import Kind, Regressor, Sample
-from xl_deseason.methods.solvers.adjustment import error_statistics
 from xl_deseason.methods.solvers.gaps import fill_gaps
-from xl_deseason.methods.solvers.linear_model import require_future_values
 
 _LONGEST = 1000  # values looked at, from the end
 _FEWEST_YEARS = 4  # to look for anything unasked
@@ -31,79 +30,10 @@ _MOST_NAMED = 8
 _SHOCKS = Text("Shocks")
 
 
-@dataclass(frozen=True, eq=False)
-class PreAdjustment:
-    """Each regressor's values are its effect: a term, or the logarithm of a factor if `logged`."""
-
-    sample: Sample
-    effects: tuple[Regressor, ...] = ()
-    logged: bool = False
-    notes: tuple[Notice, ...] = ()
-
-    def total(self, count: int) -> Floats:
-        terms = np.sum([np.nan_to_num(effect.first(count)) for effect in self.effects], axis=0)
-        return np.exp(terms) if self.logged else terms
-
-    def around(self, fit: Callable[[Sample], Fit]) -> Fit:
-        """`fit` of what is left, with the effects put back."""
-        sample = self.sample
-        if not self.effects:
-            inner = fit(sample)
-            return replace(inner, notes=inner.notes + self.notes)
-        total = self.total(len(sample))
-        left = remove(sample.values, total, self.logged)
-        inner = fit(replace(sample, values=left, regressors=()))
-        fitted = combine(inner.fitted, total, self.logged)
-        # Effects act on the adjusted series, so that when a shock halves the level, factors still hold and terms halve.
-        smooth = combine(inner.trend, inner.seasonal, inner.multiplies)
-        effects, before = {}, np.where(sample.observed, inner.cvs, inner.trend)
-        for effect in reversed(self.effects):  # in the fit's own model, the calendar outermost
-            terms = np.nan_to_num(effect.first(len(sample)))
-            after = combine(before, np.exp(terms) if self.logged else terms, self.logged)
-            effects[effect.name], before = remove(after, before, inner.multiplies), after
-        whole = np.where(sample.observed, sample.values, combine(smooth, total, self.logged))
-        shifts = next((effect for effect in self.effects if effect.name == "level_shifts"), None)
-        given = {regressor.name: regressor for regressor in sample.regressors}
-        return replace(
-            inner,
-            sample=replace(
-                sample, regressors=(*sample.regressors, *(item for item in self.effects if item.name not in given))
-            ),
-            trend=combine(inner.trend, effects[shifts.name], inner.multiplies) if shifts else inner.trend,
-            seasonal=inner.seasonal if self.logged == inner.multiplies else remove(whole, before, inner.multiplies),
-            evolving=inner.evolving or (self.logged != inner.multiplies and sample.period > 1),
-            fitted=fitted,
-            forecaster=WithEffects(inner.forecaster, self),
-            statistics=error_statistics(sample.values, fitted),
-            effects=effects,
-            notes=inner.notes + self.notes,
-        )
-
-
-@dataclass(frozen=True, eq=False)
-class WithEffects:
-    inner: Forecaster
-    adjustment: PreAdjustment
-
-    def predict(self, horizon: int, level: float) -> Forecast:
-        sample, logged = self.adjustment.sample, self.adjustment.logged
-        require_future_values(sample, horizon)
-        forecast, ahead = (
-            self.inner.predict(horizon, level),
-            self.adjustment.total(len(sample) + horizon)[len(sample) :],
-        )
-        lowest = 0 if np.nanmin(sample.values) >= 0 else -np.inf
-        mean, lower, upper = (
-            np.maximum(combine(values, ahead, logged), lowest)
-            for values in (forecast.mean, forecast.lower, forecast.upper)
-        )
-        return Forecast(mean, lower, upper, level)
-
-
 def pre_adjust(sample: Sample, options: FitOptions, searches: bool) -> PreAdjustment:
     """Regressors are measured. If the method `searches`, calendar effects and shocks are tested unasked."""
     period = sample.period
-    searches &= period > 1 and 12 % period == 0 and sample.count >= _FEWEST_YEARS * period + 4
+    searches &= not sample.clock and period > 1 and 12 % period == 0 and sample.count >= _FEWEST_YEARS * period + 4
     if not (searches or sample.regressors or options.outliers):
         return PreAdjustment(sample)
     sample.require(2 * period + len(sample.regressors) + 4, Text("Measuring other effects"))
@@ -240,17 +170,17 @@ class _Window:
         for found in kept:
             slopes = np.array([next(sizes) for _ in found.columns(1)])
             effects.append(_effect(found.name, found.label, "calendar", sample, partial(_combined, found, slopes)))
-        sized = [(shock._replace(position=shock.position + self._first), next(sizes)) for shock in shocks]
-        for name, label, kinds in (
-            ("level_shifts", _LEVEL_SHIFTS, (LASTING,)),
-            ("shocks", _SHOCKS, (ONE_OFF, TEMPORARY)),
-        ):
-            if own := [(shock, size) for shock, size in sized if shock.kind in kinds]:
-                effects.append(_effect(name, label, "outlier", sample, partial(_summed, own, sample.period)))
-        notes = [_calendar_note(kept)] if kept else []
-        notes += [_shock_note(sample, [shock for shock, _ in sized])] if sized else [listing(())] * lists_shocks
+        moved = {shock._replace(position=shock.position + self._first): next(sizes) for shock in shocks}
+        sized, kinds = Shocks(moved, sample.period, len(sample)), {shock.kind for shock in shocks}
+        parts = (("level_shifts", _LEVEL_SHIFTS, sized.levels), ("shocks", _SHOCKS, sized.passing)) if shocks else ()
+        effects += [
+            _effect(name, label, "outlier", sample, part) for name, label, part in parts if part(len(sample)).any()
+        ]
+        notes = [calendar_note(found.label for found in kept)] if kept else []
+        notes += [_shock_note(sample, list(moved))] if moved else [listing(())] * lists_shocks
         effects.sort(key=lambda effect: effect.kind != "calendar")
-        return PreAdjustment(sample, tuple(effects), self.logged, tuple(notes))
+        seasons = sized.seasons if SEASONAL in kinds else None
+        return PreAdjustment(sample, tuple(effects), self.logged, tuple(notes), seasons, sized.doubt)
 
 
 def _chance(errors: Floats, extra: Floats, freedom: int) -> float:
@@ -274,26 +204,8 @@ def _combined(found: Hypothesis, slopes: Floats, count: int) -> Floats:
     return slopes @ found.columns(count)
 
 
-def _summed(shocks: Sequence[tuple[Shock, float]], period: int, count: int) -> Floats:
-    """Level shifts move the past, so that the rest stays at today's level."""
-    return np.sum([size * (shock.column(count, period) - (shock.kind == LASTING)) for shock, size in shocks], axis=0)
-
-
-def _calendar_note(kept: Sequence[Hypothesis]) -> Notice:
-    text = Text(
-        "Calendar effects were found: {effects}. They are in the forecasts, and are removed from the CVS-CJO series.",
-        effects=join((found.label for found in kept), ", "),
-    )
-    return note("calendar-effects", text)
-
-
 def _shock_note(sample: Sample, shocks: Sequence[Shock]) -> Notice:
-    """Shocks less than a year apart are named as one stretch."""
-    stretches: list[list[Shock]] = []
-    for shock in shocks:
-        if not stretches or shock.position - stretches[-1][-1].position >= sample.period:
-            stretches.append([])
-        stretches[-1].append(shock)
+    stretches = stretches_of(shocks, sample.period)
     names = [_named(sample, stretch) for stretch in stretches[-_MOST_NAMED:]]
     text = Text(
         "Shocks were kept out of the seasons, and stay in the adjusted series: {shocks}.",
@@ -310,6 +222,7 @@ def _named(sample: Sample, stretch: Sequence[Shock]) -> str:
         Text("One-off value at {when}", when=first),
         Text("Temporary change from {when}", when=first),
         Text("Level shift from {when}", when=first),
+        Text("Lasting change in one season from {when}, which the coefficients follow", when=first),
     )[stretch[0].kind]
 
 

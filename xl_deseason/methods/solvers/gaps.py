@@ -19,13 +19,13 @@ def fill_gaps(values: Floats, period: int) -> Floats:
         return filled
     counts = np.maximum(np.bincount(seasons[known], minlength=period), 1)
     for _ in range(_ROUNDS):
-        trend = _yearly_level(filled, period)
+        trend = running_level(filled, period)
         pattern = (np.bincount(seasons[known], (values - trend)[known], period) / counts)[seasons]
         filled = np.interp(positions, known, (values - pattern)[known]) + pattern
     return np.where(missing, filled, values)
 
 
-def _yearly_level(values: Floats, period: int) -> Floats:
+def running_level(values: Floats, period: int) -> Floats:
     """The mean over a year around each value, continued in a straight line at both ends."""
     sums = np.append(0, np.cumsum(values))
     means = np.pad((sums[period:] - sums[:-period]) / period, period, "reflect", reflect_type="odd")

@@ -7,14 +7,15 @@ import zipfile
 import zlib
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
+from functools import lru_cache
 from pathlib import Path
 
 from lxml import etree
-from python_calamine import CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
+from python_calamine import CalamineSheet, CalamineWorkbook, PasswordError, SheetTypeEnum, SheetVisibleEnum
 
 from xl_deseason.core.errors import FileError
 from xl_deseason.core.messages import Text
-from xl_deseason.reading.book import MAX_BYTES, MAX_CELLS, Book, Grid, sheet_name, too_many_bytes, too_many_cells
+from xl_deseason.reading.book import MAX_BYTES, MAX_CELLS, Book, Cell, Grid, sheet_name, too_many_bytes, too_many_cells
 from xl_deseason.reading.formats import own_results
 from xl_deseason.reading.formats.survey import Survey, survey_ods, survey_xlsb, survey_xlsx
 from xl_deseason.reading.memory import require_room
@@ -130,6 +131,13 @@ def _grids(
                 raise too_many_cells(entry.name)
             require_room((sheet.end[0] + 1) * (sheet.end[1] + 1) * 2 // 3 if sheet.end else 0, entry.name)
             name = entry.name if keep_names else sheet_name(entry.name, [grid.name for grid in grids])
-            rows = survey.restore(sheet.to_python(skip_empty_area=False))
+            rows = survey.restore(_rows_of(sheet))
             grids.append(Grid(name, rows, entry.visible != SheetVisibleEnum.Visible, survey.uncalculated))
     return grids
+
+
+def _rows_of(sheet: CalamineSheet) -> list[list[Cell]]:
+    if sheet.height < 50_000 or not sheet.start:
+        return list(sheet.to_python(skip_empty_area=False))
+    shared = lru_cache(1 << 16, typed=True)(lambda cell: cell)  # a ledger says the same things on most of its rows
+    return [[""] * sheet.start[1] + list(map(shared, row)) for row in sheet.iter_rows()]

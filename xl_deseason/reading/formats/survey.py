@@ -56,7 +56,7 @@ def survey_xlsx(xml: bytes, sheet: str, never_calculated: bool) -> tuple[Survey,
     lighter = None
     if len(xml) - end > _IDLE_BYTES and end >= opening.end():
         xml = lighter = xml[:end] + closing
-    if b"<%bf" % prefix in xml[opening.end() : end] or b't="e"' in xml:
+    if xml.find(b"<%bf" % prefix, opening.end(), end) >= 0 or b't="e"' in xml:
         _note_formulas(xml, survey, never_calculated)
     count = xml.count(b"</%bc>" % prefix)
     if count > MAX_CELLS:
@@ -70,7 +70,7 @@ def survey_xlsx(xml: bytes, sheet: str, never_calculated: bool) -> tuple[Survey,
 
 def _note_formulas(xml: bytes, survey: Survey, never_calculated: bool) -> None:
     zeros, calculated = set(), False
-    for attributes, name, content in _CELL.findall(xml):
+    for attributes, name, content in map(re.Match.groups, _CELL.finditer(xml)):
         if b't="e"' in attributes and (stored := _STORED.search(content)):
             survey.errors[parse_cell(name.decode())] = stored[1].decode(errors="replace")
         elif _FORMULA.search(content):
@@ -91,15 +91,15 @@ def _cells_at_most(xml: bytes, last_cell: int) -> int:
     height = max(map(int, numbers), default=0)
     if height * 16_384 <= _SMALL or re.search(rb'r=["\'][B-Z][A-Z]{2}', xml):
         return height * 16_384
-    return height * (1378 if re.search(rb'r=["\'][A-Z]{2}', xml) else 26)
+    return height * (1378 if re.search(rb'r=["\'][A-Z]{2}', xml) else 26 if re.search(rb'r=["\'][Q-Z]', xml) else 16)
 
 
 def _compacted(xml: bytes, prefix: bytes, survey: Survey, sheet: str) -> bytes | None:
     """The sheet's rows with the empty rows and columns closed up; None if it is dense enough as it is."""
-    names = set(re.findall(rb'\sr=["\']([A-Z]+)([0-9]+)["\'][^>]*(?<!/)>', xml))
-    height = max((int(row) for _, row in names), default=0)
-    width = max((parse_cell(f"{letters.decode()}1")[1] + 1 for letters in {name[0] for name in names}), default=0)
-    if height * width <= min(MAX_CELLS, max(_SMALL, 30 * len(names))):
+    last_rows = {found[1]: found[2] for found in (re.finditer(rb'\sr=["\']([A-Z]+)([0-9]+)["\'][^>]*(?<!/)>', xml))}
+    height = max(map(int, last_rows.values()), default=0)
+    width = max((parse_cell(f"{letters.decode()}1")[1] + 1 for letters in last_rows), default=0)
+    if height * width <= min(MAX_CELLS, max(_SMALL, 30 * survey.cells)):
         return None
     cells = {parse_cell(name.decode()): (attributes, name, content) for attributes, name, content in _CELL.findall(xml)}
     survey.rows, survey.columns = (sorted(set(line)) for line in zip(*cells, strict=True))

@@ -52,7 +52,8 @@ class Ledger:
     def cells(self, column: int, most: int | None = None) -> list[Cell]:
         """With `most`, a sample from the whole length."""
         rows = self.rows if most is None else self.rows[:: -(-len(self.rows) // most)]
-        return [self.grid.cell(row, column) for row in rows.tolist()]
+        lines = map(self.grid.rows.__getitem__, rows.tolist())
+        return [line[column] if column < len(line) else None for line in lines]
 
     def measures(self) -> dict[int, Measure]:
         """What each column of numbers is."""
@@ -95,13 +96,16 @@ def _date_columns(grid: Grid, header: int, texts: dict[int, str], stop: int) -> 
         is_heading = max(seconds_by_order(texts[column])) == UNDATED
         return is_heading and 2 * sum(max(seconds_by_order(cell, is_headed)) > 0 for cell in cells) > len(cells) > 0
 
+    def has_times(column: int) -> bool:
+        return any(max(*seconds_by_order(grid.cell(row, column)), 0) % DAY for row in below)
+
     dated = [at for at in texts if holds_dates(at, False)] or [
         at for at in texts if _says_date(texts[at]) and holds_dates(at, True)
     ]
     if dated:
-        return (min(dated, key=lambda at: not _LATER_DATES.isdisjoint(tokens(texts[at]))),)
+        return (min(dated, key=lambda at: (not _LATER_DATES.isdisjoint(tokens(texts[at])), not has_times(at))),)
     units = {time_unit(text): at for at, text in reversed(texts.items())}
-    return (units["month"], units["year"]) if {"month", "year"} <= units.keys() else ()
+    return (units["month"], units["year"]) if {"month", "year"} <= units.keys() and "day" not in units else ()
 
 
 def _date_cells(grid: Grid, rows: range, columns: tuple[int, ...]) -> list[Cell]:
@@ -167,7 +171,7 @@ def _is_ledger(ledger: Ledger, options: ReadOptions) -> bool:
         return False
     if _are_copies(ledger, ranks):
         return False
-    return bool(kinds & KNOWN) or not (is_monthly or len(members) > 1 or (kinds == {Measure.RATE} and is_even))
+    return bool(kinds & KNOWN) or not (is_monthly or (kinds == {Measure.RATE} and is_even))
 
 
 def _evenness(distinct: Integers, options: ReadOptions) -> float:

@@ -8,9 +8,11 @@ import numpy as np
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.reading.area import NUMBER, Area
+from xl_deseason.reading.labels import Label
 from xl_deseason.reading.names import Locales
 from xl_deseason.reading.time.axis import Axis, Role
 from xl_deseason.reading.time.dates import contradictory_dates, read_dates, uneven_dates
+from xl_deseason.reading.time.hours import hours_beside
 from xl_deseason.reading.time.runs import Run, label_columns, runs_in
 from xl_deseason.reading.time.season_axes import rank_axes, season_axis
 from xl_deseason.reading.time.seasons import read_fractions
@@ -64,11 +66,22 @@ def _date_axis(axis: Axis, run: Run, options: ReadOptions) -> Axis | None:
         timeline = Timeline(np.arange(len(run.rows)), 1, doubt=doubt)
         return replace(axis, timeline=timeline, role=Role.UNUSABLE) if len(run.rows) > 5 else None
 
+    hours = hours_beside(axis, column) if 2 * len(set(run.labels)) <= len(run.labels) else None
+    if hours:
+        timed = (
+            tuple(day and day + hour for day in label.dates) for label, hour in zip(run.labels, hours[1], strict=True)
+        )
+        run, axis = (
+            run._replace(labels=tuple(Label("date", dates=dates) for dates in timed)),
+            replace(axis, others=hours[:1]),
+        )
     dating = read_dates(run.labels, options, quote)
     if dating is None:
         return unusable(contradictory_dates(run.labels, options.date_order, quote))
     kept = axis if len(dating.kept) == len(run.rows) else replace(axis, rows=axis.rows[dating.kept])
     dated = kept.labelling(dating.timeline)
+    if hours:
+        dated = replace(dated, timeline=replace(dated.timeline, labels=dating.moments))
     if not axis.is_numeric:
         return dated if dating.evenness >= 0.5 else unusable(uneven_dates(area.where(axis.top, column)))
     if run.family == "serial":

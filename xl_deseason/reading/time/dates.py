@@ -27,6 +27,7 @@ class Dating(NamedTuple):
     kept: list[int]  # the labels that are dates under this reading
     timeline: Timeline
     evenness: float
+    moments: tuple[datetime, ...]
 
 
 def read_dates(labels: Sequence[Label], options: ReadOptions, quote: Callable[[int], tuple[str, str]]) -> Dating | None:
@@ -39,7 +40,7 @@ def read_dates(labels: Sequence[Label], options: ReadOptions, quote: Callable[[i
         if 10 * len(kept) >= 9 * len(labels) and all(moments != other for _, _, other, _ in tried):
             timeline, even = space([moment for moment in moments if moment], options)
             if not repair or even > 0.9:
-                tried.append((order, repair, moments, Dating(kept, timeline, even)))
+                tried.append((order, repair, moments, Dating(kept, timeline, even, tuple(filter(None, moments)))))
     if not tried:
         return None
     # On a tie: the file as it stands, then months rather than the first twelve days of January.

@@ -12,6 +12,7 @@ from xl_deseason.reading.area import NUMBER, written
 from xl_deseason.reading.time import seasons
 from xl_deseason.reading.time.axis import Axis, Role
 from xl_deseason.reading.time.dates import space
+from xl_deseason.reading.time.hours import hours_beside
 from xl_deseason.reading.time.runs import Run
 from xl_deseason.reading.time.timeline import Timeline, evenness, orderliness
 from xl_deseason.reading.time.years import as_years, side_years
@@ -102,8 +103,13 @@ def _with_days(axis: Axis, options: ReadOptions) -> Axis:
                 dates = tuple(datetime(step // 12, step % 12 + 1, int(day)) for step, day in steps)
             except ValueError:
                 continue
-            daily = replace(space(dates, options)[0], labels=dates)
-            return replace(axis, timeline=daily, others=(*axis.others, column))
+            others = (*axis.others, column)
+            if 2 * len(set(dates)) <= len(dates) and (hours := hours_beside(axis, max(axis.column, *others))):
+                dates, others = (
+                    tuple(day + hour for day, hour in zip(dates, hours[1], strict=True)),
+                    (*others, hours[0]),
+                )
+            return replace(axis, timeline=replace(space(dates, options)[0], labels=dates), others=others)
     return axis
 
 

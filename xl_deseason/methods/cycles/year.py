@@ -1,0 +1,141 @@
+"""The year, by each day's place in the calendar, and holidays.
+
+Waves, jumps at a date, single dates and days of the month are tried in turn, in a regression whose level may wander.
+One is kept only if odd and even years both show it, so that an accident does not become a season.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import date
+from functools import partial
+
+import numpy as np
+from dateutil.easter import easter
+
+from xl_deseason.core.arrays import Floats, Integers
+from xl_deseason.core.clock import DAY, calendar_days
+from xl_deseason.methods.effects.airline import basis_of, robust_deviation, without
+
+FEWEST_DAYS = 680
+_WAVES, _MOST_TERMS = 16, 60
+_CRITICAL, _CRITICAL_WAVE = 3.8, 2.3  # values of t; there are far more dates than waves to choose from
+_FIRSTS = np.cumsum([0, 31, 28, 31, 30, 31, 30, 31, 31, 30, 31, 30])
+_MEMORIES = (0.999, 0.99, 0.97, 0.9, 0.8, 0.6, 0.3, 0.0)  # of the wandering level
+
+
+@dataclass(frozen=True, eq=False)
+class Terms:
+    """The candidates, for values that each cover `span` days."""
+
+    span: int
+    is_dated: bool
+    holidays: tuple[frozenset[int], ...] = ()  # all of them together, then each by itself
+
+    def columns(self, days: Integers, kept: Integers | slice = slice(None)) -> Floats:
+        dates, span = calendar_days(days * DAY), self.span
+        months = dates.astype("datetime64[M]")
+        of_month = (dates - months).astype(int)
+        place = _FIRSTS[months.astype(int) % 12] + of_month if self.is_dated else (days % 365.25).astype(int) % 365
+        angles = 2 * np.pi / 365 * place[:, None] * np.arange(1, _WAVES + 1)
+        since = (place[:, None] - np.arange(365)) % 365
+        blocks = [np.cos(angles), np.sin(angles), 0.5 - (since + 0.5) / 365, (since < span) - span / 365]
+        if self.is_dated:
+            years = dates.astype("datetime64[Y]").astype(int) + 1970
+            sundays = np.array([easter(year).toordinal() for year in range(years[0], years[-1] + 1)])
+            from_easter = days - sundays[years - years[0]]
+            blocks.append((of_month[:, None] // span == np.arange(30 // span + 1)) - span / 30.4)
+            blocks.append((from_easter[:, None] // span == np.arange(-3, 2)) - span / 365)
+        covered = days[:, None] - np.arange(span)
+        blocks += [np.isin(covered, list(some)).sum(axis=1, keepdims=True) for some in self.holidays]
+        return np.hstack(blocks)[:, kept]
+
+
+def holiday_sets(country: str | None, days: Integers) -> tuple[frozenset[int], ...]:
+    if not country:
+        return ()
+    from xl_deseason.methods.effects.calendar import public_holidays
+
+    first, last = (date.fromordinal(int(day)).year for day in (days[0], days[-1]))
+    named: dict[str, set[int]] = {}
+    for day, name in public_holidays(country, range(first, last + 4)).items():
+        named.setdefault(name, set()).add(day.toordinal())
+    every = frozenset().union(*named.values())
+    return every, *(frozenset(day + shift for day in every) for shift in (-1, 1)), *map(frozenset, named.values())
+
+
+Effect = Callable[[Integers], Floats]  # from days
+
+
+def yearly_effects(values: Floats, days: Integers, terms: Terms) -> tuple[Effect | None, Effect | None]:
+    """The seasons of the year, and the holidays. `values` has one a day or a week, and no gaps."""
+    candidates = terms.columns(days)
+    first_holiday = candidates.shape[1] - len(terms.holidays)
+    bars = np.full(candidates.shape[1], _CRITICAL if np.ptp(days) >= FEWEST_DAYS else np.inf)
+    bars[: 2 * _WAVES] *= _CRITICAL_WAVE / _CRITICAL * (1 + np.tile(np.arange(_WAVES), 2) / 30)
+    bars[first_holiday:] = 3.0
+    base = np.column_stack([np.ones(len(days)), (days - days.mean()) / 1000, days[:, None] % 7 == np.arange(1, 7)])
+    chosen, halves = [0, 1, _WAVES, _WAVES + 1] if np.isfinite(bars[0]) else [], (days[-1] - days) // 365 % 2
+    for _ in range(2):
+        memory = _best_memory(values, np.hstack([base, candidates[:, chosen]]))
+        errors, known, tried = (_innovations(part, memory) for part in (values, base, candidates))
+        chosen, sizes = _select(errors, known, tried, bars, np.eye(2)[:, halves], first_holiday)
+    picked = np.array(chosen, int)
+    seasons, holidays = (
+        partial(_effect, terms, picked[own], sizes[own]) if own.any() else None
+        for own in (picked < first_holiday, picked >= first_holiday)
+    )
+    return seasons, holidays
+
+
+def _effect(terms: Terms, kept: Integers, sizes: Floats, days: Integers) -> Floats:
+    distinct, ranks = np.unique(days, return_inverse=True)
+    parts = np.array_split(distinct, len(distinct) // 2000 + 1)
+    return np.asarray(np.concatenate([terms.columns(part, kept) @ sizes for part in parts])[ranks])
+
+
+def _innovations(columns: Floats, memory: float) -> Floats:
+    """What each row adds to a running mean of those before it."""
+    errors, level = np.zeros_like(columns, float), np.array(columns[0], float)
+    for row in range(1, len(columns)):
+        gain = max(1 - memory, 1 / (row + 1))
+        errors[row] = columns[row] - level
+        level += gain * errors[row]
+    return errors
+
+
+def _best_memory(values: Floats, design: Floats) -> float:
+    def misfit(memory: float) -> float:
+        errors = _innovations(np.column_stack([values, design]), memory)
+        return float(abs(without(basis_of(errors[:, 1:]), errors[:, 0])).mean())
+
+    return min(_MEMORIES, key=misfit)
+
+
+def _select(
+    values: Floats, base: Floats, candidates: Floats, bars: Floats, sides: Floats, first_holiday: int
+) -> tuple[list[int], Floats]:
+    basis = basis_of(base)
+    errors, rest, chosen = without(basis, values), without(basis, candidates), list[int]()
+    lengths = (candidates**2).sum(axis=0)
+    while len(chosen) < min(_MOST_TERMS, len(values) // 6):
+        room, pulls = sides @ rest**2, (sides * errors) @ rest
+        sizes = pulls.sum(axis=0) / (room.sum(axis=0) + 1e-300)
+        scores = abs(sizes) * np.sqrt(room.sum(axis=0)) / (_deviation(errors) + 1e-12)
+        recurs = (pulls * np.sign(sizes) >= 0.4 * abs(sizes) * room).all(axis=0) & (
+            room.min(axis=0) > 0.1 * room.sum(axis=0)
+        )
+        recurs[first_holiday : first_holiday + 1] = True
+        gains = np.where(recurs & (room.sum(axis=0) > 1e-3 * lengths), scores**2 - bars**2, -1)
+        if gains[best := int(gains.argmax())] <= 0:
+            break
+        chosen.append(best)
+        direction = rest[:, best] / np.linalg.norm(rest[:, best])
+        errors, rest = errors - direction * (direction @ errors), rest - np.outer(direction, direction @ rest)
+    design = np.hstack([candidates[:, chosen], base])
+    return chosen, np.linalg.lstsq(design, values, rcond=1e-9)[0][: len(chosen)].astype(float)
+
+
+def _deviation(errors: Floats) -> float:
+    return max(robust_deviation(errors), 0.85 * float(errors.std()))

@@ -1,0 +1,104 @@
+"""A fit of what is left once some effects are taken out, with those effects put back."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from xl_deseason.core.arrays import Floats
+from xl_deseason.core.messages import Text, join
+from xl_deseason.core.notices import Notice, note
+from xl_deseason.methods.result import Fit, Forecast, Forecaster, combine, remove
+from xl_deseason.methods.sample import Regressor, Sample
+from xl_deseason.methods.solvers.adjustment import error_statistics
+from xl_deseason.methods.solvers.linear_model import require_future_values
+
+
+@dataclass(frozen=True, eq=False)
+class PreAdjustment:
+    """Each regressor's values are its effect: a term, or the logarithm of a factor if `logged`."""
+
+    sample: Sample
+    effects: tuple[Regressor, ...] = ()
+    logged: bool = False
+    notes: tuple[Notice, ...] = ()
+    seasons: Callable[[int], Floats] | None = None  # a further effect, on the first n dates, that counts as seasonal
+    doubt: Callable[[int], tuple[Floats, Floats] | None] | None = None  # how far it may be off, after the series
+
+    def total(self, count: int) -> Floats:
+        terms = np.sum([np.nan_to_num(effect.first(count)) for effect in self.effects], axis=0)
+        terms = terms + (self.seasons(count) if self.seasons else 0)
+        return np.exp(terms) if self.logged else terms
+
+    def around(self, fit: Callable[[Sample], Fit]) -> Fit:
+        """`fit` of what is left, with the effects put back."""
+        sample = self.sample
+        if not (self.effects or self.seasons):
+            inner = fit(sample)
+            return replace(inner, notes=inner.notes + self.notes)
+        total = self.total(len(sample))
+        left = remove(sample.values, total, self.logged)
+        inner = fit(replace(sample, values=left, regressors=()))
+        fitted = combine(inner.fitted, total, self.logged)
+        # Effects act on the adjusted series, so that when a shock halves the level, factors still hold and terms halve.
+        smooth = combine(inner.trend, inner.seasonal, inner.multiplies)
+        effects, before = {}, np.where(sample.observed, inner.cvs, inner.trend)
+        for effect in reversed(self.effects):  # in the fit's own model, the calendar outermost
+            terms = np.nan_to_num(effect.first(len(sample)))
+            after = combine(before, np.exp(terms) if self.logged else terms, self.logged)
+            effects[effect.name], before = remove(after, before, inner.multiplies), after
+        whole = np.where(sample.observed, sample.values, combine(smooth, total, self.logged))
+        shifts = next((effect for effect in self.effects if effect.name == "level_shifts"), None)
+        is_as_fitted = self.logged == inner.multiplies and not self.seasons
+        given = {regressor.name: regressor for regressor in sample.regressors}
+        return replace(
+            inner,
+            sample=replace(
+                sample,
+                regressors=(
+                    *sample.regressors,
+                    *(item for item in self.effects if item.name not in given),
+                    *inner.sample.regressors,
+                ),
+            ),
+            trend=combine(inner.trend, effects[shifts.name], inner.multiplies) if shifts else inner.trend,
+            seasonal=inner.seasonal if is_as_fitted else remove(whole, before, inner.multiplies),
+            evolving=inner.evolving or (not is_as_fitted and sample.period > 1),
+            fitted=fitted,
+            forecaster=WithEffects(inner.forecaster, self),
+            statistics=error_statistics(sample.values, fitted),
+            effects={**inner.effects, **effects},
+            notes=inner.notes + self.notes,
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class WithEffects:
+    inner: Forecaster
+    adjustment: PreAdjustment
+
+    def predict(self, horizon: int, level: float) -> Forecast:
+        sample, logged = self.adjustment.sample, self.adjustment.logged
+        require_future_values(sample, horizon)
+        forecast, ahead = (
+            self.inner.predict(horizon, level),
+            self.adjustment.total(len(sample) + horizon)[len(sample) :],
+        )
+        lowest = 0 if np.nanmin(sample.values) >= 0 else -np.inf
+        doubt = self.adjustment.doubt and self.adjustment.doubt(len(sample) + horizon)
+        shifts = (np.exp(shift) if logged else shift for shift in (0, *(doubt or (0, 0))))
+        mean, lower, upper = (
+            np.maximum(combine(combine(values, ahead, logged), shift, logged), lowest)
+            for values, shift in zip((forecast.mean, forecast.lower, forecast.upper), shifts, strict=True)
+        )
+        return Forecast(mean, lower, upper, level)
+
+
+def calendar_note(labels: Iterable[str]) -> Notice:
+    text = Text(
+        "Calendar effects were found: {effects}. They are in the forecasts, and are removed from the CVS-CJO series.",
+        effects=join(labels, ", "),
+    )
+    return note("calendar-effects", text)

@@ -1,0 +1,114 @@
+"""The Summary sheet for several series: one row each."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+from xl_deseason.analysis.compact import CompactResult
+from xl_deseason.analysis.one_series import Analysis
+from xl_deseason.core.messages import Language, Text, in_context, join
+from xl_deseason.report import wording
+from xl_deseason.report.formula_page import FormulaPage
+from xl_deseason.report.labels import Labels
+from xl_deseason.report.named_formulas import Names
+from xl_deseason.report.outlook import Outlook, about_intervals
+from xl_deseason.report.summary_sheet import MOST_WARNINGS, TITLE, failures, figures, recommended_series
+from xl_deseason.workbook import palette
+from xl_deseason.workbook.sheet import Meaning, Sheet
+
+_COLUMNS = (
+    (wording.SERIES, 24),
+    (Text("High season"), 9),
+    (Text("Low season"), 9),
+    (Text("Last date"), 12),
+    (in_context("heading", "Last value"), 13),
+    (Text("Raw change"), 10),
+    (Text("Adjusted change"), 10),
+    (Text("Next value"), 13),
+    (Text("Total forecast"), 13),
+    (Text("Total up to"), 12),
+    (Text("Landing"), 13),
+    (Text("Landing year"), 12),
+    (Text("Checks"), 26),
+)
+_BOUNDS = ((Text("Total, lower bound"), 13), (Text("Total, upper bound"), 13))
+_BY_AUTO = ((Text("Adjusted change, auto"), 11), (Text("Next value, auto"), 13), (Text("Total forecast, auto"), 13))
+_FAILED = replace(palette.CELL_LEFT, fill=palette.WARNING.fill)
+
+
+def write_many(
+    outcomes: Sequence[Analysis | CompactResult],
+    left_out: Sequence[str],
+    alerts: Sequence[tuple[str, str]],
+    language: Language,
+    sheet: Sheet,
+) -> None:
+    in_full = [outcome for outcome in outcomes if isinstance(outcome, Analysis)]
+    has_better = any(analysis.recommended for analysis in in_full)
+    headings, widths = zip(*_COLUMNS, *_BOUNDS * bool(in_full), *_BY_AUTO * has_better, strict=True)
+    page = FormulaPage(sheet, Names(), language, widths)
+    page.title(TITLE)
+    page.alert(alerts)
+    page.text(_explanation(in_full, has_better), palette.NOTE)
+    for line in left_out[:MOST_WARNINGS]:
+        page.text(line, palette.WARNING)
+    sheet.freeze, sheet.repeat_rows = (page.row + 1, 1), (page.row, page.row)
+    page.header(*headings)
+    top, labels, meanings, recommended = page.row, dict[Any, Labels](), [], []
+    for rank, outcome in enumerate(outcomes):
+        series, forecast = outcome.series, outcome.forecast
+        calendar = series.period, series.start_year, series.start_season, len(series.values), series.source.where()
+        chosen = Outlook(outcome, language, labels=labels.get(calendar))
+        labels[calendar] = chosen.labels
+        better = (
+            Outlook(outcome, language, recommended=True)
+            if isinstance(outcome, Analysis) and outcome.recommended
+            else None
+        )
+        unit = palette.Formats.of(series.values, typed=False).unit
+        row = _row(chosen, better, failures(outcome.warnings), unit)
+        page.cells(*row[: len(headings)])
+        meanings.append(Meaning(f"row {row[3][0]} {row[9][0]} {forecast and forecast.level}", series=rank))
+        recommended += [(better, unit, rank)] if better else []
+    page.mark((top, 1, page.row - 1, len(headings) - 1), False, meanings)
+    for better, unit, rank in recommended:
+        page.date_format = better.labels.date_format
+        recommended_series(page, better, unit, rank, top - 1)
+    page.finish()
+
+
+def _explanation(in_full: Sequence[Analysis], has_better: bool) -> Text:
+    sentences = [
+        Text("Changes are on the previous value. The landing is the total of the year under way, or of the next.")
+    ]
+    if in_full:
+        sentences.append(about_intervals(in_full[0].settings.level))
+    else:
+        sentences.append(Text("Only the quick checks were made; convert one series with {@series} for them all."))
+    if has_better:
+        sentences.append(Text("Where the checks fail and auto does better, rely on its figures, at the right."))
+    return join(sentences)
+
+
+def _row(chosen: Outlook, better: Outlook | None, failed: Sequence[str], unit: str) -> list[tuple[Any, Any]]:
+    seasons = [chosen.season_name(season) for season in chosen.extremes] if chosen.extremes else [None, None]
+    amount, share, words = palette.number(unit), palette.number(palette.SIGNED_PERCENT), palette.CELL_TEXT
+    values, forecast, landing = chosen.series.values, chosen.forecast, chosen.landing
+    total, *bounds = figures(chosen.total)
+    return [
+        (chosen.series.name, palette.CELL_LEFT),
+        *((text, words) for text in (*seasons, chosen.labels.text(len(values) - 1))),
+        (values[-1], amount),
+        (chosen.growth(values), share),
+        (chosen.growth(chosen.cvs), share),
+        (forecast and forecast.mean[0], amount),
+        (total, amount),
+        (forecast and chosen.labels.text(len(values) + len(forecast.mean) - 1), words),
+        (landing and landing.total.mean, amount),
+        (landing and landing.year, words),
+        (join(failed, ", "), _FAILED) if failed else (Text("passed"), palette.CELL_LEFT),
+        *((bound, amount) for bound in bounds),
+        (better and better.growth(better.cvs), share),
+        (better and better.forecast and better.forecast.mean[0], amount),
+        (better and better.total and better.total.mean, amount),
+    ]
