@@ -79,8 +79,10 @@ def _lines(conversion: Conversion, language: Language, detailed: bool) -> list[s
         lines += map(_indented, changes[outcome.series].sentences() if changes else ())
         chosen = (notice for notice in outcome.notices if notice.code in CHOICES_SAID)
         lines += [_indented(notice) for notice in chosen if notice not in said]
-        lines += [warning_line(notice) for notice in outcome.warnings if notice not in said]
-        said |= {*outcome.series.notices, *analysis.doubts, *analysis.fit.notes}
+        table = outcome.series.source.where()
+        news = (notice for notice in outcome.warnings if notice not in said)
+        lines += [warning_line(notice) for notice in news if notice.code != "skipped-periods" or table not in said]
+        said |= {table, *outcome.series.notices, *analysis.doubts, *analysis.fit.notes}
         lines += map(_indented, in_brief(analysis, language, len(outcomes) == 1) if detailed and few else ())
     if len(lines) > (most := _MOST_LINES - len(conversion.errors)) and not changes:
         lines[most:] = [Text("  The rest is on the Summary sheet.")]

@@ -79,8 +79,10 @@ def yearly_effects(values: Floats, days: Integers, terms: Terms) -> tuple[Effect
     chosen, halves = [0, 1, _WAVES, _WAVES + 1] if np.isfinite(bars[0]) else [], (days[-1] - days) // 365 % 2
     for _ in range(2):
         memory = _best_memory(values, np.hstack([base, candidates[:, chosen]]))
-        errors, known, tried = (_innovations(part, memory) for part in (values, base, candidates))
-        chosen, sizes = _select(errors, known, tried, bars, np.eye(2)[:, halves], first_holiday)
+        errors, known, tried = np.hsplit(
+            _innovations(np.column_stack([values, base, candidates]), memory), [1, 1 + base.shape[1]]
+        )
+        chosen, sizes = _select(errors[:, 0], known, tried, bars, np.eye(2)[:, halves], first_holiday)
     picked = np.array(chosen, int)
     seasons, holidays = (
         partial(_effect, terms, picked[own], sizes[own]) if own.any() else None
@@ -95,44 +97,50 @@ def _effect(terms: Terms, kept: Integers, sizes: Floats, days: Integers) -> Floa
     return np.asarray(np.concatenate([terms.columns(part, kept) @ sizes for part in parts])[ranks])
 
 
-def _innovations(columns: Floats, memory: float) -> Floats:
+def _innovations(columns: Floats, memory: Floats | float) -> Floats:
     """What each row adds to a running mean of those before it."""
-    errors, level = np.zeros_like(columns, float), np.array(columns[0], float)
+    errors, level, gain = np.zeros_like(columns, float), np.array(columns[0], float), 1 - memory
     for row in range(1, len(columns)):
-        gain = max(1 - memory, 1 / (row + 1))
-        errors[row] = columns[row] - level
-        level += gain * errors[row]
+        errors[row] = error = columns[row] - level
+        level += error * (np.maximum(gain, 1 / (row + 1)) if row < 1000 else gain)
     return errors
 
 
 def _best_memory(values: Floats, design: Floats) -> float:
-    def misfit(memory: float) -> float:
-        errors = _innovations(np.column_stack([values, design]), memory)
+    def misfit(errors: Floats) -> float:
         return float(abs(without(basis_of(errors[:, 1:]), errors[:, 0])).mean())
 
-    return min(_MEMORIES, key=misfit)
+    columns = np.column_stack([values, design])
+    together = _innovations(np.tile(columns, len(_MEMORIES)), np.repeat(_MEMORIES, columns.shape[1]))
+    return _MEMORIES[int(np.argmin([misfit(errors) for errors in np.hsplit(together, len(_MEMORIES))]))]
 
 
 def _select(
     values: Floats, base: Floats, candidates: Floats, bars: Floats, sides: Floats, first_holiday: int
 ) -> tuple[list[int], Floats]:
-    basis = basis_of(base)
-    errors, rest, chosen = without(basis, values), without(basis, candidates), list[int]()
-    lengths = (candidates**2).sum(axis=0)
+    """`sides` marks the rows of odd years, and of even ones; `shares` is what the terms so far explain in each."""
+    basis, chosen = basis_of(base), list[int]()
+    errors, lengths = without(basis, values), sides @ candidates**2
+    shares = np.array([(basis.T * side) @ candidates for side in sides])
     while len(chosen) < min(_MOST_TERMS, len(values) // 6):
-        room, pulls = sides @ rest**2, (sides * errors) @ rest
-        sizes = pulls.sum(axis=0) / (room.sum(axis=0) + 1e-300)
+        whole = shares.sum(axis=0)
+        overlaps = np.array([(basis.T * side) @ basis @ whole for side in sides])
+        room = np.maximum(lengths + ((overlaps - 2 * shares) * whole).sum(axis=1), 1e-300)
+        pulls = (sides * errors) @ candidates - (sides * errors) @ basis @ whole
+        sizes = pulls.sum(axis=0) / np.maximum(room.sum(axis=0), 1e-12)
         scores = abs(sizes) * np.sqrt(room.sum(axis=0)) / (_deviation(errors) + 1e-12)
         recurs = (pulls * np.sign(sizes) >= 0.4 * abs(sizes) * room).all(axis=0) & (
             room.min(axis=0) > 0.1 * room.sum(axis=0)
         )
         recurs[first_holiday : first_holiday + 1] = True
-        gains = np.where(recurs & (room.sum(axis=0) > 1e-3 * lengths), scores**2 - bars**2, -1)
+        gains = np.where(recurs & (room.sum(axis=0) > 1e-3 * lengths.sum(axis=0) + 1e-9), scores**2 - bars**2, -1)
         if gains[best := int(gains.argmax())] <= 0:
             break
         chosen.append(best)
-        direction = rest[:, best] / np.linalg.norm(rest[:, best])
-        errors, rest = errors - direction * (direction @ errors), rest - np.outer(direction, direction @ rest)
+        direction = without(basis, candidates[:, best])
+        direction /= np.linalg.norm(direction)
+        basis, errors = np.column_stack([basis, direction]), errors - direction * (direction @ errors)
+        shares = np.append(shares, ((sides * direction) @ candidates)[:, None], axis=1)
     design = np.hstack([candidates[:, chosen], base])
     return chosen, np.linalg.lstsq(design, values, rcond=1e-9)[0][: len(chosen)].astype(float)
 

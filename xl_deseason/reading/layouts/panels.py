@@ -26,7 +26,16 @@ def row_members(axis: Axis, frame: Frame) -> tuple[Members, list[int]]:
         if column in coded and (heading := area.heading(axis.top, column)):
             keys[at] = [f"{heading} {key}" for key in keys[at]]
     members, used = split(axis.timeline.steps, keys, smallest=3)
+    if used and 4 * axis.timeline.distinct > 3 * len(rows) and not are_dense([*members.values()], axis.timeline.steps):
+        return {"": np.arange(len(rows))}, []  # a few dates stand twice, and a remark happens to tell them apart
     return members, [columns[at] for at in used]
+
+
+def are_dense(members: list[Integers], ranks: Integers) -> bool:
+    """Whether most rows belong to members that have a value at most of their dates, and enough of them."""
+    enough = min(14, 0.8 * (int(np.ptp(ranks)) + 1))
+    full = (rows for rows in members if len(rows) >= max(enough, 0.7 * np.ptp(ranks[rows])))
+    return 2 * sum(map(len, full)) > len(ranks)
 
 
 def _is_code(axis: Axis, column: int) -> bool:

@@ -20,7 +20,7 @@ from xl_deseason.core.words import fold
 from xl_deseason.reading.area import written
 from xl_deseason.reading.book import Cell, Grid
 from xl_deseason.reading.labels import readings
-from xl_deseason.reading.layouts.panels import split
+from xl_deseason.reading.layouts.panels import are_dense, split
 from xl_deseason.reading.ledgers.measures import KNOWN, Measure, kind_of
 from xl_deseason.reading.ledgers.moments import UNDATED, read_moments, seconds_by_order
 from xl_deseason.reading.ledgers.steps import step_asked, steps_of
@@ -155,7 +155,8 @@ def _is_ledger(ledger: Ledger, options: ReadOptions) -> bool:
     # Tables one under the other repeat their dates too, but not within the first.
     first_block = seconds[: _FEWEST_ROWS + np.append(np.diff(ledger.rows)[_FEWEST_ROWS - 1 :] > 1, True).argmax()]
     has_repeats = 5 * repeats >= len(seconds) and len(np.unique(first_block)) < len(first_block)
-    is_even = _evenness(distinct, options) >= (0.9 if _is_itemised(ledger) else 0.5)
+    evenness = _evenness(distinct, options)
+    is_even = evenness >= (0.9 if _is_itemised(ledger) else 0.5)
     if is_even and not has_repeats:
         return False
     if options.by:
@@ -167,7 +168,7 @@ def _is_ledger(ledger: Ledger, options: ReadOptions) -> bool:
         return bool(kinds & KNOWN) and not _is_a_series_with_faults(ledger, options)
     is_monthly = len(np.unique(months_of(distinct))) == len(distinct)
     members = _members(ledger, ranks)
-    if len(members) > 1 and is_even and _are_dense(members, ranks):
+    if len(members) > 1 and evenness >= 0.7 and are_dense(members, ranks):
         return False
     if _are_copies(ledger, ranks):
         return False
@@ -207,13 +208,6 @@ def _members(ledger: Ledger, ranks: Integers) -> list[Integers]:
             last = ""
             keys.append([last := str(cell or last) for cell in ledger.cells(column)])
     return list(split(ranks, keys, smallest=3)[0].values())
-
-
-def _are_dense(members: list[Integers], ranks: Integers) -> bool:
-    """Whether most rows belong to members that have a value at most of their dates, and enough of them."""
-    enough = min(14, 0.8 * (int(ranks.max()) + 1))
-    full = (rows for rows in members if len(rows) >= max(enough, 0.7 * np.ptp(ranks[rows])))
-    return 2 * sum(map(len, full)) > len(ranks)
 
 
 def _are_copies(ledger: Ledger, ranks: Integers) -> bool:
