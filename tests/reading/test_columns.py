@@ -265,7 +265,7 @@ def test_week_53_is_kept_and_reported():
     series = only(find(dated(labels, values)))
     assert_read(series, [*values[:104], *values[105:]], 52)
     assert [week[:2] for week in series.leap_weeks] == [(103, values[104])]
-    assert "Week 53" in said(series)
+    assert "week-53" in [notice.code for notice in series.notices]
 
 
 def test_year_month_and_day_columns():

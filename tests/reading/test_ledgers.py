@@ -143,6 +143,46 @@ def test_dates_that_a_spreadsheet_half_converted_are_put_back():
     assert (series.values, codes(series)) == (pytest.approx(totals(rows).to_numpy()), ["repaired-dates"])
 
 
+def test_dated_subtotals_and_balances_are_left_out_but_not_a_customer_named_total():
+    rows = sales()
+    listed = [[0, rows[0][1], "Opening balance", *[None] * 4, 50_000]]
+    for month, total in totals(rows).items():
+        own = [row for row in rows if row[1].replace(day=1) == month.date()]
+        listed += [*own, [None, own[-1][1], "Total du mois", *[None] * 4, total]]
+    named = [[*row[:2], row[2].replace("Cora", "Total"), *row[3:]] for row in rows]
+    for body in (listed, named):
+        assert find([HEADINGS[0], *body]).series[0].values == pytest.approx(totals(rows).to_numpy())
+
+
+@pytest.mark.parametrize("kinds", [("EUR", "JPY"), ("D", "C"), ("Actual", "Budget"), ("Paid", "Cancelled")])
+def test_rows_of_unlike_kinds_are_pointed_out(kinds):
+    table = [["Date", "Kind", "Amount"], *([row[1], kinds[n % 2], row[-1]] for n, row in enumerate(sales()))]
+    assert 'group="Kind"' in only(find(table)).warnings[0]
+    assert not find(table, group="Kind").series[1].warnings
+
+
+def test_missing_months_of_a_busy_ledger_are_pointed_out():
+    table = [HEADINGS[0], *(row for row in sales() if not date(2022, 5, 1) <= row[1] < date(2022, 8, 1))]
+    assert "From 2022-05-01" in find(table).series[0].warnings[0]
+
+
+def test_a_closing_balance_when_the_newest_row_comes_first():
+    rows = sales()
+    series = only(find([HEADINGS[0], *rows[::-1]], by="month", duplicates="last", series="Amount"))
+    assert series.values == pytest.approx(totals(rows, how="last").to_numpy())
+
+
+@pytest.mark.parametrize(
+    ("heading", "cell", "value"),
+    [("Durée", "1:30", 1.5), ("Duration", timedelta(hours=2), 2), ("Amount", "9.50 DR", -9.5)],
+)
+def test_durations_and_debits_under_dates_in_three_columns(heading, cell, value):
+    rows = sales()
+    body = [[row[1].year, row[1].month, row[1].day, f"Task {row[0]}", cell] for row in rows]
+    series = only(find([["Year", "Month", "Day", "Task", heading], *body]))
+    assert series.values == pytest.approx(totals(rows, how="count").to_numpy() * value)
+
+
 def test_a_dense_panel_stays_a_panel_and_a_sparse_one_gives_its_total():
     pick = random.Random(0)
     rows = [

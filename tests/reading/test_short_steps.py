@@ -7,7 +7,7 @@ import pytest
 
 import xl_deseason as xd
 from tests.books import stored, write_book
-from tests.reading.sheets import find, only
+from tests.reading.sheets import assert_read, find, only
 
 LAYOUTS = [
     (["Date"], lambda moment: [moment]),
@@ -76,3 +76,17 @@ def test_a_week_keeps_the_season_of_its_number(tmp_path):
     assert series["cvs"] == pytest.approx([100 + 200 / 52] * 209)
     assert series["forecast"]["mean"] == pytest.approx([100] * 50 + [300, 100])
     assert "Week 53" in stored(done.output)["CVS"].values()
+
+
+@pytest.mark.parametrize("spelt", [str, lambda day: "{}-W{:02}".format(*day.isocalendar())])
+@pytest.mark.parametrize(("stretch", "count"), [("2020-04..2020-06", 13), ("2020-Q2", 13), ("2020-W11..2020-W12", 2)])
+def test_excluding_weeks_by_month_or_by_number(tmp_path, spelt, stretch, count):
+    rows = [[spelt(date(2018, 1, 4) + timedelta(7 * n)), 50 + n * 7 % 11] for n in range(200)]
+    (series,) = xd.read(write_book(tmp_path / "a.xlsx", [["Week", "Sales"], *rows]))
+    assert xd.fit(series, exclude=stretch).notes[0].startswith(f"{count} values")
+
+
+def test_periods_of_four_or_five_weeks_are_months():
+    ends = [date(2021, 1, 2) + timedelta(weeks=n // 3 * 13 + (4, 8, 13)[n % 3]) for n in range(36)]
+    values = [50.0 + n * 7 % 11 for n in range(36)]
+    assert_read(only(find([["Period end", "Sales"], *map(list, zip(ends, values, strict=True))])), values, 12, 2021, 1)

@@ -3,6 +3,7 @@ from datetime import date, timedelta
 import numpy as np
 import pytest
 
+from xl_deseason.core.clock import DAY, Clock
 from xl_deseason.core.series import Series, Source
 from xl_deseason.report.labels import Labels
 
@@ -45,5 +46,6 @@ def test_text_dates_go_on_in_the_users_way(pattern):
     ],
 )
 def test_dates_go_on(period, season, days):
-    found = labels(3, period, start_season=season, time_labels=tuple(days[:3]))
+    clock = Clock.starting(days[0], tuple(range(0, 5 * DAY, DAY))) if period == 5 else None
+    found = labels(3, period, start_season=season, time_labels=tuple(days[:3]), clock=clock)
     assert [found.at(k) for k in range(5)] == days

@@ -1,14 +1,14 @@
 """Stretches of a series."""
 
+from calendar import monthrange
 from collections.abc import Sequence
 from dataclasses import replace
-from datetime import date
+from datetime import date, timedelta
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xl_deseason.core.arrays import Floats
-from xl_deseason.core.clock import months_of
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text, join, mention
 from xl_deseason.core.options.conversion import Moment
@@ -78,52 +78,71 @@ def excluded(series: Series, stretches: Sequence[tuple[Moment, Moment]]) -> NDAr
 def _between(
     series: Series, inside: NDArray[np.bool_], start: Moment | None, end: Moment | None, option: str
 ) -> NDArray[np.bool_]:
-    moments, per_year, opening = _moments(series, option)
-    for bound, is_start in ((start, True), (end, False)):
-        if bound is None:
-            continue
-        year, season, unit = bound
-        parts = {"Q": 4, "M": 12}.get(unit, per_year) if per_year in (2, 3, 4, 6, 12) or unit == "Q" else per_year
-        if season is not None and 1 <= season <= parts:
-            season = (season - 1) * per_year // parts + 1 if is_start else -(-season * per_year // parts)
-        if bound[1] is not None and not 1 <= bound[1] <= parts:
-            raise DataError(
-                Text(
-                    "{option}: this series takes a season from 1 to {per_year}, not {season}.",
-                    option=option,
-                    per_year=parts,
-                    season=season,
-                )
-            )
-        limit = year * per_year + (season - 1 if season else opening + (0 if is_start else per_year - 1))
-        inside = inside & (moments >= limit if is_start else moments <= limit)
+    """A value counts if any part of its period lies between the bounds."""
+    opens, closes = _years_spanned(series, option)
+    if start:
+        inside = inside & (closes > _bounds(series, start, option)[0] + 1e-9)
+    if end:
+        inside = inside & (opens < _bounds(series, end, option)[1] - 1e-9)
     if not inside.any():
-        first, last = (int(moment // per_year) for moment in (np.nanmin(moments), np.nanmax(moments)))
         raise DataError(
             Text(
                 "No value lies between the dates of {option}: the series runs from {first} to {last}.",
                 option=option,
-                first=first,
-                last=last,
+                first=int(np.nanmin(opens)),
+                last=int(np.nanmax(opens)),
             )
         )
     return inside
 
 
-def _moments(series: Series, option: str) -> tuple[Floats, int, int]:
-    """Each value's rank since year 0, the ranks in a year, and the rank that opens the user's year."""
-    if series.start_year is not None:
-        first = series.start_year * series.period + series.start_season - 1
-        return first + np.arange(float(len(series.values))), series.period, series.opening_season - 1
-    if series.clock:
-        return months_of(series.clock.seconds(np.arange(len(series.values)))).astype(float), 12, 0
-    if series.time_labels and isinstance(series.time_labels[0], date):
-        months = [day.year * 12 + day.month - 1 if isinstance(day, date) else np.nan for day in series.time_labels]
-        return np.array(months), 12, 0
-    raise DataError(
-        Text(
-            "This series has no years, which are needed for {option}. Give it dates, or leave those values out "
-            "yourself.",
-            option=option,
-        )
+def _bounds(series: Series, moment: Moment, option: str) -> tuple[float, float]:
+    """When it opens and closes, in years. A season with no unit is the series' own, or a month for short steps."""
+    year, season, unit = moment
+    if season is None:
+        opening = year + (series.opening_season - 1) / series.period * (series.start_year is not None)
+        return opening, opening + 1
+    if unit == "D":
+        day = date(year, 1, 1) + timedelta(season - 1)
+        return _in_years(day), _in_years(day + timedelta(1))
+    is_own = series.start_year is not None and (series.period != 52 or season > 12)
+    parts = {"Q": 4, "W": 52, "M": 12 if series.period in (2, 3, 4, 6, 52) else 0}.get(unit) or (
+        series.period if is_own else 12
     )
+    if not 1 <= season <= parts:
+        raise DataError(
+            Text(
+                "{option}: this series takes a season from 1 to {per_year}, not {season}.",
+                option=option,
+                per_year=parts,
+                season=season,
+            )
+        )
+    if unit == "W" and series.clock:
+        monday = date.fromisocalendar(year, season, 1)
+        return _in_years(monday), _in_years(monday + timedelta(7))
+    return year + (season - 1) / parts, year + season / parts
+
+
+def _in_years(day: date) -> float:
+    """With months of equal length."""
+    return day.year + (day.month - 1 + (day.day - 1) / monthrange(day.year, day.month)[1]) / 12
+
+
+def _years_spanned(series: Series, option: str) -> tuple[Floats, Floats]:
+    """When each value's period opens and closes. A dated value stands at its date."""
+    positions = np.arange(len(series.values))
+    if series.start_year is not None and not series.clock:
+        opens = series.start_year + (series.start_season - 1 + positions) / series.period
+        return opens, opens + 1 / series.period
+    days = list(map(series.clock.at, positions.tolist())) if series.clock else series.time_labels
+    if not (days and isinstance(days[0], date)):
+        raise DataError(
+            Text(
+                "This series has no years, which are needed for {option}. Give it dates, or leave those values out "
+                "yourself.",
+                option=option,
+            )
+        )
+    opens = np.array([_in_years(day) if isinstance(day, date) else np.nan for day in days])
+    return opens, opens + 1e-6

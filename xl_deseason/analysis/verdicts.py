@@ -47,7 +47,8 @@ def longer_cycle(subject: Subject) -> Notice:
         length=round(LONGER_CYCLES[subject.series.period][0]),
         period=subject.series.period,
     )
-    return _warning("residual-seasonality", text, subject.advice())
+    holidays = Text("If it comes from public holidays, give {@country}.")
+    return _warning("residual-seasonality", text, subject.advice() or (holidays if subject.series.clock else ""))
 
 
 def suspect_value(subject: Subject, position: int) -> Notice:

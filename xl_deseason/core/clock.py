@@ -18,7 +18,7 @@ class Clock(NamedTuple):
     first: int  # the first value's rank among all such moments, since the year 1
 
     @classmethod
-    def starting(cls, moment: datetime, slots: tuple[int, ...]) -> Clock:
+    def starting(cls, moment: date, slots: tuple[int, ...]) -> Clock:
         weeks, rest = divmod(seconds_of(moment) - DAY, WEEK)
         return cls(slots, weeks * len(slots) + slots.index(rest))
 

@@ -15,7 +15,7 @@ from xl_deseason.methods.automatic.combination import ExactPath, combine_forecas
 from xl_deseason.methods.automatic.steady import Steady
 from xl_deseason.methods.automatic.structural import history
 from xl_deseason.methods.automatic.threads import one_thread
-from xl_deseason.methods.cycles.closed import when_open
+from xl_deseason.methods.cycles.closed import open_times, when_open
 from xl_deseason.methods.cycles.together import with_cycles
 from xl_deseason.methods.declaration import Method
 from xl_deseason.methods.effects.pre_adjustment import pre_adjust
@@ -44,8 +44,11 @@ class _Paths:
 def fit(sample: Sample, options: FitOptions) -> Fit:
     _check(sample, options)
     choice = choose_model(sample) if options.model == "auto" else None
+    if options.model != "multiplicative" and (cycle := open_times(sample)) is not None:
+        found = when_open(sample, cycle, partial(_with_effects, options=replace(options, model="additive")))
+        return replace(found, model_choice=choice if choice and choice.model == "additive" else None)
     options = replace(options, model=choice.model) if choice else options
-    return replace(when_open(sample, partial(_with_effects, options=options)), model_choice=choice)
+    return replace(_with_effects(sample, options), model_choice=choice)
 
 
 def _with_effects(sample: Sample, options: FitOptions) -> Fit:

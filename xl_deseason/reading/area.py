@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import re
-from collections.abc import Collection, Sequence
+from collections.abc import Collection, Iterable, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from decimal import Decimal
@@ -118,13 +118,12 @@ def area_of(grid: Grid, corners: tuple[int, int, int, int] | None = None, missin
     return area
 
 
-def column_area(grid: Grid, rows: Integers, column: int, missing: Collection[str]) -> Area:
-    """Some cells of one column."""
-    listed = rows.tolist()
-    cells = np.fromiter((grid.cell(row, column) for row in listed), object, len(rows))
+def column_area(grid: Grid, rows: Integers, column: int, held: Iterable[Cell], missing: Collection[str]) -> Area:
+    """Some cells of one column, given what they hold."""
+    cells = np.fromiter(held, object, len(rows))
     kinds, numbers = _classify(cells, missing)
     if grid.uncalculated:
-        kinds[[(row, column) in grid.uncalculated for row in listed]] = UNCALCULATED
+        kinds[[(row, column) in grid.uncalculated for row in rows.tolist()]] = UNCALCULATED
     return Area(grid, cells[:, None], kinds[:, None], numbers[:, None], rows, np.array([column]))
 
 

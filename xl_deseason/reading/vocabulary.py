@@ -124,7 +124,11 @@ def is_clock(text: str) -> bool:
 
 
 def is_day_or_hour(heading: str) -> bool:
-    return time_unit(heading) == "day" or is_clock(heading)
+    return (time_unit(heading) == "day" and len(tokens(heading)) <= 2) or is_clock(heading)
+
+
+def says_date(heading: str) -> bool:
+    return any(word in DATE_WORDS and len(word) > 1 for word in tokens(heading)) or "date" in fold(heading)
 
 
 def is_flag(text: str) -> bool:

@@ -86,11 +86,18 @@ class Labels:
     def _composed(self, position: int) -> str:
         row, column = divmod(self.lead + position, self._series.period)
         if not self.has_years and not self._series.source.layout.startswith("years"):
-            return self.seasons[column] if self._series.season_labels else str(position + 1)
+            return self.seasons[column] if self._series.season_labels else self._time(position)
         if self._series.period == 1:
             return str(self.year(row))
         season, year = self.seasons[column], self.year_in_words(row)
         return f"{year} – {season}" if season.isdigit() else f"{season} {year}"
+
+    def _time(self, position: int) -> str:
+        times = self._series.times
+        if times is None or len(times) < 2:
+            return str(position + 1)
+        beyond = max(position + 1 - len(times), 0)
+        return f"{times[position - beyond] + beyond * (times[-1] - times[-2]):.10g}"
 
     def _like_earlier_years(self, position: int) -> str | None:
         """ "2020-T1" gives "2021-T1", provided that the same change leads from one of the user's years to the next."""

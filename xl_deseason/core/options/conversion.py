@@ -1,7 +1,9 @@
 """What `convert` can be told, beside how to read and how to fit."""
 
 import re
+from contextlib import suppress
 from dataclasses import dataclass
+from datetime import date
 from typing import Any
 
 from xl_deseason.core.errors import OptionError
@@ -23,7 +25,7 @@ from xl_deseason.core.options.parsers import (
     whole_number,
 )
 
-Moment = tuple[int, int | None, str]  # a year, maybe a season, and its unit: "Q", "M", or "" for the series' own
+Moment = tuple[int, int | None, str]  # a year, maybe a season, and its unit: Q, M, W, D, or "" if it is not said
 
 _YEAR = in_context("placeholder in the help", "YEAR")
 _COLUMNS = Text("extra columns on the CVS sheet")
@@ -32,9 +34,13 @@ _OUTPUT = Text("output")
 
 def _moment(name: str, given: Any) -> Moment:
     parts = [str(part) for part in as_list(given) if part not in (None, "")]
-    written = f"{parts[0]}-{parts[2]}{parts[1]}" if len(parts) == 3 else "-".join(parts).strip()
+    written = f"{parts[0]}-{parts[2]}{parts[1]}" if len(parts) == 3 and parts[2].isalpha() else "-".join(parts).strip()
+    with suppress(ValueError):
+        if re.fullmatch(r"\d{4}-\d\d-\d\d", written):
+            day = date.fromisoformat(written)
+            return day.year, day.timetuple().tm_yday, "D"
     if match := re.fullmatch(r"(\d{1,4})(?:(?:[-/:. ]|[-/ ]?([A-Za-z]))(\d{1,3}))?", written):
-        unit = {"Q": "Q", "T": "Q", "M": "M"}.get((match[2] or "").upper(), "")
+        unit = {"Q": "Q", "T": "Q", "M": "M", "W": "W", "D": "D"}.get((match[2] or "").upper(), "")
         is_padded = not match[2] and (match[3] or "").startswith("0")
         return int(match[1]), int(match[3]) if match[3] else None, "M" if is_padded else unit
     raise OptionError(

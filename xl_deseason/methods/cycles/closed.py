@@ -43,22 +43,28 @@ class WhenOpen:
         return Forecast(rows[0], rows[1], rows[2], level)
 
 
-def _open_times(sample: Sample) -> Mask | None:
+def open_times(sample: Sample) -> Mask | None:
     """Over one cycle from the first value; None if none is closed."""
+    if sample.period == 1 or (sample.values > 0).all():
+        return None
     for length in filter(None, (week_length(sample), sample.period)):
         table = np.pad(sample.values, (0, -len(sample) % length), constant_values=np.nan).reshape(-1, length)
         seen, zeros = (~np.isnan(table)).sum(axis=0), (table == 0).sum(axis=0)
         is_open = (zeros < 0.9 * seen) | (seen < 2) | (np.nan_to_num(table[-3:]) != 0).any(axis=0)
+        if sample.clock and length > sample.period and len(table) > 3:
+            is_open &= seen > 0  # such as Saturday afternoons, which have no row
         # In a series of small counts, zeros are no sign of closing.
-        if is_open.any() and not is_open.all() and zeros[is_open].sum() < 0.25 * seen[is_open].sum():
+        if (
+            sample.count >= 2 * is_open.sum() > 0
+            and not is_open.all()
+            and zeros[is_open].sum() < 0.25 * seen[is_open].sum()
+        ):
             return np.asarray(is_open)
     return None
 
 
-def when_open(sample: Sample, fit: Callable[[Sample], Fit]) -> Fit:
-    cycle = _open_times(sample) if sample.period > 1 and (sample.values == 0).any() else None
-    if cycle is None or sample.count < 2 * len(cycle):
-        return fit(sample)
+def when_open(sample: Sample, cycle: Mask, fit: Callable[[Sample], Fit]) -> Fit:
+    """`fit` must be additive."""
     is_open = np.resize(cycle, len(sample))
     inner = fit_between_gaps(_open_part(sample, cycle), fit)
     positions, share = np.arange(len(sample)), cycle.mean()

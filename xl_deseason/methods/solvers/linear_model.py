@@ -198,8 +198,12 @@ def with_future(model: LinearModel, rows: Floats) -> LinearModel:
 
 
 def known_horizon(sample: Sample, horizon: int) -> int:
-    """How many of the next `horizon` steps have a value for every regressor."""
-    future = [regressor.first(len(sample) + horizon)[len(sample) :] for regressor in sample.regressors]
+    """How many of the next `horizon` steps have a value for every one of the user's variables."""
+    future = [
+        regressor.first(len(sample) + horizon)[len(sample) :]
+        for regressor in sample.regressors
+        if regressor.kind == "column"
+    ]
     unknown = np.flatnonzero(np.isnan(np.sum(future, axis=0))).tolist() if future else []
     return unknown[0] if unknown else horizon
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import time, timedelta
 from enum import IntEnum, auto
 
 import numpy as np
@@ -35,12 +36,14 @@ _RULES = (
         r"\b(no|nr|num|number)$|^(n|no|num|nr)\b(?! (of|de|d)\b)|"
         r"^(year|annee|an|month|mois|week|semaine|day|jour|weekday|hour|heure|minute|quarter|qtr|trimestre|time|date|"
         r"order|commande|invoice|facture|ticket|transaction|customer|client|store|magasin|product|produit|article|item|"
-        r"account|compte|piece|line|ligne|row|dept|departement|region|index|age|unnamed \d+)$",
+        r"account|compte|"
+        r"caisse|till|register|priority|priorite|piece|line|ligne|row|dept|departement|region|index|age|unnamed \d+)$",
     ),
     (
         Measure.RATE,
         r"\b(percent|percentage|pct|pourcentage|rate|taux|ratio|rating|score|note|average|avg|mean|moyen|moyenne|"
-        r"temperature|temp|cpi|indice|unemployment|balance|solde|stock|cumul|cumule|cumulative|running|ytd|age|delai)\b",
+        r"temperature|temp|close|closing|open|high|low|cours|level|niveau|"
+        r"cpi|indice|unemployment|balance|solde|stock|cumul|cumule|cumulative|running|ytd|age|delai)\b",
     ),
     (Measure.PRICE, r"\b(unit (price|cost)|unitaire|unitario|pu|per|par|each|msrp|einzelpreis)\b"),
     (Measure.AMOUNT, r"\b(total|extended|line) (price|prix)\b|\b(price|prix) total\b"),
@@ -49,7 +52,7 @@ _RULES = (
         Measure.QUANTITY,
         r"\b(qty|qte|quantity|quantities|quantites?|units?|unites?|count|nombre|nb|number of|volume|cantidad|menge|"
         r"quantidade|boxes|pieces|items|orders|commandes|visits|visites|visitors|visiteurs|entrees|passengers|"
-        r"hours|heures|poids|weight|kg|litres?|kwh|tickets|calls|appels)\b",
+        r"hours|heures|duration|duree|poids|weight|kg|litres?|kwh|tickets|calls|appels)\b",
     ),
     (
         Measure.LESSER_AMOUNT,
@@ -64,7 +67,22 @@ _RULES = (
     ),
 )
 _PATTERNS = [(kind, re.compile(pattern)) for kind, pattern in _RULES]
+_SIDE, _HOURS = re.compile(r"(.*\d) ?(CR|DR|DB)", re.IGNORECASE), re.compile(r"(\d+)[:h](\d\d)?(?::\d\d)?")
+_DURATION = re.compile(r"dur(ation|[ée]e)|hours|heures", re.IGNORECASE)
 _WITH_TAX = re.compile(r"\b(incl|excl|before|after|hors)\w* (tax|taxes|vat|tva|discount|remise)\b")
+
+
+def as_figure(cell: Cell, heading: str) -> Cell:
+    """A duration in hours, and a bank's "69.30 DR" with its sign."""
+    if isinstance(cell, str) and (side := _SIDE.fullmatch(cell)):
+        return "-" * (side[2].upper() != "CR") + side[1]
+    if isinstance(cell, time | timedelta | str) and _DURATION.search(heading):
+        if clock := _HOURS.fullmatch(
+            cell if isinstance(cell, str) else "" if isinstance(cell, timedelta) else f"{cell:%H:%M}"
+        ):
+            return int(clock[1]) + int(clock[2] or 0) / 60
+        return cell.total_seconds() / 3600 if isinstance(cell, timedelta) else cell
+    return cell
 
 
 def kind_of(heading: str, sample: Sequence[Cell]) -> Measure | None:
@@ -72,7 +90,9 @@ def kind_of(heading: str, sample: Sequence[Cell]) -> Measure | None:
     cells = [
         cell for cell in sample if cell not in (None, "") and not (isinstance(cell, str) and is_missing_mark(cell))
     ]
-    numbers = np.array([number for cell in cells if (number := parse_number(cell, ".")) is not None])
+    numbers = np.array(
+        [number for cell in cells if (number := parse_number(as_figure(cell, heading), ".")) is not None]
+    )
     if not len(numbers) or len(numbers) < 0.7 * len(cells):
         return None
     phrase = _WITH_TAX.sub("", " ".join(tokens(re.sub(r"(?<=[a-z])(?=[A-Z])", " ", heading))))

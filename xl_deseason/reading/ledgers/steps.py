@@ -15,6 +15,7 @@ from xl_deseason.core.messages import Text, number
 from xl_deseason.core.notices import Notice, note, warning
 from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.core.series import Layout, Series, Source, Totals
+from xl_deseason.reading.ledgers.measures import Measure, kind_of
 
 PERIODS = {"day": 7, "week": 52, "month": 12, "quarter": 4, "year": 1}
 _FEWEST_MONTHS = 14  # that Buys-Ballot can fit
@@ -96,7 +97,11 @@ class Periods:
         ranks, found = self._ranks[rows][seen], values[rows][seen]
         counts = np.bincount(ranks, minlength=self._count)
         if self.rule in ("first", "last"):
-            order = self._seconds[rows][seen].argsort(kind="stable")[:: 1 if self.rule == "last" else -1]
+            seconds = self._seconds[rows][seen]
+            onward = np.arange(len(seconds)) * (
+                -1 if self._seconds[0] > self._seconds[-1] else 1
+            )  # the newest may be first
+            order = np.lexsort((onward, seconds))[:: 1 if self.rule == "last" else -1]
             totals = np.full(self._count, np.nan)
             totals[ranks[order]] = found[order]  # the last assignment stands
         else:
@@ -136,6 +141,18 @@ class Periods:
         start_year = None if self.step == "day" else year
         return Series(name, values[own], period, source, start_year, season + 1, time_labels=tuple(dates), clock=clock)
 
+    def empty_stretch(self) -> Iterator[Notice]:
+        """A week or more with no row, in a ledger too busy for that to be chance."""
+        counts, length = np.bincount(self._ranks), 7 if self.step == "day" else 1
+        runs = np.convolve(counts, np.ones(length), "valid")
+        if self.rule == "sum" and np.median(runs) >= 8 and not runs.all():
+            text = Text(
+                "From {day}, there is a stretch with no row, which counts as zero. If those rows are missing, use "
+                "{@zeros:missing}.",
+                day=self._starts[int(runs.argmin())],
+            )
+            yield warning("suspect-zeros", text)
+
     def notices(self) -> Iterator[Notice]:
         count, by = len(self._seconds), _BY[self.step]
         if self.rule == "sum":
@@ -160,21 +177,36 @@ class Periods:
             )
 
 
+def _moments_of(series: Series) -> Integers | None:
+    positions = np.arange(len(series.values)) + series.start_season - 1
+    if series.clock:
+        return series.clock.seconds(np.arange(len(series.values)))
+    if not series.start_year or series.start_year < 1000 or (12 % series.period and series.period != 52):
+        return None
+    years, seasons = (
+        (line).tolist() for line in np.divmod(positions + series.start_year * series.period, series.period)
+    )
+    days = (
+        date.fromisocalendar(year, season + 1, 4)
+        if series.period == 52
+        else date(year, season * 12 // series.period + 1, 1)
+        for year, season in zip(years, seasons, strict=True)
+    )
+    return np.array([day.toordinal() for day in days]) * DAY
+
+
 def regrouped(series: Series, options: ReadOptions) -> Series:
     """A regular series at the longer step that `by` asks for. A sum with an empty cell in it is a gap."""
     assert options.by
-    positions = np.arange(len(series.values))
-    if series.clock:
-        seconds = series.clock.seconds(positions)
-    elif (series.start_year or 0) >= 1000 and 12 % series.period == 0:
-        first = (series.start_year or 0) * 12 + (series.start_season - 1) * 12 // series.period
-        seconds = (
-            np.array([_start_of(int(month), "month").toordinal() for month in first + positions * 12 // series.period])
-            * DAY
+    is_fiscal = options.by == "year" and series.opening_season > 1 and series.start_year is not None
+    if is_fiscal:  # its years are made to open in January
+        year, season = divmod(
+            (series.start_year or 0) * series.period + series.start_season - series.opening_season, series.period
         )
-    elif series.period == PERIODS[options.by]:
-        return series
-    else:
+        series = replace(series, start_year=year, start_season=season + 1)
+    if (seconds := _moments_of(series)) is None:
+        if series.period == PERIODS[options.by]:
+            return series
         raise DataError(Text("{@by} needs dates, and this series has none."), series.source.where())
     moves = np.diff(steps_of(seconds, options.by))
     if len(moves) and moves.min() > 0:
@@ -184,15 +216,26 @@ def regrouped(series: Series, options: ReadOptions) -> Series:
                 series.source.where(),
             )
         return series
-    periods = Periods(seconds, options.by, options.duplicates)
-    values, counts = periods.totals(series.values)
-    if periods.rule == "sum":
-        has_cell = (series.source.rows >= 0) | (series.clock is None)  # a day with no row had no sale
-        values[counts < periods.totals(np.where(has_cell, 0, np.nan))[1]] = np.nan
+    has_cell = (series.source.rows >= 0) | (series.clock is None)  # a day with no row had no sale
+    extra = np.array([(seconds[week.after] + 7 * DAY, week.value) for week in series.leap_weeks]).reshape(-1, 2)
+    periods = Periods(np.append(seconds, extra[:, 0].astype(int)), options.by, options.duplicates)
+    values, counts = periods.totals(np.append(series.values, extra[:, 1]))
     notices = [*periods.notices()]
+    if periods.rule == "sum":
+        values[counts < periods.totals(np.append(np.where(has_cell, 0, np.nan), extra[:, 1]))[1]] = np.nan
+        notices += [MAY_NOT_ADD_UP] * (kind_of(series.name, [1.5]) in (Measure.PRICE, Measure.RATE))
     return replace(
         periods.series(series.name, values, counts, series.source),
         language=series.language,
         warnings=(*series.warnings, *(notice for notice in notices if notice.kind == "warning")),
         assumptions=(*series.assumptions, *(notice for notice in notices if notice.kind == "note")),
     )
+
+
+MAY_NOT_ADD_UP = warning(
+    "doubtful-total",
+    Text(
+        "Its heading does not say that this column can be added up. If it is a level or a rate, use "
+        "{@duplicates:mean} with {@by:month}."
+    ),
+)

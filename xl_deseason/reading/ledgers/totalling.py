@@ -20,9 +20,9 @@ from xl_deseason.core.series import Series, Source, Totals
 from xl_deseason.core.words import fold
 from xl_deseason.reading.area import column_area, written
 from xl_deseason.reading.drafts import NumberReader, SeriesDraft, SourceTable
-from xl_deseason.reading.ledgers.finding import Ledger
-from xl_deseason.reading.ledgers.measures import KNOWN, Measure
-from xl_deseason.reading.ledgers.steps import Periods, step_asked
+from xl_deseason.reading.ledgers.ledger import Ledger
+from xl_deseason.reading.ledgers.measures import KNOWN, Measure, as_figure
+from xl_deseason.reading.ledgers.steps import MAY_NOT_ADD_UP, Periods, step_asked
 from xl_deseason.reading.time.timeline import Timeline
 from xl_deseason.reading.vocabulary import language_of_words
 
@@ -109,17 +109,23 @@ class _Totaller:
         if is_summed and not has_amount and len(prices) == 1 and by_kind[Measure.QUANTITY]:
             factors = by_kind[Measure.QUANTITY][0], prices[0]
             yield _Column(" × ".join(headings[at] for at in factors), factors)
-        if step_asked(self._options) or taken.isdisjoint(kinds.values()):
+        if taken.isdisjoint(kinds.values()) or (step_asked(self._options) and not self._options.by):
             taken.add(Measure.UNKNOWN)
+        if taken.isdisjoint(kinds.values()) and len(prices) == 1:
+            taken.add(Measure.PRICE)  # of a sale, since nothing counts units
         if taken.isdisjoint(kinds.values()):
             yield _Column(say(_ROW_COUNT, self._table.language or "en"), (), notes=(_ONLY_COUNTED,))
         for column in sorted(kinds, key=lambda at: (kinds[at], bool(_GROSS.search(fold(headings[at]))))):
-            is_guess = is_summed and kinds[column] == Measure.UNKNOWN and not step_asked(self._options)
+            is_guess = (
+                is_summed
+                and kinds[column] not in KNOWN
+                and not (kinds[column] == Measure.UNKNOWN and step_asked(self._options))
+            )
             yield _Column(
                 headings[column],
                 (column,),
                 None if kinds[column] in taken else _REASONS[kinds[column]],
-                (_SUMMED,) * is_guess,
+                (MAY_NOT_ADD_UP,) * is_guess,
             )
 
     def _groups(self) -> dict[str, Integers]:
@@ -149,7 +155,11 @@ class _Totaller:
         if column not in self._read:
             self._read[column] = []
             for part in self._parts:
-                area, rows = column_area(part.grid, part.rows, column, self._options.missing), np.arange(len(part.rows))
+                cells = map(partial(as_figure, heading=part.headings[column]), part.cells(column))
+                area, rows = (
+                    column_area(part.grid, part.rows, column, cells, self._options.missing),
+                    np.arange(len(part.rows)),
+                )
                 reader = NumberReader(area, rows, [0], replace(self._table, grid=part.grid), self._options)
                 self._read[column].append(reader.draft("", _NO_TIME, rows, np.zeros_like(rows)))
         return self._read[column]
@@ -180,6 +190,7 @@ class _Totaller:
         )
         found = (
             *self._periods.notices(),
+            *(self._periods.empty_stretch() if isinstance(rows, slice) and self._options.zeros == "auto" else ()),
             *self._notes(),
             *column.notes,
             *(item for piece in pieces for item in piece.notes),
@@ -205,13 +216,6 @@ class _Totaller:
 
 
 _COST, _GROSS = re.compile(r"cost|cout|achat|purchase|manufactur|msrp"), re.compile(r"gross|brut|subtotal|sous")
-_SUMMED = warning(
-    "doubtful-total",
-    Text(
-        "Its heading does not say that this column can be added up. If it is a level or a rate, use "
-        "{@duplicates:mean} with {@by:month}."
-    ),
-)
 _ONLY_COUNTED = warning(
     "doubtful-total",
     Text(

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
 from xl_deseason.core.arrays import Integers
-from xl_deseason.core.clock import DAY
+from xl_deseason.core.clock import DAY, months_of
 from xl_deseason.core.errors import DataError
 from xl_deseason.core.messages import Text, advised
 from xl_deseason.core.notices import Notice, note, warning
@@ -137,6 +137,8 @@ def _by_usual_gap(usual: int, seconds: Integers, months: Integers, moments: Sequ
         if usual < 12 * DAY:
             return Timeline(months * 3 + np.minimum((day - 1) // 10, 2), 36)
         return Timeline(months * 2 + (day > day.min() + 7), 24)
+    if usual < 40 * DAY and len(np.unique(shifted := months_of(seconds - 12 * DAY))) > len(np.unique(months)):
+        months = shifted  # periods of four or five weeks, some of which end in the first days of the next month
     spacing = months_apart(months)
     return Timeline(months // spacing, 12 // spacing)
 
