@@ -10,9 +10,9 @@ import xl_deseason as xd
 DAYS = pd.date_range("2019-01-01", periods=3 * 365 + 28)
 WEEKS = pd.date_range("2005-01-03", periods=835, freq="7D")
 HOURS = pd.date_range("2023-01-02", periods=168 * 5 + 48, freq="h")
-BY_WEEKDAY = 100 + np.array([0, 2, 1, 3, 8, 15, -20])[DAYS.dayofweek]
+BY_WEEKDAY = 100 + np.array([0, 2, 1, 3, 8, 15, -20])[DAYS.day_of_week]
 BY_HOUR = np.array(
-    100 + 20 * np.sin(HOURS.hour / 24 * 2 * np.pi) * (1 - 0.6 * (HOURS.dayofweek > 4)) - 15 * (HOURS.dayofweek > 4)
+    100 + 20 * np.sin(HOURS.hour / 24 * 2 * np.pi) * (1 - 0.6 * (HOURS.day_of_week > 4)) - 15 * (HOURS.day_of_week > 4)
 )
 
 
@@ -24,7 +24,7 @@ def auto(truth, index, spare=0, **options):
 
 @pytest.mark.parametrize("options", [{}, {"period": 7}])
 def test_days_lose_their_week_and_their_year(options):
-    truth = BY_WEEKDAY + 20 * np.sin(2 * np.pi * np.array(DAYS.dayofyear) / 365.25)
+    truth = BY_WEEKDAY + 20 * np.sin(2 * np.pi * np.array(DAYS.day_of_year) / 365.25)
     fit = auto(truth, DAYS, 28, **options)
     assert np.std(fit.cvs) < 2.2
     assert np.abs(fit.forecast(28).mean - truth[-28:]).max() < 3
@@ -37,7 +37,7 @@ def test_a_year_is_not_found_where_there_is_none():
 
 
 @pytest.mark.parametrize(
-    "peak", [40 * (WEEKS.month == 12), 50 * np.exp(-(((np.array(WEEKS.dayofyear) - 352) / 10) ** 2))]
+    "peak", [40 * (WEEKS.month == 12), 50 * np.exp(-(((np.array(WEEKS.day_of_year) - 352) / 10) ** 2))]
 )
 def test_a_december_peak_does_not_drift_over_sixteen_years_of_weeks(peak):
     assert np.std(auto(100 + peak, WEEKS).cvs) < 2.3
@@ -60,8 +60,8 @@ def test_holidays_are_measured_and_forecast():
 @pytest.mark.parametrize(
     ("truth", "index"),
     [
-        (BY_WEEKDAY[:200] * (DAYS.dayofweek[:200] != 6), DAYS[:200]),
-        (BY_HOUR * ((HOURS.hour > 7) & (HOURS.hour < 20) & (HOURS.dayofweek != 0)), HOURS),
+        (BY_WEEKDAY[:200] * (DAYS.day_of_week[:200] != 6), DAYS[:200]),
+        (BY_HOUR * ((HOURS.hour > 7) & (HOURS.hour < 20) & (HOURS.day_of_week != 0)), HOURS),
         (
             np.resize([0, 0, 0, 0, 50, 80, 120, 130, 60, 0, 0, 0], 132),
             pd.period_range("2010-01", periods=132, freq="M"),

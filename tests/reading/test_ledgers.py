@@ -136,6 +136,14 @@ def test_rows_with_no_fit_date_are_reported():
     assert [(notice.where, notice[:6]) for notice in series.warnings] == [(f"{series.source.sheet}!B52", "2 rows")]
 
 
+def test_a_row_of_units_is_skipped_and_an_empty_amount_is_reported():
+    rows = sales()
+    rows[9][-1] = None
+    series = find([HEADINGS[0], ["no.", "day", "name", "code", "pcs", "EUR", "share", "EUR"], *rows]).series[0]
+    assert series.values == pytest.approx(totals(rows).to_numpy())
+    assert [notice.where.rpartition("!")[2] for notice in series.warnings] == ["H12"]
+
+
 def test_dates_that_a_spreadsheet_half_converted_are_put_back():
     rows = sales()
     mixed = [[n, date(d.year, d.day, d.month) if d.day <= 12 else f"{d:%d/%m/%Y}", *rest] for n, d, *rest in rows]

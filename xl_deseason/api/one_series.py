@@ -16,6 +16,7 @@ from xl_deseason.core.notices import Notice, note
 from xl_deseason.core.options.declaration import refusing_unknown
 from xl_deseason.core.options.fitting import FirstDate
 from xl_deseason.core.options.parsers import Numbers, Words
+from xl_deseason.core.series import Series
 from xl_deseason.methods.registry import method_named, with_period
 from xl_deseason.methods.sample import Regressor
 
@@ -99,7 +100,7 @@ def fit(
     """
     result = fit_with(locals())
     for doubt in result._fitted.doubts:
-        if doubt.code in _CHANGE_THE_NUMBERS:
+        if doubt.code in _CHANGE_THE_NUMBERS and not isinstance(values, Series):
             warnings.warn(doubt.message, stacklevel=3)
     return result
 

@@ -4,6 +4,8 @@ from collections.abc import Sequence
 from dataclasses import replace
 from typing import Any
 
+import numpy as np
+
 from xl_deseason.analysis.compact import CompactResult
 from xl_deseason.analysis.one_series import Analysis
 from xl_deseason.core.messages import Language, Text, in_context, join
@@ -16,23 +18,28 @@ from xl_deseason.report.summary_sheet import MOST_WARNINGS, TITLE, failures, fig
 from xl_deseason.workbook import palette
 from xl_deseason.workbook.sheet import Meaning, Sheet
 
+_AMOUNT = 13  # the least width of a column in the data's unit
 _COLUMNS = (
     (wording.SERIES, 24),
     (Text("High season"), 9),
     (Text("Low season"), 9),
     (Text("Last date"), 12),
-    (in_context("heading", "Last value"), 13),
+    (in_context("heading", "Last value"), _AMOUNT),
     (Text("Raw change"), 10),
     (Text("Adjusted change"), 10),
-    (Text("Next value"), 13),
-    (Text("Total forecast"), 13),
+    (Text("Next value"), _AMOUNT),
+    (Text("Total forecast"), _AMOUNT),
     (Text("Total up to"), 12),
-    (Text("Landing"), 13),
+    (Text("Landing"), _AMOUNT),
     (Text("Landing year"), 12),
     (Text("Checks"), 26),
 )
-_BOUNDS = ((Text("Total, lower bound"), 13), (Text("Total, upper bound"), 13))
-_BY_AUTO = ((Text("Adjusted change, auto"), 11), (Text("Next value, auto"), 13), (Text("Total forecast, auto"), 13))
+_BOUNDS = ((Text("Total, lower bound"), _AMOUNT), (Text("Total, upper bound"), _AMOUNT))
+_BY_AUTO = (
+    (Text("Adjusted change, auto"), 11),
+    (Text("Next value, auto"), _AMOUNT),
+    (Text("Total forecast, auto"), _AMOUNT),
+)
 _FAILED = replace(palette.CELL_LEFT, fill=palette.WARNING.fill)
 
 
@@ -46,7 +53,9 @@ def write_many(
     in_full = [outcome for outcome in outcomes if isinstance(outcome, Analysis)]
     has_better = any(analysis.recommended for analysis in in_full)
     headings, widths = zip(*_COLUMNS, *_BOUNDS * bool(in_full), *_BY_AUTO * has_better, strict=True)
-    page = FormulaPage(sheet, Names(), language, widths)
+    largest = max(float(np.nanmax(np.abs(outcome.series.values))) for outcome in outcomes)
+    amounts = min(max(_AMOUNT, len(f"{-largest * 24:,.0f}") + 2), 24)
+    page = FormulaPage(sheet, Names(), language, [amounts if width == _AMOUNT else width for width in widths])
     page.title(TITLE)
     page.alert(alerts)
     page.text(_explanation(in_full, has_better), palette.NOTE)

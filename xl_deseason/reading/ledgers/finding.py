@@ -102,7 +102,7 @@ def _dated_rows(
     for at in np.flatnonzero(seconds == UNDATED).tolist():
         row = [grid.cell(header + 1 + at, column) for column in headings]
         is_words = all(isinstance(cell, str) and cell and parse_number(cell, ".") is None for cell in row)
-        if is_words and list(map(written, row)) != list(headings.values()):
+        if is_words and (seconds[:at] > 0).any() and list(map(written, row)) != list(headings.values()):
             seconds = seconds[:at]
             break
     notes: tuple[Notice, ...] = ()

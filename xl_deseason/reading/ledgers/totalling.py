@@ -13,7 +13,7 @@ import numpy as np
 from xl_deseason.core.addresses import range_name
 from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.core.errors import DataError
-from xl_deseason.core.messages import Text, say
+from xl_deseason.core.messages import Text, counted, say
 from xl_deseason.core.notices import Notice, note, warning
 from xl_deseason.core.options.reading import ReadOptions
 from xl_deseason.core.series import Series, Source, Totals
@@ -23,6 +23,7 @@ from xl_deseason.reading.drafts import NumberReader, SeriesDraft, SourceTable
 from xl_deseason.reading.ledgers.ledger import Ledger
 from xl_deseason.reading.ledgers.measures import KNOWN, Measure, as_figure
 from xl_deseason.reading.ledgers.steps import MAY_NOT_ADD_UP, Periods, step_asked
+from xl_deseason.reading.ordering import address, where
 from xl_deseason.reading.time.timeline import Timeline
 from xl_deseason.reading.vocabulary import language_of_words
 
@@ -161,7 +162,8 @@ class _Totaller:
                     np.arange(len(part.rows)),
                 )
                 reader = NumberReader(area, rows, [0], replace(self._table, grid=part.grid), self._options)
-                self._read[column].append(reader.draft("", _NO_TIME, rows, np.zeros_like(rows)))
+                self._read[column].append(draft := reader.draft("", _NO_TIME, rows, np.zeros_like(rows)))
+                draft.notes += tuple(_blanks(draft))
         return self._read[column]
 
     def _series(self, name: str, column: _Column, rows: Integers | slice) -> Series:
@@ -213,6 +215,19 @@ class _Totaller:
                 "joined-tables",
                 Text("The series joins {count} tables ({sheets}).", count=len(self._parts), sheets=sheets),
             )
+
+
+def _blanks(column: SeriesDraft) -> Iterator[Notice]:
+    """A column that is often blank, such as Debit beside Credit, is meant to be."""
+    blank = np.flatnonzero(np.isnan(column.values))
+    if 0 < len(blank) < 0.1 * len(column.values) and not column.faults:
+        text = counted(
+            "{count} row has no value, and adds nothing: see {cell}.",
+            "{count} rows have no value, and add nothing: see {cell}.",
+            len(blank),
+            cell=address(column, blank[0]),
+        )
+        yield warning("missing-values", text, where(column, blank[0]))
 
 
 _COST, _GROSS = re.compile(r"cost|cout|achat|purchase|manufactur|msrp"), re.compile(r"gross|brut|subtotal|sous")
