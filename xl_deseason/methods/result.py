@@ -54,6 +54,10 @@ class Forecast(ByName):
         """The sum over the horizon."""
         return self.total_of(len(self.mean))
 
+    def shifted(self, shift: Floats, lowest: float) -> Forecast:
+        mean, lower, upper = (np.maximum(values + shift, lowest) for values in (self.mean, self.lower, self.upper))
+        return Forecast(mean, lower, upper, self.level)
+
     def total_of(self, steps: int) -> Total:
         """The sum of the first `steps` values. Its bounds are NaN where they are not known."""
         return self._summed(steps) if self._summed else Total(float(np.sum(self.mean[:steps])), math.nan, math.nan)

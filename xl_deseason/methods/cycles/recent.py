@@ -62,10 +62,7 @@ class WithRecent:
 
         own = np.clip(np.exp(np.minimum(own, 700)) if self.logged else own, forecast.lower, forecast.upper)
         shift = self.weight * (own - forecast.mean) * 0.5 ** (np.arange(horizon) / (14 * self.recent.period))
-        mean, lower, upper = (
-            np.maximum(values + shift, self.lowest) for values in (forecast.mean, forecast.lower, forecast.upper)
-        )
-        return Forecast(mean, lower, upper, level)
+        return forecast.shifted(shift, self.lowest)
 
 
 def with_recent(fit: Fit, week: int, logged: bool) -> Forecaster:

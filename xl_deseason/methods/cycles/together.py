@@ -10,6 +10,7 @@ from xl_deseason.core.arrays import Floats, Integers
 from xl_deseason.core.messages import Text
 from xl_deseason.core.notices import note
 from xl_deseason.core.options.fitting import FitOptions
+from xl_deseason.methods.cycles.echo import with_echo
 from xl_deseason.methods.cycles.lengths import days_of, week_length
 from xl_deseason.methods.cycles.recent import with_recent
 from xl_deseason.methods.cycles.week import weekly_profile
@@ -83,4 +84,6 @@ def _within_weeks(sample: Sample, logged: bool, fit: Callable[[Sample], Fit]) ->
     found = PreAdjustment(sample, (), logged, (_WEEK,) * (profile is not None), profile).around(fit)
     if found.exact or not 1 < sample.period <= (week or 7):
         return found
-    return replace(found, forecaster=with_recent(found, week, logged))
+    forecaster = with_recent(found, week, logged)
+    is_daily = not week and (sample.clock is None or len(sample.clock.slots) == sample.period)
+    return replace(found, forecaster=with_echo(found, forecaster, logged) if is_daily else forecaster)
