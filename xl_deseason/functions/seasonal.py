@@ -102,7 +102,7 @@ def period(call: Call) -> int:
 
 
 def statistics(call: Call) -> Rows:
-    fitted = fit_call(call)
+    fitted = replace(fit_call(call), is_thorough=False)  # hidden values have a function of their own
     return labelled_rows.statistics(fitted.diagnosis, fitted.warnings)
 
 

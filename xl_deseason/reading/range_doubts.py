@@ -1,5 +1,8 @@
 """Signs that a range without headings holds more than a series: a line of labels, or a total."""
 
+from itertools import pairwise
+from math import isclose
+
 import numpy as np
 
 from xl_deseason.core.arrays import Floats
@@ -27,6 +30,13 @@ def edge_doubt(cells: Floats) -> Notice | None:
 
 def _starts_with_labels(block: Floats) -> bool:
     """Whether the first column counts years, seasons or times, which the values beside it do not follow."""
+    head = [mark for mark in block[:6, 0].tolist() if mark]
+    if (
+        len(head) > 3
+        and sum(abs(a - b) > 1 for a, b in pairwise(head)) > 2
+        and not isclose(head[0] + head[2], 2 * head[1])
+    ):
+        return False  # as most blocks do, quickly
     marks, beside = block[block[:, 0] != 0, :2].T
     if len(marks) < 3:
         return False
@@ -60,6 +70,8 @@ def _cycles(marks: Floats) -> bool:
 
 def _ends_with_margin(block: Floats) -> bool:
     """Whether the last column is the total or the mean of the others."""
+    if block.shape[1] < 3 or not any(map(_may_end_with_margin, block[len(block) // 3 :][:2].tolist())):
+        return False
     others, last = block[:, :-1], block[:, -1]
     present = others != 0
     totals, filled = others.sum(axis=1), present.sum(axis=1)
@@ -68,6 +80,13 @@ def _ends_with_margin(block: Floats) -> bool:
     means = totals / np.maximum(filled, 1)
     spread = (present * abs(others - means[:, None])).sum() / others.shape[1]
     return bool(abs(last - totals).sum() < 0.001 * abs(last).sum() or abs(last - means).sum() < 0.01 * spread)
+
+
+def _may_end_with_margin(row: list[float]) -> bool:
+    """A quick look, which spares most blocks the whole test."""
+    others = [value for value in row[:-1] if value] or [0]
+    total, slack = sum(others), 0.02 * (max(others) - min(others))
+    return isclose(row[-1], total, rel_tol=0.02) or abs(row[-1] - total / len(others)) <= slack
 
 
 _EDGE = Text("An edge of data looks like years, times, season numbers, totals or means, but has no heading to say so.")

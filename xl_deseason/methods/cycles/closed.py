@@ -79,10 +79,11 @@ def when_open(sample: Sample, cycle: Mask, fit: Callable[[Sample], Fit]) -> Fit:
         return np.interp(positions, positions[is_open][known], values[known])
 
     # Seasons sum to zero over all times, so the adjusted series is what an average time brings, open or not.
+    expected = bridged(inner.trend)[is_open] + inner.seasonal
     adjusted = np.where(inner.sample.observed, inner.cvs, inner.trend)
     trend, cvs = share * bridged(inner.trend), share * np.where(is_open, bridged(adjusted), bridged(inner.trend))
     seasonal, fitted = (
-        spread(np.where(inner.sample.observed, inner.sample.values, inner.trend + inner.seasonal)) - cvs,
+        spread(np.where(inner.sample.observed, inner.sample.values, expected)) - cvs,
         spread(inner.fitted),
     )
     found = (
@@ -92,7 +93,7 @@ def when_open(sample: Sample, cycle: Mask, fit: Callable[[Sample], Fit]) -> Fit:
     return replace(
         inner,
         sample=replace(sample, regressors=(*sample.regressors, *found)),
-        coefficients=latest_coefficients(sample, spread(inner.trend + inner.seasonal) - trend, False),
+        coefficients=latest_coefficients(sample, spread(expected) - trend, False),
         trend=trend,
         seasonal=seasonal,
         fitted=fitted,
