@@ -398,3 +398,47 @@ def test_formulas_with_no_stored_result_leave_the_json_clean(life, capfd):
     bare = rewrite(life.path, life.path.with_name("bare.xlsx"), lambda _, xml: re.sub(rb"<v ?/>|<v></v>", b"", xml))
     assert main(["update", str(bare), "--json"]) == 0
     assert json.loads(capfd.readouterr().out)["series"]
+
+
+def test_the_landing_follows_a_new_quarter_a_new_method_and_a_second_series(life):
+    life.refer(f"Summary!{life.find('Summary', BEFORE.forecast().mean.sum())}", extend=True)
+    with life as book:
+        row = next(cells[0].row for cells in book["Summary"] if cells[0].value == "Landing 2005")
+        book["Budget"]["A2"] = f"=Summary!B{row}"
+        for cells in COSTS:
+            (book["Costs"] if "Costs" in book else book.create_sheet("Costs", 0)).append(cells)
+    xd.convert(life.path, in_place=True, method="moving-average", model="additive")
+    landing = 15 + xd.fit([*VALUES, 15], 4, "moving-average").forecast(3).mean.sum()
+    assert life.budget() == pytest.approx([BEFORE.forecast().mean.sum(), landing])
+    with life as book:
+        book["Data"].cell(book["Data"].max_row, 3, 17)
+    xd.update(life.path)
+    assert life.budget()[1] == pytest.approx(32 + xd.fit([*VALUES, 15, 17], 4, "moving-average").forecast(2).mean.sum())
+
+
+def test_totals_follow_new_months_but_not_another_rule_or_group(tmp_path):
+    days = [date(2021 + n // 12, n % 12 + 1, day) for n in range(25) for day in (3, 3, 9, 20, 27)]
+    rows = [[day, "NS"[n % 2], "NS"[n % 3 > 0], 10.0 + n % 7] for n, day in enumerate(days)]
+    life = Life.of(tmp_path, [["Date", "From", "To", "Amount"], *rows[:-5]], group="From", series="Amount")
+    life.refer('SUMIFS(Totals!D:D,Totals!A:A,">0")', "Totals!C5")
+    with life as book:
+        for row in rows[-5:]:
+            book["Data"].append(row)
+    xd.update(life.path)
+    wanted = [sum(row[3] for row in rows if row[1] == "N"), sum(row[3] for row in rows[:5])]
+    assert life.budget() == pytest.approx(wanted)
+    xd.convert(life.path, in_place=True, group="To")
+    assert life.budget() == pytest.approx(wanted)
+    xd.convert(life.path, in_place=True, duplicates="mean", by="month")
+    assert life.budget() == pytest.approx(wanted)
+
+
+def test_whole_columns_of_dates_and_of_values_take_in_a_new_month_together(tmp_path):
+    values = seasonal_series(1, 37, 12)
+    rows = monthly_rows({"Sales": values})
+    life = Life.of(tmp_path, rows[:-1])
+    life.refer('SUMIFS(CVS!B:B,CVS!A:A,">0")', "VLOOKUP(DATE(2018,1,1),CVS!A:B,2,FALSE)")
+    with life as book:
+        book["Data"].append(rows[-1])
+    xd.update(life.path)
+    assert (life.budget(), life.kept()) == (pytest.approx([values.sum(), values[-1]]), {})

@@ -31,6 +31,7 @@ class Totals(NamedTuple):
     rows: Integers  # how many went into each value
     is_ledger: bool = False
     columns: tuple[tuple[str, int], ...] = ()  # the sheets and columns of a ledger that they come from
+    group: str = ""  # the column that picks its rows
 
 
 @dataclass(frozen=True, eq=False)

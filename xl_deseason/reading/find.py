@@ -201,7 +201,7 @@ def _chosen(drafts: list[SeriesDraft], options: ReadOptions, found: Found) -> li
     chosen: list[SeriesDraft] = []
     for name in options.series:
         wanted = fold(name)
-        named = [draft for draft in drafts if fold(draft.name) == wanted]
+        named = [draft for draft in drafts if wanted in (fold(draft.name), draft.totalled and fold(draft.heading))]
         named = [draft for draft in named if not draft.aside] or named[:1]
         partly = (draft for draft in drafts if wanted in (fold(draft.heading), fold(draft.member)) and wanted)
         if not named and not (named := list(partly)):

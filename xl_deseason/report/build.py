@@ -211,7 +211,11 @@ def _scope(outcome: Outcome, identity: Identity, recipe: str, settings: Settings
     is_undated = (
         isinstance(outcome, Analysis) and settings.at and identity.period == 1 and outcome.fit.options.trend == "none"
     )
-    return Scope(multiplies, settings.level, scenario, fit, identity.length if is_undated else None)
+    source, rule = outcome.series.source, settings.reading.duplicates
+    basis = (rule if source.combined and rule not in ("error", "sum") else "") + (
+        source.totals.group if source.totals else ""
+    )
+    return Scope(multiplies, settings.level, scenario, fit, basis, identity.length if is_undated else None)
 
 
 def _spans(outcome: Outcome) -> tuple[range, range, range]:

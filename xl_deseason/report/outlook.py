@@ -16,6 +16,7 @@ from xl_deseason.diagnostics.holdout import Contender
 from xl_deseason.methods.result import Fit, Forecast, Total
 from xl_deseason.methods.totals import with_totals
 from xl_deseason.report.labels import Labels
+from xl_deseason.report.quantities import ANY_METHOD
 from xl_deseason.workbook import palette
 
 
@@ -103,6 +104,27 @@ class Outlook:
         return Landing(
             self.labels.year_in_words(year), Total(*(so_far + part for part in astuple(rest))), known, previous
         )
+
+    @property
+    def total_name(self) -> str:
+        """Under which a later run finds it again."""
+        count, horizon = len(self.series.values), len(self.forecast.mean) if self.forecast else 0
+        return f"{ANY_METHOD}total {self._date_name(count)} {horizon}"
+
+    @property
+    def landing_name(self) -> str:
+        series = self.series
+        year = self._date_name(len(series.values) - (self.landing.known if self.landing else 0))
+        return f"{ANY_METHOD}landing {year}"
+
+    def _date_name(self, position: int) -> str:
+        """The same in every language, if the series has a calendar."""
+        series = self.series
+        if series.clock:
+            return str(series.clock.at(position))
+        if (series.start_year or 0) >= 1000:
+            return f"{(series.start_year or 0) * series.period + series.start_season + position}/{series.period}"
+        return self.labels.text(position)
 
     def facts(self) -> Iterator[tuple[Text, str]]:
         """Each with its heading."""

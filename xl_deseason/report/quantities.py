@@ -10,6 +10,7 @@ from typing import NamedTuple
 from xl_deseason.workbook.sheet import DATES, Meaning
 
 ALERT = "alert"
+ANY_METHOD = "stated "  # opens the name of a figure on Summary, which then says its own dates
 _OF_THE_SERIES = ("label", "x", "cvs", "cvs_cjo", "trend", "fitted", "residual")
 _SEASONAL = ("coefficients", "result", "gap", "seasonal")
 _BOUNDS = ("lower", "upper", "mean_lower", "mean_upper")
@@ -20,6 +21,7 @@ class Scope(NamedTuple):
     level: float
     scenario: str = ""  # the explanatory variables, and the values that the forecasts assume for them
     fit: str = ""
+    basis: str = ""  # how rows were put together into the series
     undated_from: int | None = None  # where forecasts start, if they depend on the scenario and not on their date
 
     def lasting(self, meaning: Meaning) -> Meaning:
@@ -30,9 +32,12 @@ class Scope(NamedTuple):
 
     def quantity(self, name: str) -> str:
         """`name` is that of a line of cells, such as "future.lower" or "chart.cvs"."""
+        return name if name in ("", ALERT) else self._of_the_fit(name) + self.basis
+
+    def _of_the_fit(self, name: str) -> str:
         bare = name.removeprefix("chart.").removeprefix("future.")
-        if not name or name == ALERT:
-            return name
+        if name.startswith(ANY_METHOD):
+            return f"{name} {self.level:g}{self.scenario}" if name.endswith(_BOUNDS) else name + self.scenario
         if bare in _OF_THE_SERIES:
             return name.replace("future.", "")
         if bare in _SEASONAL:

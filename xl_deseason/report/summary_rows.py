@@ -14,9 +14,10 @@ from xl_deseason.report.formula_page import FormulaPage
 from xl_deseason.report.labels import Labels
 from xl_deseason.report.named_formulas import Names
 from xl_deseason.report.outlook import Outlook, about_intervals
+from xl_deseason.report.quantities import ANY_METHOD
 from xl_deseason.report.summary_sheet import MOST_WARNINGS, TITLE, failures, figures, recommended_series
 from xl_deseason.workbook import palette
-from xl_deseason.workbook.sheet import Meaning, Sheet
+from xl_deseason.workbook.sheet import DATES, Meaning, Sheet
 
 _AMOUNT = 13  # the least width of a column in the data's unit
 _COLUMNS = (
@@ -65,7 +66,7 @@ def write_many(
     page.header(*headings)
     top, labels, meanings, recommended = page.row, dict[Any, Labels](), [], []
     for rank, outcome in enumerate(outcomes):
-        series, forecast = outcome.series, outcome.forecast
+        series = outcome.series
         calendar = series.period, series.start_year, series.start_season, len(series.values), series.source.where()
         chosen = Outlook(outcome, language, labels=labels.get(calendar))
         labels[calendar] = chosen.labels
@@ -77,9 +78,10 @@ def write_many(
         unit = palette.Formats.of(series.values, typed=False).unit
         row = _row(chosen, better, failures(outcome.warnings), unit)
         page.cells(*row[: len(headings)])
-        meanings.append(Meaning(f"row {row[3][0]} {row[9][0]} {forecast and forecast.level}", series=rank))
+        meanings.append(_meanings(chosen, rank))
         recommended += [(better, unit, rank)] if better else []
-    page.mark((top, 1, page.row - 1, len(headings) - 1), False, meanings)
+    for column in (column for column in meanings[0] if column < len(headings)):
+        page.mark((top, column, page.row - 1, column), False, [own[column] for own in meanings])
     for better, unit, rank in recommended:
         page.date_format = better.labels.date_format
         recommended_series(page, better, unit, rank, top - 1)
@@ -121,3 +123,25 @@ def _row(chosen: Outlook, better: Outlook | None, failed: Sequence[str], unit: s
         (better and better.forecast and better.forecast.mean[0], amount),
         (better and better.total and better.total.mean, amount),
     ]
+
+
+def _meanings(outlook: Outlook, rank: int) -> dict[int, Meaning]:
+    """Of the columns of `_row` that hold numbers."""
+    count, total = len(outlook.series.values), outlook.total_name
+    at_dates = {
+        4: ("x", count - 1),
+        5: (f"{ANY_METHOD}change", count - 1),
+        6: (f"{ANY_METHOD}adjusted change", count - 1),
+        7: ("future.mean", count),
+        15: (f"{ANY_METHOD}auto change", count - 1),
+        16: (f"{ANY_METHOD}auto mean", count),
+    }
+    sums = {
+        8: f"{total} mean",
+        10: f"{outlook.landing_name} mean",
+        13: f"{total} lower",
+        14: f"{total} upper",
+        17: f"{total} auto mean",
+    }
+    meanings = {column: Meaning(name, DATES, first, rank) for column, (name, first) in at_dates.items()}
+    return meanings | {column: Meaning(name, series=rank) for column, name in sums.items()}

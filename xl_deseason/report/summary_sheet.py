@@ -14,12 +14,14 @@ from xl_deseason.report import charts, wording
 from xl_deseason.report.formula_page import FormulaPage, Line
 from xl_deseason.report.named_formulas import Names
 from xl_deseason.report.outlook import Outlook
+from xl_deseason.report.quantities import ANY_METHOD
 from xl_deseason.workbook import palette
 from xl_deseason.workbook.sheet import DATES, Meaning, Plot, Sheet
 
 TITLE = Text("Summary")
 _MOST_ROWS, MOST_WARNINGS, _YEARS_CHARTED = 13, 3, 6
 CHOICES_SAID = ("totalled", "fiscal-year", "excluded-values")  # the notes without which the figures may mislead
+_AUTO = f"{ANY_METHOD}auto "
 _BOUNDS = ("mean", "lower", "upper")
 _TOTAL = Text("Total")
 _FAILURES = {
@@ -85,7 +87,7 @@ def write_one(
 def _forecast_table(page: FormulaPage, chosen: Outlook, better: Outlook | None, unit: str) -> None:
     assert chosen.forecast
     count, shown = len(chosen.series.values), min(len(chosen.forecast.mean), _MOST_ROWS)
-    sides = [("future", chosen, "" if better else "result"), *([("recommended", better, "result")] if better else [])]
+    sides = [("future.", chosen, "" if better else "result"), *([(_AUTO, better, "result")] if better else [])]
     page.heading(wording.FORECAST_TITLE)
     if better and chosen.fit:
         for left, title in (
@@ -100,7 +102,7 @@ def _forecast_table(page: FormulaPage, chosen: Outlook, better: Outlook | None, 
             getattr(outlook.forecast, bound)[:shown],
             unit,
             emphasis=emphasis * (bound == "mean"),
-            quantity=f"{side}.{bound}",
+            quantity=side + bound,
         )
         for side, outlook, emphasis in sides
         for bound, label in zip(_BOUNDS, (wording.FORECAST, wording.LOWER, wording.UPPER), strict=True)
@@ -111,17 +113,22 @@ def _forecast_table(page: FormulaPage, chosen: Outlook, better: Outlook | None, 
     if shown < len(chosen.forecast.mean):
         page.text(Text("The later dates are on the Forecast sheet."), palette.NOTE)
     span = join([chosen.labels.text(count + step) for step in (0, len(chosen.forecast.mean) - 1)], " – ")
-    sums: list[tuple[str, list[Total | None]]] = [(labelled(_TOTAL, span), [outlook.total for _, outlook, _ in sides])]
-    sums = sums if shown > 1 and chosen.is_over_time else []
+    outlooks = [outlook for _, outlook, _ in sides]
+    if shown > 1 and chosen.is_over_time:
+        _sum_row(page, labelled(_TOTAL, span), chosen.total_name, [outlook.total for outlook in outlooks], unit)
     if chosen.landing:
-        label = Text("Landing {year}", year=chosen.landing.year)
-        sums.append((label, [outlook.landing and outlook.landing.total for _, outlook, _ in sides]))
-    for heading, totals in sums:
-        values = [value for total in totals for value in figures(total)]
-        page.mark((page.row, 1, page.row, len(values)), False, [Meaning(f"sum.{heading}")])
-        page.cells(
-            (heading, replace(palette.LABEL, bold=True)), *((value, palette.number(unit, "margin")) for value in values)
-        )
+        landings = [outlook.landing.total if outlook.landing else None for outlook in outlooks]
+        _sum_row(page, Text("Landing {year}", year=chosen.landing.year), chosen.landing_name, landings, unit)
+
+
+def _sum_row(page: FormulaPage, heading: str, name: str, totals: Sequence[Total | None], unit: str) -> None:
+    """Of the chosen method, then maybe of auto."""
+    values = [value for total in totals for value in figures(total)]
+    meanings = [Meaning(f"{name}{side} {bound}") for side in ("", " auto")[: len(totals)] for bound in _BOUNDS]
+    page.mark((page.row, 1, page.row, len(values)), True, meanings)
+    page.cells(
+        (heading, replace(palette.LABEL, bold=True)), *((value, palette.number(unit, "margin")) for value in values)
+    )
 
 
 def figures(total: Total | None) -> tuple[float, ...]:
@@ -176,19 +183,19 @@ def recommended_series(page: FormulaPage, better: Outlook, unit: str, rank: int 
             [better.labels.at(at) for at in range(count + len(forecast.mean))],
             palette.COUNT,
         ),
-        Line(wording.SERIES, better.series.values, unit),
+        Line(wording.SERIES, better.series.values, unit, quantity="x"),
         Line(
             "CVS-CJO" if better.fit and better.fit.cvs_cjo is not None else "CVS",
             better.cvs,
             unit,
-            quantity="recommended.cvs",
+            quantity=f"{_AUTO}cvs",
         ),
         *(
             Line(
                 label,
                 np.append(np.full(count, np.nan), getattr(forecast, bound)),
                 unit,
-                quantity=f"recommended.{bound}",
+                quantity=_AUTO + bound,
             )
             for bound, label in zip(_BOUNDS, (wording.FORECAST, wording.LOWER, wording.UPPER), strict=True)
         ),

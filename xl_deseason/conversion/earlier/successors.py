@@ -110,11 +110,17 @@ class Successors:
             target = row + down, column + right
             place = next((place for place in self._places(old, (row, column)) if place[:2] == (sheet, target)), None)
             if place:
-                tables[id(place.region)] = place.region
+                tables |= {id(place.region): place.region} if _is_table(place.region) else {}
             elif self.is_result(old, (row, column)):
                 return False
             else:
                 others.append(((row, column), target))
+        if not tables:  # labels alone go with the table that they head
+            tables = {
+                id(table): table
+                for table in filter(_is_table, sheet.regions)
+                if any(table.reaches(at) for _, at in others[:200])
+            }
         return all(
             self._is_harmless(old, position, sheet, target, list(tables.values())) for position, target in others
         )
@@ -133,6 +139,10 @@ class Successors:
             and all(target[0] < table.area[0] - 1 for table in tables)
         )
         return is_same(before, after) or (bool(tables) and is_prose)
+
+
+def _is_table(region: Region) -> bool:
+    return region.meanings[0].quantity != ALERT
 
 
 def within(area: Area, extent: Position) -> Area:

@@ -188,7 +188,7 @@ class _Totaller:
             counts,
             decimal=decimal,
             corner=self._table.corner,
-            totals=Totals(counts, True, watched),
+            totals=Totals(counts, True, watched, "" if isinstance(rows, slice) else fold(self._options.group or "")),
         )
         found = (
             *self._periods.notices(),
