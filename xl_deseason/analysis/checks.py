@@ -57,11 +57,7 @@ def quick_notices(
 
 def _signs(fit: Fit, forecast: Forecast | None) -> Signs:
     sample, no = fit.sample, np.zeros(1, bool)
-    if (
-        fit.exact
-        or sample.times is not None
-        or (sample.period == 1 and any(item.kind == "column" for item in sample.regressors))
-    ):
+    if fit.exact or sample.times is not None or (sample.period == 1 and bool(sample.variables)):
         return Signs(no, no, np.array([-1]), no)
     adjusted = np.where(sample.observed, fit.cvs, np.nan)
     if has_code(fit.notes, "closed-times"):
@@ -123,7 +119,7 @@ def recommended(
         return None
     try:
         if np.nanmin(better.cvs) < 0 < np.nanmin(series.values):
-            columns = tuple(item for item in better.sample.regressors if item.kind == "column")
+            columns = better.sample.variables
             better = fit_sample(
                 replace(better.sample, regressors=columns), replace(better.options, model="multiplicative")
             )

@@ -38,13 +38,13 @@ def analyse(series: Series, settings: Settings, companions: Companions, is_thoro
     if settings.on and settings.trend_is_default and bare and not series.time_labels:
         # Rows that are not dates, such as pupils, have no trend unless one is asked for.
         settings = replace(settings, options=replace(settings.options, trend="none"))
-    # A period guessed from the values would be a whole number, and may be that of an explanatory variable.
     variables, ignored = companions.beside(series), tuple[Notice, ...]()
     if series.times is not None and variables.times is None:
         if "times" in method_named(settings.options.method).takes and not settings.reading.period:
             variables = replace(variables, times=series.times)
         else:
             ignored = (_time_ignored(series.times),)
+    # A period guessed from the values would be a whole number, and may be that of an explanatory variable.
     undated = variables.times is not None or (
         bare and (settings.on or method_named(settings.options.method).seasons == "waves")
     )

@@ -167,7 +167,7 @@ class Result:
     def predict(self, x: Any, level: float = 0.95) -> Forecast:
         """The next values for given values of the regressors: one row a prediction, or a dict or DataFrame by name."""
         model = self._fit.forecaster
-        names = [regressor.name for regressor in self._fit.sample.regressors if regressor.kind == "column"]
+        names = [regressor.name for regressor in self._fit.sample.variables]
         if not names or not isinstance(model, LinearModel):
             raise OptionError(Text("predict is for fits with regressors. Use forecast."))
         named = named_variables(x) if hasattr(x, "keys") else {}

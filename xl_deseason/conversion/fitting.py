@@ -7,7 +7,7 @@ from xl_deseason.analysis.companions import Companion, Companions
 from xl_deseason.analysis.one_series import Analysis, analyse
 from xl_deseason.analysis.settings import Settings
 from xl_deseason.core.errors import DataError, DeseasonError, TooFewValues, by_cause, unexpected
-from xl_deseason.core.messages import Text
+from xl_deseason.core.messages import Text, shortlist
 from xl_deseason.core.notices import Notice, warning
 from xl_deseason.core.series import Series
 from xl_deseason.reading import Book, find_series
@@ -65,7 +65,7 @@ def analyse_all(
 
 
 def _too_short(names: list[str], where: str | None) -> Notice:
-    listed = ", ".join(names[:8]) + (", …" if len(names) > 8 else "")
+    listed = shortlist(names, 8)
     return warning(
         "too-short", Text("Set aside ({reason}): {names}.", reason=Text("too few values"), names=listed), where
     )

@@ -185,7 +185,6 @@ def update(path: PathLike) -> Conversion:
 
     Example:
         >>> import xl_deseason as xd
-        >>> from xl_deseason import convert
         >>> xd.update(xd.convert("examples/ventes.xlsx").output).changes[0].new_values
         []
     """

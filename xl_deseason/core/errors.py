@@ -4,7 +4,7 @@ import os
 from collections.abc import Iterable, Mapping
 
 from xl_deseason.core import fronts
-from xl_deseason.core.messages import Language, Text, counted, join, labelled, say
+from xl_deseason.core.messages import Language, Text, counted, join, labelled, say, shortlist
 
 _MOST_ERRORS = 8
 
@@ -66,7 +66,7 @@ def _with_others(group: list[DeseasonError], names: Mapping[DeseasonError, str])
     message = labelled(names[first], first.message) if first in names else first.message
     if others:
         places = [names.get(error) or error.where or "?" for error in others]
-        listed = ", ".join(places[:5]) + (", …" if len(places) > 5 else "")
+        listed = shortlist(places, 5)
         message = join(
             [message, Text("The same goes for {count} others ({places}).", count=len(others), places=listed)]
         )

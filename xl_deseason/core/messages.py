@@ -72,6 +72,10 @@ def join(parts: Iterable[str], separator: str = " ") -> Text:
     return Text.worded(partial(_joined, tuple(parts), separator))
 
 
+def shortlist(names: Sequence[str], most: int) -> str:
+    return ", ".join(names[:most]) + (", …" if len(names) > most else "")
+
+
 def labelled(label: str, text: str) -> Text:
     return Text("{label}: {text}", label=label, text=text)
 

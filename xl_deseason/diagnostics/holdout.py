@@ -49,7 +49,7 @@ class HoldOut:
 
 def hold_out(fit: Fit) -> HoldOut | None:
     """None when the series is too short to hide any of it, or its times are not evenly spaced."""
-    columns = tuple(regressor for regressor in fit.sample.regressors if regressor.kind == "column")
+    columns = fit.sample.variables
     sample = replace(fit.sample, regressors=columns)  # calendar effects and outliers are found again
     shortest = max(2 * sample.period, 5)
     horizon = min(sample.period if sample.period > 1 else min(max(len(sample) // 5, 1), 6), len(sample) - shortest)

@@ -81,6 +81,11 @@ class Sample:
         return len(self.values)
 
     @property
+    def variables(self) -> tuple[Regressor, ...]:
+        """The regressors that are columns of the user's."""
+        return tuple(item for item in self.regressors if item.kind == "column")
+
+    @property
     def all_values(self) -> Floats:
         return self.values if self.with_excluded is None else self.with_excluded
 

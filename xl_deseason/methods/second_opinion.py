@@ -15,7 +15,7 @@ def by_auto(fit: Fit) -> Fit | None:
     """None if auto does not apply, or is the method itself."""
     if fit not in _known:
         sample, options = fit.sample, fit.options
-        columns = tuple(regressor for regressor in sample.regressors if regressor.kind == "column")
+        columns = sample.variables
         rival = FitOptions("auto", "auto", calendar=options.calendar, country=options.country)
         try:
             applies = options.method != "auto" and sample.times is None

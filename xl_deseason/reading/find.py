@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from xl_deseason.core.addresses import MAX_COLUMNS, cell_name, range_name
 from xl_deseason.core.errors import DataError, DeseasonError, by_cause
-from xl_deseason.core.messages import Text
+from xl_deseason.core.messages import Text, shortlist
 from xl_deseason.core.notices import Notice, note
 from xl_deseason.core.options.reading import DEFAULTS, ReadOptions
 from xl_deseason.core.series import Series
@@ -213,8 +213,7 @@ def _chosen(drafts: list[SeriesDraft], options: ReadOptions, found: Found) -> li
 
 
 def _listed(names: Iterable[str], most: int = 30) -> str:
-    distinct = list(dict.fromkeys(names))
-    return ", ".join(distinct[:most]) + (", …" if len(distinct) > most else "")
+    return shortlist(list(dict.fromkeys(names)), most)
 
 
 def _aside_notes(set_aside: list[SetAside]) -> Iterator[Notice]:

@@ -129,7 +129,7 @@ def two_way_table(diagnosis: Diagnosis) -> DiagnosisTable | None:
 def covariance_table(fit: Fit, name: str) -> DiagnosisTable | None:
     if "covariance" not in fit.steps:
         return None
-    labels = [name, *(regressor.label for regressor in fit.sample.regressors if regressor.kind == "column")]
+    labels = [name, *(regressor.label for regressor in fit.sample.variables)]
     lines = [Line(label, column) for label, column in zip(labels, fit.steps["covariance"], strict=True)]
     note = Text("Divided by n; variances on the diagonal.")
     return DiagnosisTable("Covariances", "", labels, lines, note)

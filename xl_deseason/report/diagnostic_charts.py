@@ -64,7 +64,7 @@ def residual_charts(report: SeriesReport, diagnosis: Diagnosis, page: FormulaPag
     if left is None:
         return []
     name = Text("Residuals (logs)") if left.logged else Text("Residuals")
-    predictors = [item for item in sample.regressors if item.kind == "column"][:_MOST_PREDICTORS]
+    predictors = sample.variables[:_MOST_PREDICTORS]
     rows = ~np.isnan(left.values)
     against = [
         (Text("fitted values"), report.fit.fitted),

@@ -188,7 +188,7 @@ class Outlook:
 
     def _ahead(self, forecast: Forecast, total: Total) -> Text:
         if self._at and self.fit:
-            names = [item.label for item in self.fit.sample.regressors if item.kind == "column"]
+            names = [item.label for item in self.fit.sample.variables]
             cases = [
                 join((join([name, "=", number(x)]) for name, x in zip(names, row, strict=True)), ", ")
                 for row in self._at

@@ -76,7 +76,7 @@ class LinearModel:
     def covariances(self) -> dict[str, Floats]:
         """Of the series and the user's own variables, if there are any."""
         sample = self.terms.sample
-        columns = [regressor.first(len(sample)) for regressor in sample.regressors if regressor.kind == "column"]
+        columns = [regressor.first(len(sample)) for regressor in sample.variables]
         return (
             {"covariance": np.cov(np.array([sample.values, *columns])[:, sample.observed], bias=True)}
             if columns
@@ -180,7 +180,7 @@ def is_linear(options: FitOptions) -> bool:
 def with_future(model: LinearModel, rows: Floats) -> LinearModel:
     """The same model, told the next values of its columns: one row a step, one column a variable."""
     sample = model.terms.sample
-    columns = [regressor for regressor in sample.regressors if regressor.kind == "column"]
+    columns = sample.variables
     if not columns or rows.ndim != 2 or rows.shape[1] != len(columns):
         raise DataError(
             counted(
@@ -199,11 +199,7 @@ def with_future(model: LinearModel, rows: Floats) -> LinearModel:
 
 def known_horizon(sample: Sample, horizon: int) -> int:
     """How many of the next `horizon` steps have a value for every one of the user's variables."""
-    future = [
-        regressor.first(len(sample) + horizon)[len(sample) :]
-        for regressor in sample.regressors
-        if regressor.kind == "column"
-    ]
+    future = [regressor.first(len(sample) + horizon)[len(sample) :] for regressor in sample.variables]
     unknown = np.flatnonzero(np.isnan(np.sum(future, axis=0))).tolist() if future else []
     return unknown[0] if unknown else horizon
 

@@ -12,9 +12,9 @@ from xl_deseason.core.clock import DAY, calendar_days, seconds_of
 from xl_deseason.reading.book import Cell
 from xl_deseason.reading.labels import readings
 from xl_deseason.reading.names import USUAL
+from xl_deseason.reading.time.dates import ORDERS
 
 UNDATED = -1
-ORDERS = ("dmy", "mdy", "ymd")
 _TIME = re.compile(r"(.{6,}?)[ T,]+(\d\d?)[:h](\d\d)(?::(\d\d))?[.\d]* ?([ap]m)?(?: ?(?:z|utc|[-+][\d:]+))?", re.I)
 _NONE = (UNDATED,) * 3
 

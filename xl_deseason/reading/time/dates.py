@@ -18,7 +18,7 @@ from xl_deseason.reading.labels import LAST_SHORT_YEAR, Label
 from xl_deseason.reading.time.timeline import Timeline, evenness, months_apart
 
 _MOST_A_DAY = 1440
-_ORDERS = ("dmy", "mdy", "ymd")
+ORDERS = ("dmy", "mdy", "ymd")
 ORDER_NAMES = {"dmy": Text("day first"), "mdy": Text("month first"), "ymd": Text("year first")}
 _SELECT_VALUES = Text("Select the values alone and give the period.")
 
@@ -61,11 +61,11 @@ def read_dates(labels: Sequence[Label], options: ReadOptions, quote: Callable[[i
 
 
 def _candidates(labels: Sequence[Label], wanted: str) -> Iterator[tuple[str, str, list[datetime | None]]]:
-    orders = [order for order in _ORDERS if wanted in ("auto", order)]
+    orders = [order for order in ORDERS if wanted in ("auto", order)]
     fixed = [len(label.dates) == 1 for label in labels]
     plain = {}
     for order in orders[:1] if all(fixed) else orders:
-        at = _ORDERS.index(order)
+        at = ORDERS.index(order)
         plain[order] = _one_century([label.dates[at % len(label.dates)] for label in labels])
         yield order, "", plain[order]
     if wanted == "ymd" or not any(fixed):
@@ -223,7 +223,7 @@ def day_or_month(text: str, where: str) -> DataError:
 
 def contradictory_dates(labels: Sequence[Label], wanted: str, quote: Callable[[int], tuple[str, str]]) -> DataError:
     order = "dmy" if wanted == "auto" else wanted
-    at = next(at for at, label in enumerate(labels) if not label.dates[_ORDERS.index(order) % len(label.dates)])
+    at = next(at for at, label in enumerate(labels) if not label.dates[ORDERS.index(order) % len(label.dates)])
     text, where = quote(at)
     message = advised(
         Text('"{text}" is no date when read {order}.', text=text, order=ORDER_NAMES[order]),
